@@ -1,0 +1,103 @@
+/** The one interface behind which all knowledge of Apache's wire formats stays. */
+import type { Balancer, Frontend, Member, RatingRules, Worker } from '@/lib/model/state';
+import type { Kind, Settings, Target } from '@/lib/model/words';
+
+/** How to reach one control URL. It holds secrets, so it never goes to a browser or a log. */
+export interface Endpoint {
+  /** Absolute, with no credentials, query or fragment. */
+  url: string;
+  username?: string;
+  password?: string;
+  headers?: Record<string, string>;
+  /** Sent as the Host header and the TLS server name, to reach a virtual host. */
+  hostHeader?: string;
+  /** `ca`, `cert` and `key` are PEM text. */
+  tls?: { ca?: string; cert?: string; key?: string; passphrase?: string; verify?: boolean };
+  /** For one whole exchange, however slowly its bytes drip. */
+  timeoutMs: number;
+}
+
+export type MemberReading = Omit<Member, 'rating' | 'rate'>;
+export type WorkerReading = Omit<Worker, 'rate'>;
+export type BalancerReading = Omit<
+  Balancer,
+  'rating' | 'good' | 'degraded' | 'bad' | 'unknown' | 'rules' | 'members'
+> & {
+  members: MemberReading[];
+};
+
+/** What Apache said at one moment. Each read gives fresh objects, which the caller may keep and change. */
+export interface Reading extends Pick<Frontend, 'persists' | 'readOnly' | 'cannot'> {
+  kind: Kind;
+  server: NonNullable<Frontend['server']>;
+  balancers: BalancerReading[];
+  workers: WorkerReading[];
+  /** The rules of every status worker in the startup configuration: the reply does not say which one answered. */
+  ruleCandidates: RatingRules[];
+  /**
+   * Changes when Apache reloads or restarts, and reveals no nonce. It is the oldest `last_reset_at` for jk,
+   * which resetting every counter moves too, and a digest of the nonces for proxy.
+   */
+  generation: string;
+  /**
+   * True when a reload might leave `generation` as it is: jk's is only exact to the second, so for two
+   * seconds after a start; a proxy's whenever its nonces are configured.
+   */
+  generationUnsure: boolean;
+}
+
+/** One line of mod_jk's startup configuration. Secrets, and variables that may feed them, are masked. */
+export interface StartupEntry {
+  name: string;
+  value: string;
+  masked: boolean;
+}
+
+export type Action = { action: 'reset' | 'recover' } | { action: 'add'; url: string };
+
+export type DriverErrorCode =
+  | 'dns'
+  | 'refused'
+  | 'timeout'
+  | 'certificate'
+  | 'connection'
+  | 'unauthorized'
+  | 'forbidden'
+  | 'not_found'
+  | 'http_status'
+  | 'redirect'
+  | 'login_page'
+  | 'unrecognised'
+  | 'truncated'
+  | 'too_large'
+  | 'too_old'
+  | 'read_only'
+  /** Apache said no to a write. */
+  | 'rejected'
+  /** The driver would not send it, since Apache would misread it. Nothing was changed. */
+  | 'invalid';
+
+/** Its message names the cause and the remedy, and holds no credential, nonce or raw reply. */
+export class DriverError extends Error {
+  constructor(
+    readonly code: DriverErrorCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Calls are made one at a time. Each fails only with a DriverError. */
+export interface Driver {
+  read(): Promise<Reading>;
+  /**
+   * Sends validated settings, once, using what the latest `read` learnt (nonces, quirks). Returning proves
+   * nothing, and neither does a lost reply: only the next `read` shows what Apache did.
+   */
+  write(target: Target, set: Settings): Promise<void>;
+  /** Sent once, like `write`. `recover` on a proxy member, and `reset` there, are `invalid`. */
+  act(target: Target, action: Action): Promise<void>;
+  /** jk only; null for a proxy. */
+  startup(): Promise<StartupEntry[] | null>;
+  close(): Promise<void>;
+}

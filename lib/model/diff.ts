@@ -1,0 +1,130 @@
+/** The stream's messages: a snapshot, then one diff per poll, small enough for a thousand members. */
+import type { Balancer, FleetState, Frontend } from './state';
+
+type Row = Record<string, unknown>;
+
+/** `[row index, key index, value, key index, value, ...]`. JSON has no undefined, so `~index` marks a key that has gone. */
+type RowPatch = unknown[];
+
+export interface Diff {
+  frontend: string;
+  /** The whole front end, sent instead of the rest when rows have come or gone. */
+  replace?: Frontend;
+  /** The keys that row patches refer to by index. */
+  keys?: string[];
+  self?: RowPatch;
+  balancers?: RowPatch[];
+  /** Pairs of a balancer's index and its members' patches. */
+  members?: [number, RowPatch[]][];
+  workers?: RowPatch[];
+}
+
+export interface StreamEvents {
+  /** Sent first, and again whenever the list of front ends changes or a viewer has fallen behind. */
+  snapshot: FleetState & { now: string };
+  diff: Diff;
+  /** Something served by another route has changed; `topic` is the first part of its path after /api/v1/. */
+  changed: { topic: string };
+  /** Sent every two seconds, so that silence means a broken connection. */
+  ping: { now: string };
+}
+
+const CHILDREN = new Set(['balancers', 'members', 'workers']);
+
+function same(a: unknown, b: unknown): boolean {
+  return a === b || (typeof a === 'object' && JSON.stringify(a) === JSON.stringify(b));
+}
+
+function sameNames(a: readonly { name: string }[], b: readonly { name: string }[]): boolean {
+  return a.length === b.length && a.every((row, index) => row.name === b[index]?.name);
+}
+
+/** Whether both have the same balancers, members and workers, in the same order. */
+export function sameRows(a: Frontend, b: Frontend): boolean {
+  return (
+    sameNames(a.balancers, b.balancers) &&
+    sameNames(a.workers, b.workers) &&
+    a.balancers.every((balancer, index) => sameNames(balancer.members, b.balancers[index]?.members ?? []))
+  );
+}
+
+export function diffFrontend(before: Frontend, after: Frontend): Diff {
+  if (!sameRows(before, after)) return { frontend: after.name, replace: after };
+  const keys: string[] = [];
+
+  function diffRows(was: readonly Row[], is: readonly Row[]): RowPatch[] {
+    const patches: RowPatch[] = [];
+    is.forEach((row, index) => {
+      const old = was[index] ?? {};
+      if (old === row) return;
+      let patch: RowPatch | undefined;
+      const note = (key: string, value: unknown): void => {
+        if (!keys.includes(key)) keys.push(key);
+        (patch ??= [index]).push(
+          ...(value === undefined ? [~keys.indexOf(key), 0] : [keys.indexOf(key), value]),
+        );
+      };
+      for (const key in row)
+        if (row[key] !== old[key] && !CHILDREN.has(key) && !same(old[key], row[key])) note(key, row[key]);
+      for (const key in old) if (old[key] !== undefined && !(key in row)) note(key, undefined);
+      if (patch) patches.push(patch);
+    });
+    return patches;
+  }
+
+  const diff: Diff = { frontend: after.name, keys, self: diffRows([before], [after])[0] };
+  const balancers = diffRows(before.balancers, after.balancers);
+  const workers = diffRows(before.workers, after.workers);
+  const members = after.balancers
+    .map((balancer, index): [number, RowPatch[]] => [
+      index,
+      diffRows(before.balancers[index]?.members ?? [], balancer.members),
+    ])
+    .filter(([, patches]) => patches.length > 0);
+  if (balancers.length > 0) diff.balancers = balancers;
+  if (members.length > 0) diff.members = members;
+  if (workers.length > 0) diff.workers = workers;
+  return diff;
+}
+
+/** Rows that the diff does not touch keep their identity, so that React can skip them. */
+export function applyDiff(state: FleetState, diff: Diff): FleetState {
+  const { keys = [] } = diff;
+
+  function patchRows<T extends Row>(rows: T[], patches: RowPatch[] = []): T[] {
+    if (patches.length === 0) return rows;
+    const patched = [...rows];
+    for (const patch of patches) {
+      const index = patch[0] as number;
+      const row: Row = { ...rows[index] };
+      for (let at = 1; at < patch.length; at += 2) {
+        const key = patch[at] as number;
+        row[keys[key < 0 ? ~key : key] ?? ''] = key < 0 ? undefined : patch[at + 1];
+      }
+      patched[index] = row as T;
+    }
+    return patched;
+  }
+
+  function patchFrontend(frontend: Frontend): Frontend {
+    if (diff.replace) return diff.replace;
+    const members = new Map(diff.members);
+    const balancers = patchRows(frontend.balancers, diff.balancers);
+    const withMembers = (balancer: Balancer, index: number): Balancer =>
+      members.has(index)
+        ? { ...balancer, members: patchRows(balancer.members, members.get(index)) }
+        : balancer;
+    return {
+      ...(patchRows([frontend], diff.self && [diff.self])[0] ?? frontend),
+      balancers: members.size > 0 ? balancers.map(withMembers) : balancers,
+      workers: patchRows(frontend.workers, diff.workers),
+    };
+  }
+
+  return {
+    ...state,
+    frontends: state.frontends.map((frontend) =>
+      frontend.name === diff.frontend ? patchFrontend(frontend) : frontend,
+    ),
+  };
+}

@@ -1,0 +1,162 @@
+/**
+ * The fleet as Steelyard shows it. The schemas describe the API; browser code imports only their types,
+ * which keeps zod out of the page. A counter or setting that a kind or version lacks is absent.
+ */
+import { z } from 'zod';
+import { ACTIVATIONS, CAPABILITIES, RATINGS, STATES } from './words';
+
+export const problemSchema = z.object({ code: z.string(), message: z.string() });
+export type Problem = z.infer<typeof problemSchema>;
+
+const count = z.number().optional();
+
+/** What a member and a standalone worker share: an address, connection settings and load counters. */
+const backend = {
+  name: z.string(),
+  scheme: z.string().describe('ajp, http, https, ...'),
+  host: z.string().describe('An IPv6 address has no brackets'),
+  port: z.number(),
+  address: z.string().optional().describe('What the host resolved to on the front end'),
+  socket: z.string().optional().describe('The path, for a backend behind a Unix socket'),
+
+  connectionPoolTimeout: count,
+  pingTimeout: count,
+  connectTimeout: count,
+  prepostTimeout: count,
+  replyTimeout: count,
+  retries: count,
+  connectionPingInterval: count,
+  recoveryOptions: count,
+  busyLimit: count,
+  maxPacketSize: count,
+
+  elected: z.number().describe('Requests sent here since the counters were reset'),
+  busy: z.number().nullable().describe('Requests in flight; null where Apache does not say'),
+  maxBusy: count,
+  errors: count,
+  clientErrors: count,
+  replyTimeouts: count,
+  bytesSent: count.describe('To the backend'),
+  bytesReceived: count.describe('From the backend'),
+  connections: count,
+  maxConnections: count,
+  resetAt: z.string().optional(),
+  lastErrorAt: z.string().optional(),
+  rate: z.number().nullable().describe('Requests per second over the last seconds; null until measured'),
+};
+
+export const workerSchema = z.object({ ...backend, mounts: z.lazy(() => z.array(mountSchema)) });
+
+export const memberSchema = z.object({
+  ...backend,
+  activation: z.enum([...ACTIVATIONS, 'unknown']),
+  state: z.enum(STATES),
+  rating: z.enum(RATINGS),
+  nativeActivation: z.string().describe("Apache's own word: ACT, DIS, STP; or Drn, Dis, Stop, or empty"),
+  nativeState: z.string().describe("Apache's own words: OK/IDLE, ERR/REC, Init Ok Stby, ..."),
+  lbfactor: z.number(),
+  route: z.string(),
+  redirect: z.string(),
+  loadValue: count,
+
+  domain: z.string().optional(),
+  distance: count,
+  newSessions: count.describe('Requests that came without a session id; not live sessions'),
+  recoverInMin: count.describe('Seconds until Apache tries the member again, at the earliest'),
+  recoverInMax: count,
+
+  lbset: count,
+  hotStandby: z.boolean().optional(),
+  hotSpare: z.boolean().optional(),
+  ignoreErrors: z.boolean().optional(),
+  stopFlag: z.boolean().optional(),
+  healthFailed: z.boolean().optional(),
+  retry: count.describe('Seconds that a failed member is left alone'),
+  healthMethod: z.string().optional(),
+  healthInterval: count,
+  healthPasses: count,
+  healthFails: count,
+  healthUri: z.string().optional(),
+  healthExpr: z.string().optional(),
+  extra: z.string().optional().describe('Columns that Steelyard does not know, as "heading: value" lines'),
+});
+
+const mountSchema = z.object({
+  uri: z.string(),
+  server: z.string().optional(),
+  type: z.string().optional(),
+  source: z.string().optional(),
+  options: z.string().optional().describe('Rule extensions that differ from their defaults'),
+});
+
+const countsSchema = z.object({ good: z.number(), degraded: z.number(), bad: z.number() });
+
+const rulesSchema = z.object({
+  good: z.array(z.string()),
+  bad: z.array(z.string()),
+  source: z.enum(['default', 'dump', 'config']),
+  worker: z.string().optional().describe('The status worker whose rules these are'),
+});
+
+export const balancerSchema = z.object({
+  name: z.string(),
+  rating: z.enum(RATINGS),
+  ...countsSchema.shape,
+  unknown: z.number(),
+  reported: countsSchema.optional().describe("jkstatus's own counts"),
+  rules: rulesSchema,
+  readOnly: z.string().optional().describe('Why this balancer cannot be changed'),
+
+  method: z.string().optional(),
+  stickySessionForce: z.boolean().optional(),
+
+  stickySession: z.boolean().optional(),
+  retries: count,
+  recoverTime: count,
+  errorEscalationTime: count,
+  maxReplyTimeouts: count,
+  lock: z.string().optional(),
+  busy: count,
+  maxBusy: count,
+  maintenanceInMin: count.describe("Seconds until mod_jk's next housekeeping run, at the earliest"),
+  maintenanceInMax: count,
+  resetAt: z.string().optional(),
+
+  stickyName: z.string().optional(),
+  timeout: count,
+  maxAttempts: count,
+  freeSlots: count,
+  enabled: z.boolean().optional().describe("balancer-manager's Active column"),
+
+  mounts: z.array(mountSchema),
+  members: z.array(memberSchema),
+});
+
+export const frontendSchema = z.object({
+  name: z.string(),
+  kind: z.enum(['jk', 'proxy']).nullable().describe('null until it has answered once'),
+  group: z.string().nullable(),
+  url: z.string().describe('Without credentials or query'),
+  demo: z.boolean(),
+  reachable: z.boolean(),
+  error: problemSchema.nullable(),
+  updatedAt: z.string().nullable().describe('When it last answered; the rows are that old'),
+  pollIntervalMs: z.number(),
+  server: z.object({ name: z.string(), software: z.string(), module: z.string().optional() }).nullable(),
+  persists: z.boolean().nullable().describe('Whether live changes survive a reload; null if unknown'),
+  readOnly: z.string().nullable().describe('Why nothing here can be changed'),
+  cannot: z.partialRecord(z.enum(CAPABILITIES), z.string()).describe('What this server lacks, and why'),
+  balancers: z.array(balancerSchema),
+  workers: z.array(workerSchema).describe('Standalone AJP workers'),
+});
+
+export const stateSchema = z.object({ frontends: z.array(frontendSchema) });
+
+export type Mount = z.infer<typeof mountSchema>;
+export type Counts = z.infer<typeof countsSchema>;
+export type RatingRules = z.infer<typeof rulesSchema>;
+export type Worker = z.infer<typeof workerSchema>;
+export type Member = z.infer<typeof memberSchema>;
+export type Balancer = z.infer<typeof balancerSchema>;
+export type Frontend = z.infer<typeof frontendSchema>;
+export type FleetState = z.infer<typeof stateSchema>;

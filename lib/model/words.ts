@@ -1,0 +1,55 @@
+export type Kind = 'jk' | 'proxy';
+
+/** What the operator asked for. */
+export const ACTIVATIONS = ['active', 'draining', 'stopped'] as const;
+export type Activation = (typeof ACTIVATIONS)[number];
+
+/** What the balancer observed. */
+export const STATES = ['ok', 'idle', 'busy', 'recovering', 'probing', 'forced', 'error', 'unknown'] as const;
+export type State = (typeof STATES)[number];
+
+export const RATINGS = ['good', 'degraded', 'bad', 'unknown'] as const;
+export type Rating = (typeof RATINGS)[number];
+
+/** Things that some versions or configurations of Apache lack. Only a driver compares versions. */
+export const CAPABILITIES = [
+  'drain',
+  'decimalFactor',
+  'hotStandby',
+  'hotSpare',
+  'ignoreErrors',
+  'stopFlag',
+  'healthCheck',
+  'balancerSettings',
+  'addMember',
+  'address',
+  'busyLimit',
+  'errorEscalation',
+  'retryInterval',
+  'encodedText',
+] as const;
+export type Capability = (typeof CAPABILITIES)[number];
+
+export type Value = string | number | boolean;
+export type Settings = Record<string, Value>;
+
+/** One thing on one front end: a balancer, a member of it, or a standalone worker. */
+export interface Target {
+  balancer?: string;
+  member?: string;
+  worker?: string;
+}
+
+/** Names one member in the whole fleet. */
+export interface MemberRef {
+  frontend: string;
+  balancer: string;
+  member: string;
+}
+
+export function memberKey({ frontend, balancer, member }: MemberRef): string {
+  return `${frontend}\n${balancer}\n${member}`;
+}
+
+export const ROLES = ['viewer', 'operator', 'admin'] as const;
+export type Role = (typeof ROLES)[number];

@@ -1,0 +1,28 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  resolve: { alias: { '@': import.meta.dirname } },
+  test: {
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'unit',
+          include: ['{lib,components}/**/*.test.{ts,tsx}'],
+          testTimeout: 30_000,
+          expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 25 } },
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: 'live',
+          include: ['e2e/live/**/*.test.ts'],
+          testTimeout: 180_000,
+          hookTimeout: 180_000,
+          expect: { requireAssertions: true, poll: { timeout: 30_000, interval: 50 } },
+        },
+      },
+    ],
+  },
+});
