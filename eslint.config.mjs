@@ -67,5 +67,5 @@ export default defineConfig(
   layer(['lib/review/**'], ['lib/review', 'lib/model', 'lib/format']),
   layer(['lib/demo/**'], ['lib/demo', 'lib/model']),
   layer(['lib/server/**'], SERVER),
-  layer(['lib/cli/**'], [...SERVER, 'lib/cli', 'lib/demo']),
+  layer(['lib/cli/**'], [...SERVER, 'lib/cli', 'lib/demo', 'package.json']),
 );

@@ -1,0 +1,85 @@
+import { fileURLToPath } from 'node:url';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { startDemo } from '@/lib/demo';
+import { startApp } from '@/lib/server/app';
+import { ConfigSource } from '@/lib/server/config/source';
+import { SetupError } from '@/lib/server/errors';
+import { createLog } from '@/lib/server/log';
+import { defaultDataDir } from '@/lib/server/store/store';
+import { demoFeature } from './demo';
+import { print } from './output';
+import { DEFAULT_PORT } from './remote';
+
+interface Options {
+  config?: string;
+  port: number;
+  host: string;
+  dataDir: string;
+  demo?: boolean;
+  logLevel: string;
+}
+
+/** How long the address waits for the first polls, so that whoever opens it at once finds rows there. */
+const FIRST_POLL_WAIT_MS = 1000;
+
+function parsePort(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65535)
+    throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+  return Number(text);
+}
+
+async function serve(urls: string[], options: Options): Promise<void> {
+  // Anything that is not a command lands here, so a mistyped one must not be polled as a host name.
+  const stray = urls.find((url) => !/[/:.]/.test(url));
+  if (stray !== undefined) {
+    throw new SetupError(
+      `"${stray}" is neither a command nor a URL such as http://web1/jkstatus. Run "steelyard help".`,
+    );
+  }
+  const log = createLog(options.logLevel);
+  const config = new ConfigSource({ file: options.config, urls }, log);
+  const demo = options.demo || config.current.frontends.length === 0 ? await startDemo() : undefined;
+  config.setDemo(demo?.url);
+
+  const app = await startApp({
+    ...options,
+    config,
+    log,
+    pagesDir: fileURLToPath(new URL('pages', import.meta.url)),
+    extra: (core) => demoFeature(core, demo, options.demo === true),
+  }).catch(async (error: unknown) => {
+    await demo?.stop();
+    throw error;
+  });
+
+  for (const signal of ['SIGTERM', 'SIGINT'] as const) {
+    process.once(signal, () => {
+      log.info({ signal }, 'stopping');
+      void app.stop().then(() => process.exit(0));
+    });
+  }
+  await Promise.race([app.polled, new Promise((resolve) => setTimeout(resolve, FIRST_POLL_WAIT_MS).unref())]);
+  print(`Steelyard is at ${app.url}`);
+  if (demo)
+    print(
+      `It is showing a demo cluster. To manage a real server, open ${app.url}/connect or pass its control URL.`,
+    );
+}
+
+export function addServeCommand(program: Command): void {
+  program
+    .command('serve', { isDefault: true })
+    .description('run the dashboard (the default command)')
+    .argument('[url...]', 'control URLs: a jkstatus or a balancer-manager page')
+    .option('--config <file>', 'the YAML config file (default: ./steelyard.yaml if it exists)')
+    .option('--port <port>', 'the port to listen on; 0 picks a free one', parsePort, DEFAULT_PORT)
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--data-dir <dir>', 'where holds, the audit log and history are kept', defaultDataDir())
+    .option('--demo', 'run the demo cluster, which also runs when nothing is configured')
+    .addOption(
+      new Option('--log-level <level>', 'the least that is logged')
+        .choices(['debug', 'info', 'warn', 'error', 'silent'])
+        .default('info'),
+    )
+    .action(serve);
+}

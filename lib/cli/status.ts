@@ -1,0 +1,97 @@
+import type { Command } from 'commander';
+import { isUnproven, sameCounts, worstRating } from '@/lib/model/rating';
+import type { Balancer, Counts, FleetState, Frontend } from '@/lib/model/state';
+import type { Rating } from '@/lib/model/words';
+import { SetupError } from '@/lib/server/errors';
+import { readDirectly } from './direct';
+import { EXIT_UNKNOWN, columns, print, printJson } from './output';
+import { DEFAULT_SERVER, callServer, serverOption } from './remote';
+
+interface Options {
+  json?: boolean;
+  config?: string;
+  server?: string;
+}
+
+const EXIT: Record<Rating, number> = { good: 0, degraded: 1, bad: 2, unknown: EXIT_UNKNOWN };
+
+/** A silent front end is unknown, whatever its old rows say. One with no balancer has nothing wrong. */
+function ratings(frontend: Frontend): Rating[] {
+  return frontend.reachable
+    ? ['good', ...frontend.balancers.map((balancer) => balancer.rating)]
+    : ['unknown'];
+}
+
+const countsInWords = ({ good, degraded, bad }: Counts): string =>
+  `${good} good, ${degraded} degraded, ${bad} bad`;
+
+function printBalancer(balancer: Balancer): void {
+  const { name, rating, reported, unknown, members } = balancer;
+  const notes = [
+    unknown > 0 ? `, ${unknown} unknown` : '',
+    reported && !sameCounts(reported, balancer) ? `; jkstatus counts ${countsInWords(reported)}` : '',
+  ];
+  print(`  ${name}: ${rating} (${countsInWords(balancer)}${notes.join('')})`);
+  const rows = members.map((member) => [
+    member.name,
+    isUnproven(member) ? 'good (unproven)' : member.rating,
+    member.nativeActivation ? `${member.activation} (${member.nativeActivation})` : member.activation,
+    member.state,
+    String(member.lbfactor),
+    member.route || '-',
+    String(member.elected),
+    String(member.busy ?? '-'),
+  ]);
+  for (const line of columns([
+    ['MEMBER', 'RATING', 'ACTIVATION', 'STATE', 'LBFACTOR', 'ROUTE', 'ELECTED', 'BUSY'],
+    ...rows,
+  ]))
+    print(`    ${line}`);
+}
+
+function printFrontend(frontend: Frontend): void {
+  if (!frontend.reachable)
+    return print(`${frontend.name}: unknown. ${frontend.error?.message ?? 'It has not answered yet.'}`);
+  print(`${frontend.name} (${frontend.kind}, ${frontend.server?.software})`);
+  frontend.balancers.forEach(printBalancer);
+  for (const { name, host, port, elected, errors } of frontend.workers) {
+    print(`  ${name}: standalone worker at ${host}:${port}, ${elected} requests, ${errors} errors`);
+  }
+}
+
+async function readState(
+  urls: string[],
+  { config, server }: Options,
+  serverIsFlag: boolean,
+): Promise<FleetState> {
+  const direct = urls.length > 0 || config !== undefined;
+  if (direct && serverIsFlag)
+    throw new SetupError('Give either URLs or --config to read Apache directly, or --server, not both.');
+  const frontends = direct || server === undefined ? await readDirectly(urls, config) : [];
+  return direct || frontends.length > 0
+    ? { frontends }
+    : callServer<FleetState>(server ?? DEFAULT_SERVER, 'GET', 'state');
+}
+
+export function addStatusCommand(program: Command): void {
+  program
+    .command('status')
+    .description('print every balancer; exits 0 good, 1 degraded, 2 bad, 3 unknown')
+    .argument('[url...]', 'control URLs to read directly')
+    .option('--config <file>', 'read the front ends of this file directly (default: ./steelyard.yaml)')
+    .addOption(serverOption())
+    .option('--json', 'print the state as GET /api/v1/state gives it')
+    .action(async (urls: string[], options: Options, command: Command) => {
+      const state = await readState(urls, options, command.getOptionValueSource('server') === 'cli');
+      const rating = worstRating(state.frontends.flatMap(ratings));
+      if (options.json) printJson({ rating, ...state });
+      else {
+        print(`Overall: ${rating}`);
+        for (const frontend of state.frontends) {
+          print();
+          printFrontend(frontend);
+        }
+      }
+      process.exitCode = EXIT[rating];
+    });
+}

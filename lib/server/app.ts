@@ -1,0 +1,103 @@
+/** Puts the server together, and takes it apart again. */
+import { createAccess } from './access';
+import { auditRoutes } from './audit/routes';
+import { changeRoutes } from './changes/routes';
+import type { ConfigSource } from './config/source';
+import { connectRoutes } from './connect/routes';
+import { type Core, type Feature, createCore } from './core';
+import { fleetRoutes } from './fleet/routes';
+import { holdRoutes } from './holds/routes';
+import { createHandler } from './http/handler';
+import { listen } from './http/listen';
+import { Pages } from './http/pages';
+import type { Route } from './http/route';
+import type { Logger } from './log';
+import { createMaintenance } from './maintenance';
+import { createProbes } from './probes';
+import { createReview } from './review';
+import { Store, lockDataDir } from './store/store';
+import { streamRoutes } from './stream/routes';
+import { createWatch } from './watch';
+
+export interface AppOptions {
+  config: ConfigSource;
+  log: Logger;
+  host: string;
+  port: number;
+  dataDir: string;
+  /** Next's static export. Without it only the API is served. */
+  pagesDir?: string;
+  /** A feature from outside the server's own layer: the demo's controls. */
+  extra?: (core: Core) => Feature;
+}
+
+export interface App {
+  url: string;
+  core: Core;
+  routes: readonly Route[];
+  /** Resolves when every front end has been tried once. */
+  polled: Promise<void>;
+  stop(): Promise<void>;
+}
+
+function createFeatures(core: Core): Feature[] {
+  const probes = createProbes(core);
+  const maintenance = createMaintenance(core, probes);
+  const routes = [
+    fleetRoutes(core.fleet),
+    streamRoutes(core.stream),
+    changeRoutes(core),
+    holdRoutes(core),
+    auditRoutes(core.audit),
+    connectRoutes(core),
+  ];
+  return [
+    { routes: routes.flat() },
+    core.tomcats,
+    probes,
+    maintenance,
+    ...createWatch(core, probes, maintenance),
+    createReview(core),
+  ];
+}
+
+export async function startApp(options: AppOptions): Promise<App> {
+  const { config, log } = options;
+  const undo: (() => unknown)[] = [];
+  async function stop(): Promise<void> {
+    for (const step of undo.splice(0).reverse()) await step();
+  }
+
+  try {
+    const access = createAccess(options.host);
+    const { server, origin } = await listen(options.host, options.port);
+    undo.push(() => server.close().closeAllConnections());
+    undo.push(lockDataDir(options.dataDir));
+    const store = new Store(options.dataDir);
+    undo.push(() => store.close());
+
+    const core = createCore(config, store, log);
+    const { fleet, audit, stream } = core;
+    undo.push(() => audit.stop());
+    const features = [access, ...createFeatures(core), ...(options.extra ? [options.extra(core)] : [])];
+    undo.push(...features.map((feature) => () => feature.stop?.()));
+    // First to go: changes under way finish and are recorded while everything that they need is still there.
+    undo.push(
+      () => fleet.stop(),
+      () => stream.stop(),
+      () => config.stop(),
+    );
+
+    const routes = features.flatMap((feature) => feature.routes);
+    server.on(
+      'request',
+      createHandler({ gate: access.gate, routes, pages: new Pages(options.pagesDir, ''), log }),
+    );
+    config.changed.on(() => void fleet.configure(config.current));
+    config.watch();
+    return { url: origin, core, routes, polled: fleet.configure(config.current), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

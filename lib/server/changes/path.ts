@@ -1,0 +1,255 @@
+/** The one path of every change to a setting: read, validate, guard, record the intent, write, read back, record. */
+import type { Result } from '@/lib/model/changes';
+import { scopeOf } from '@/lib/model/fields';
+import { locate } from '@/lib/model/locate';
+import type { Frontend, Problem } from '@/lib/model/state';
+import type { Audit, Author, NewEntry, Settlement } from '@/lib/server/audit/audit';
+import { placeOf } from '@/lib/server/config/schema';
+import { problemOf } from '@/lib/server/errors';
+import { changedSettings } from '@/lib/server/fleet/edits';
+import type { Poller, Session } from '@/lib/server/fleet/poller';
+import { type HoldRecord, type HoldUpdate, type Holds, newHold } from '@/lib/server/holds/holds';
+import type { Logger } from '@/lib/server/log';
+import { Signal } from '@/lib/server/signal';
+import { StoreError } from '@/lib/server/store/store';
+import { isRefusal, resultFor, storageProblem } from './result';
+import { type Delivery, isReported, send, unmet, valuesNow } from './send';
+import type { Unsettled } from './unsettled';
+import { type Edit, type VetOptions, type Vetted, vet } from './vet';
+
+export interface ChangeOptions extends VetOptions {
+  by: Author;
+  reason?: string;
+  /** These edits put holds back: no guard applies, the holds stay as they are, and a full disk does not stop them. */
+  restoring?: boolean;
+}
+
+/** Makes the edits, from a reading taken while nothing else can change that front end; if it is silent, from its last. */
+export type Plan = (frontend: Frontend) => Edit[];
+
+/** An edit on its way, with what is needed to finish its record or take its holds back. */
+interface Intent {
+  edit: Vetted;
+  auditId?: number;
+  holdsBefore: HoldUpdate[];
+}
+
+export class ChangePath {
+  /** After each run that got as far as Apache. */
+  readonly finished: Signal<{ results: Result[]; options: ChangeOptions }>;
+
+  constructor(
+    private readonly holds: Holds,
+    private readonly audit: Audit,
+    private readonly unsettled: Unsettled,
+    private readonly log: Logger,
+  ) {
+    this.finished = new Signal(log);
+  }
+
+  /** Gives a result for each edit, in order. A refusal or a failure is a result, never an exception. */
+  run(poller: Poller, plan: Plan, options: ChangeOptions): Promise<Result[]> {
+    return poller.exclusive(async (session) => {
+      let frontend: Frontend;
+      try {
+        frontend = (await session.read()).after;
+      } catch (error) {
+        const edits = plan(poller.state).map((edit) => ({ ...edit, before: {}, error: problemOf(error) }));
+        return this.refuse(poller.state.name, edits, options);
+      }
+      const vetted = this.vet(frontend, plan(frontend), options);
+      const sendable = vetted.filter(({ error }) => !error);
+      const refused = this.refuse(
+        frontend.name,
+        vetted.filter(({ error }) => error),
+        options,
+      );
+      const sent = sendable.length > 0 ? await this.#carryOut(poller, session, sendable, options) : [];
+      return vetted.flatMap(({ error }) => (error ? refused : sent).shift() ?? []);
+    });
+  }
+
+  /** What `run` would refuse, judged on this reading. */
+  vet(frontend: Frontend, edits: Edit[], options: ChangeOptions): Vetted[] {
+    return vet(frontend, edits, this.holds.on(frontend.name), {
+      ...options,
+      force: options.force ?? options.restoring,
+    });
+  }
+
+  /** Records edits that never reached Apache, and gives their results. */
+  refuse(frontend: string, edits: Vetted[], options: ChangeOptions): Result[] {
+    this.audit.note(
+      ...edits.map((edit): NewEntry => {
+        const outcome = edit.error && isRefusal(edit.error) ? 'refused' : 'failed';
+        return { ...this.#entry(frontend, edit, options), outcome, message: edit.error?.message };
+      }),
+    );
+    return edits.map((edit) => {
+      const held = this.#held(frontend, edit);
+      return resultFor(frontend, edit.target, edit.error, {
+        before: edit.before,
+        after: edit.before,
+        held,
+        wasHeld: held,
+      });
+    });
+  }
+
+  async #carryOut(
+    poller: Poller,
+    session: Session,
+    edits: Vetted[],
+    options: ChangeOptions,
+  ): Promise<Result[]> {
+    const start = poller.state;
+    let intents: Intent[];
+    try {
+      intents = this.#intend(poller, edits, options);
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error;
+      if (!options.restoring)
+        return this.refuse(
+          start.name,
+          edits.map((edit) => ({ ...edit, error: storageProblem(error) })),
+          options,
+        );
+      intents = edits.map((edit) => ({ edit, holdsBefore: [] }));
+    }
+
+    const delivery = await send(session, start, edits);
+    this.#settleHolds(intents, delivery, poller.generation ?? null);
+    const results = intents.map((intent) => this.#result(start, intent, delivery));
+    this.#record(start.name, intents, results, delivery, options);
+    this.log.info(
+      { frontend: start.name, by: options.by.name, edits: edits.length, failed: delivery.errors.size },
+      'changed',
+    );
+    this.finished.emit({ results, options });
+    return results;
+  }
+
+  #entry(
+    frontend: string,
+    { target, before, set }: Vetted,
+    { by, reason, restoring }: ChangeOptions,
+  ): NewEntry {
+    return {
+      by,
+      action: restoring ? 'hold.restore' : 'change',
+      outcome: 'pending',
+      frontend,
+      target,
+      reason,
+      before,
+      after: set,
+    };
+  }
+
+  #held(frontend: string, { target, set }: Edit): string[] {
+    return Object.keys(set).filter((field) => this.holds.find({ frontend, target, field }));
+  }
+
+  /** Stores the audit entries and the holds together, before Apache is touched. */
+  #intend(poller: Poller, edits: Vetted[], options: ChangeOptions): Intent[] {
+    const updates = edits.map((edit) => (options.restoring ? [] : this.#holdsAfter(poller, edit, options)));
+    return this.holds.commit(updates.flat(), () =>
+      edits.map((edit, index) => ({
+        edit,
+        auditId: this.audit.record(this.#entry(poller.state.name, edit, options)),
+        holdsBefore: (updates[index] ?? []).map(([slot]): HoldUpdate => [slot, this.holds.find(slot)]),
+      })),
+    );
+  }
+
+  #holdsAfter({ state, config }: Poller, edit: Edit, { by, reason, node }: ChangeOptions): HoldUpdate[] {
+    // Both name the same flags on balancer-manager, so a hold on the one must not undo a change to the other.
+    const twin = 'activation' in edit.set ? 'stopFlag' : 'stopFlag' in edit.set ? 'activation' : undefined;
+    const twinSlot = { frontend: state.name, target: edit.target, field: twin ?? '' };
+    const outvoted = twin !== undefined && !(twin in edit.set) && this.holds.find(twinSlot)?.node === null;
+
+    const updates = Object.entries(edit.set).map(([field, value]): HoldUpdate => {
+      const slot = { frontend: state.name, target: edit.target, field };
+      const old = this.holds.find(slot);
+      const byDefault =
+        field === 'activation'
+          ? value !== 'active'
+          : field === 'stopFlag'
+            ? value === true
+            : old !== undefined;
+      // What Apache never reports cannot be seen to have been forgotten.
+      if (!(edit.hold ?? byDefault) || !isReported(state, edit, field)) return [slot, undefined];
+      if (old?.value === value && old.node !== null && edit.hold === undefined && node === undefined)
+        return [slot, old];
+      return [
+        slot,
+        newHold({
+          ...slot,
+          place: placeOf(config),
+          value,
+          who: by.name,
+          reason: reason ?? null,
+          node: node ?? null,
+        }),
+      ];
+    });
+    return outvoted ? [...updates, [twinSlot, undefined]] : updates;
+  }
+
+  /** A setting that Apache did not take gets its old hold back. With no read-back, the intent stands. */
+  #settleHolds(intents: Intent[], { frontend }: Delivery, generation: string | null): void {
+    if (!frontend) return;
+    this.holds.update(
+      intents.flatMap(({ edit, holdsBefore }) => {
+        const failed = unmet(frontend, edit);
+        return holdsBefore.flatMap(([slot, old]): HoldUpdate[] => {
+          if (failed.includes(slot.field) || (failed.length > 0 && !(slot.field in edit.set)))
+            return [[slot, old]];
+          const hold: HoldRecord | undefined = this.holds.find(slot);
+          return hold && hold.generation !== generation ? [[slot, { ...hold, generation }]] : [];
+        });
+      }),
+    );
+  }
+
+  #result(start: Frontend, { edit, holdsBefore }: Intent, { frontend, errors }: Delivery): Result {
+    const error: Problem | null = errors.get(edit) ?? null;
+    const [was, is] = [locate(start, edit.target), frontend && locate(frontend, edit.target)];
+    const alongside =
+      start.kind && was && is ? changedSettings(start.kind, scopeOf(edit.target), was, is) : undefined;
+    return resultFor(start.name, edit.target, error, {
+      before: { ...edit.before, ...alongside?.before },
+      after: frontend ? { ...valuesNow(frontend, edit), ...alongside?.after } : {},
+      unconfirmed: error ? [] : Object.keys(edit.set).filter((name) => !isReported(start, edit, name)),
+      held: this.#held(start.name, edit),
+      wasHeld: holdsBefore.flatMap(([slot, old]) => (old ? [slot.field] : [])),
+    });
+  }
+
+  #record(
+    frontend: string,
+    intents: Intent[],
+    results: Result[],
+    delivery: Delivery,
+    options: ChangeOptions,
+  ): void {
+    const settlements: [number, Settlement][] = [];
+    intents.forEach(({ edit, auditId }, index) => {
+      const { error, before, after, unconfirmed } = results[index] as Result;
+      const unreported =
+        unconfirmed.length > 0 ? `Apache never reports ${unconfirmed.join(', ')}.` : undefined;
+      const settlement: Settlement = error
+        ? { outcome: delivery.frontend ? 'failed' : 'pending', message: error.message }
+        : {
+            outcome: unreported ? 'unconfirmed' : 'done',
+            before,
+            after: { ...edit.set, ...after },
+            message: unreported,
+          };
+      if (auditId === undefined) this.audit.note({ ...this.#entry(frontend, edit, options), ...settlement });
+      else settlements.push([auditId, settlement]);
+    });
+    this.audit.settle(settlements);
+    if (!delivery.frontend) this.unsettled.add(settlements.map(([id]) => id));
+  }
+}

@@ -1,0 +1,73 @@
+/** The services that every feature builds on, wired to each other. */
+import { memberKey } from '@/lib/model/words';
+import { Audit } from './audit/audit';
+import { observedEntries } from './audit/observe';
+import { Actions } from './changes/actions';
+import { ChangePath } from './changes/path';
+import { Unsettled } from './changes/unsettled';
+import type { ConfigSource } from './config/source';
+import { Fleet } from './fleet/fleet';
+import { Holds } from './holds/holds';
+import { HoldKeeper } from './holds/keeper';
+import type { Route } from './http/route';
+import type { Logger } from './log';
+import type { Store } from './store/store';
+import { Stream } from './stream/stream';
+import { type Tomcats, createTomcats } from './tomcat';
+
+export interface Core {
+  log: Logger;
+  config: ConfigSource;
+  store: Store;
+  fleet: Fleet;
+  stream: Stream;
+  audit: Audit;
+  holds: Holds;
+  keeper: HoldKeeper;
+  changes: ChangePath;
+  actions: Actions;
+  tomcats: Tomcats;
+}
+
+/** A feature is created before the first poll, and stopped before the store closes. */
+export interface Feature {
+  routes: Route[];
+  stop?(): void | Promise<void>;
+}
+
+export function createCore(config: ConfigSource, store: Store, log: Logger): Core {
+  const fleet = new Fleet(log);
+  const stream = new Stream(() => fleet.state);
+  const audit = new Audit(store, log, (frontend, { balancer = '', member }) =>
+    member === undefined
+      ? undefined
+      : fleet.topology.byMember.get(memberKey({ frontend, balancer, member }))?.name,
+  );
+  fleet.polled.on((poll) => stream.send('diff', poll.diff));
+  fleet.polled.on((poll) => audit.note(...observedEntries(poll)));
+
+  const holds = new Holds(store, audit, log);
+  const unsettled = new Unsettled(audit, fleet);
+  const changes = new ChangePath(holds, audit, unsettled, log);
+  const keeper = new HoldKeeper(holds, fleet, changes, audit, log);
+
+  fleet.reconfigured.on(() => stream.resendSnapshot());
+  config.changed.on(() => stream.announce('config'));
+  audit.changed.on(() => stream.announce('audit'));
+  keeper.changed.on(() => stream.announce('holds'));
+
+  const tomcats = createTomcats({ config, fleet, stream, log });
+  return {
+    log,
+    config,
+    store,
+    fleet,
+    stream,
+    audit,
+    holds,
+    keeper,
+    changes,
+    actions: new Actions(audit, unsettled),
+    tomcats,
+  };
+}

@@ -1,0 +1,122 @@
+/** Turns a driver's readings into the front end that people see: rated, and with request rates. */
+import type { BalancerReading, Reading } from '@/lib/drivers/driver';
+import { DEFAULT_RULES, countRatings, rateBalancer, rateMember, sameCounts } from '@/lib/model/rating';
+import type { Balancer, Frontend, Member, RatingRules, Worker } from '@/lib/model/state';
+import type { FrontendConfig } from '@/lib/server/config/schema';
+import { Rates } from './rates';
+
+const READ_ONLY = 'This front end has readOnly: true in Steelyard’s config file.';
+
+export function unreadFrontend(config: FrontendConfig, pollIntervalMs: number): Frontend {
+  return {
+    name: config.name,
+    kind: null,
+    group: config.group ?? null,
+    url: config.endpoint.url,
+    demo: config.demo,
+    reachable: false,
+    error: null,
+    updatedAt: null,
+    pollIntervalMs,
+    server: null,
+    persists: null,
+    readOnly: config.readOnly ? READ_ONLY : null,
+    cannot: {},
+    balancers: [],
+    workers: [],
+  };
+}
+
+function reproduces(rules: RatingRules, balancers: BalancerReading[]): boolean {
+  return balancers.every(
+    ({ reported, members }) =>
+      !reported || sameCounts(reported, countRatings(members.map((member) => rateMember(member, rules)))),
+  );
+}
+
+export class Assessor {
+  #rates = new Map<string | null, Rates>();
+  #detected: RatingRules | undefined;
+  readonly #configured = new Map<string, RatingRules>();
+
+  constructor(private readonly config: FrontendConfig) {}
+
+  /** After a reload or a silence, the totals say nothing about the rate now. */
+  forgetRates(): void {
+    this.#rates.clear();
+  }
+
+  assess(previous: Frontend, reading: Reading, now: number): Frontend {
+    const detected = this.#detectRules(reading);
+    const { kind, server, persists, cannot } = reading;
+    return {
+      ...previous,
+      kind,
+      reachable: true,
+      error: null,
+      updatedAt: new Date().toISOString(),
+      server,
+      persists,
+      readOnly: this.config.readOnly ? READ_ONLY : reading.readOnly,
+      cannot,
+      balancers: reading.balancers.map((balancer): Balancer => {
+        const rules = this.#configuredRules(balancer.name) ?? detected;
+        const rates = this.#ratesOf(balancer.name);
+        // The reading is ours to keep; copying ten thousand wide rows each second would be the main cost.
+        const members = balancer.members as Member[];
+        for (const member of members) {
+          member.rating = rateMember(member, rules);
+          member.rate = rates.measure(member, now);
+        }
+        const rated = {
+          ...balancer,
+          members,
+          rules,
+          ...countRatings(members.map((member) => member.rating)),
+        };
+        return { ...rated, rating: rateBalancer(kind, rated) };
+      }),
+      workers: reading.workers.map((worker): Worker => ({
+        ...worker,
+        rate: this.#ratesOf(null).measure(worker, now),
+      })),
+    };
+  }
+
+  #ratesOf(balancer: string | null): Rates {
+    let rates = this.#rates.get(balancer);
+    if (!rates) this.#rates.set(balancer, (rates = new Rates()));
+    return rates;
+  }
+
+  /** Stays with a candidate until the counts contradict it: while all members are well, most candidates fit. */
+  #detectRules({ ruleCandidates, balancers }: Reading): RatingRules {
+    const same = (rules: RatingRules): boolean =>
+      rules.source === this.#detected?.source && rules.worker === this.#detected.worker;
+    const first =
+      ruleCandidates.find(same) ??
+      ruleCandidates.find((rules) => rules.source === 'default') ??
+      ruleCandidates[0] ??
+      DEFAULT_RULES;
+    this.#detected =
+      ruleCandidates.length > 1
+        ? ([first, ...ruleCandidates].find((rules) => reproduces(rules, balancers)) ?? first)
+        : first;
+    return this.#detected;
+  }
+
+  #configuredRules(balancer: string): RatingRules | undefined {
+    const own = Object.hasOwn(this.config.balancers, balancer) ? this.config.balancers[balancer] : undefined;
+    const good = own?.good ?? this.config.good;
+    const bad = own?.bad ?? this.config.bad;
+    if (!good && !bad) return undefined;
+    if (!this.#configured.has(balancer)) {
+      this.#configured.set(balancer, {
+        good: good ?? DEFAULT_RULES.good,
+        bad: bad ?? DEFAULT_RULES.bad,
+        source: 'config',
+      });
+    }
+    return this.#configured.get(balancer);
+  }
+}

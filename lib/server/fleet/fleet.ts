@@ -1,0 +1,107 @@
+/** Every front end's poller, kept in step with the configuration. */
+import { isDeepStrictEqual } from 'node:util';
+import { createDriver } from '@/lib/drivers';
+import type { FleetState, Frontend } from '@/lib/model/state';
+import { type Topology, findTopology } from '@/lib/model/topology';
+import type { Config } from '@/lib/server/config/schema';
+import { ApiError } from '@/lib/server/errors';
+import type { Logger } from '@/lib/server/log';
+import { Signal } from '@/lib/server/signal';
+import { type Poll, Poller } from './poller';
+
+const TOPOLOGY_KEYS = new Set(['host', 'port', 'address', 'route']);
+
+export class Fleet {
+  /** After every reading or failure to read, once `state` shows it. */
+  readonly polled: Signal<Poll>;
+  /** Front ends were added, removed or reconfigured. One that was reconfigured starts again unread. */
+  readonly reconfigured: Signal<void>;
+  /** `topology` may differ from what it was. */
+  readonly reshaped: Signal<void>;
+
+  #pollers = new Map<string, Poller>();
+  #claims: Config['nodes'] = [];
+  #topology: Topology | undefined;
+
+  constructor(private readonly log: Logger) {
+    this.polled = new Signal(log);
+    this.reconfigured = new Signal(log);
+    this.reshaped = new Signal(log);
+  }
+
+  get pollers(): Poller[] {
+    return [...this.#pollers.values()];
+  }
+
+  get state(): FleetState {
+    return { frontends: this.pollers.map((poller) => poller.state) };
+  }
+
+  get topology(): Topology {
+    return (this.#topology ??= findTopology(this.state.frontends, this.#claims));
+  }
+
+  find(name: string): Poller | undefined {
+    return this.#pollers.get(name);
+  }
+
+  /** Like `find`, for a name that came in a request. */
+  require(name: string): Poller {
+    const poller = this.find(name);
+    if (poller) return poller;
+    throw new ApiError(
+      404,
+      'not_found',
+      `There is no front end named "${name}". GET /api/v1/state lists them.`,
+    );
+  }
+
+  /** Resolves when each new front end has been tried once. */
+  async configure(config: Config): Promise<void> {
+    const old = this.#pollers;
+    const fresh: Poller[] = [];
+    this.#pollers = new Map(
+      config.frontends.map((frontend) => {
+        const intervalMs = frontend.pollInterval ?? config.pollInterval;
+        const kept = old.get(frontend.name);
+        if (kept?.intervalMs === intervalMs && isDeepStrictEqual(kept.config, frontend))
+          return [frontend.name, kept];
+        const poller: Poller = new Poller(frontend, intervalMs, createDriver(frontend.endpoint), (poll) => {
+          if (this.find(frontend.name) === poller) this.#publish(poll);
+        });
+        fresh.push(poller);
+        return [frontend.name, poller];
+      }),
+    );
+    this.#claims = config.nodes;
+    this.#topology = undefined;
+
+    for (const [name, poller] of old) {
+      if (this.find(name) === poller) continue;
+      const stopped = poller.stop();
+      // Its successor waits for a change that is under way, so that two never write at once.
+      void this.find(name)?.exclusive(() => stopped);
+    }
+    this.reconfigured.emit();
+    this.reshaped.emit();
+    await Promise.all(fresh.map((poller) => poller.start()));
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.pollers.map((poller) => poller.stop()));
+  }
+
+  #publish(poll: Poll): void {
+    this.#logReachability(poll.before, poll.after);
+    const reshaped = poll.diff.replace !== undefined || poll.diff.keys?.some((key) => TOPOLOGY_KEYS.has(key));
+    if (reshaped) this.#topology = undefined;
+    this.polled.emit(poll);
+    if (reshaped) this.reshaped.emit();
+  }
+
+  #logReachability(before: Frontend, after: Frontend): void {
+    if (after.error?.code === before.error?.code) return;
+    if (after.error) this.log.warn({ frontend: after.name, code: after.error.code }, after.error.message);
+    else this.log.info({ frontend: after.name }, 'answers again');
+  }
+}

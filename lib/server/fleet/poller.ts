@@ -1,0 +1,180 @@
+/** One front end: its driver, its latest state, and the queue that lets one thing talk to it at a time. */
+import PQueue from 'p-queue';
+import { type Action, type Driver, DriverError, type Reading, type StartupEntry } from '@/lib/drivers/driver';
+import { type Diff, diffFrontend } from '@/lib/model/diff';
+import type { Frontend } from '@/lib/model/state';
+import type { Settings, Target } from '@/lib/model/words';
+import type { FrontendConfig } from '@/lib/server/config/schema';
+import { problemOf } from '@/lib/server/errors';
+import { Assessor, unreadFrontend } from './assess';
+import { type Continuity, type Generation, judgeContinuity } from './continuity';
+import { type ObservedEdit, observeEdits, targetKey } from './edits';
+
+/** While a hold exists, this bounds how long a reload can leave a node in service. */
+const HURRIED_MS = 250;
+/** A refused password is not tried every second: that fills Apache's log and locks directory accounts. */
+const REFUSED_MS = 10_000;
+
+/** One reading, or one failure to read: a scheduled poll, or the read before or after a change. */
+export interface Poll {
+  before: Frontend;
+  /** If it is not `reachable`, its rows are the old ones. */
+  after: Frontend;
+  diff: Diff;
+  /** Monotonic milliseconds, for measuring between polls whatever the wall clock does. */
+  clock: number;
+  /** For jk, `reloaded` may also be somebody resetting every counter on the native page. */
+  continuity: Continuity;
+  generation: string | undefined;
+  edits: ObservedEdit[];
+  /** Steelyard has sent something since the last reading. */
+  written: boolean;
+}
+
+/** What a job can do while it has the front end to itself. */
+export interface Session {
+  /** Reads and publishes; fails with a DriverError. */
+  read(): Promise<Poll>;
+  write(target: Target, set: Settings): Promise<void>;
+  act(target: Target, action: Action): Promise<void>;
+}
+
+export class Poller {
+  state: Frontend;
+
+  readonly #queue = new PQueue({ concurrency: 1 });
+  readonly #assessor: Assessor;
+  readonly #written = new Set<string>();
+  #last: Generation | undefined;
+  #resetting = false;
+  #hurried = false;
+  #stopped = false;
+  #startedAt = 0;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly config: FrontendConfig,
+    readonly intervalMs: number,
+    private readonly driver: Driver,
+    private readonly publish: (poll: Poll) => void,
+  ) {
+    this.state = unreadFrontend(config, intervalMs);
+    this.#assessor = new Assessor(config);
+  }
+
+  /** Opaque; it changes when Apache reloads. */
+  get generation(): string | undefined {
+    return this.#last?.generation;
+  }
+
+  /** Polls now and from then on. Resolves after the first attempt. */
+  async start(): Promise<void> {
+    this.#timer = undefined;
+    this.#startedAt = performance.now();
+    await this.refresh();
+    this.#schedule();
+  }
+
+  /** Reads now. A failure shows in the state. */
+  async refresh(): Promise<Frontend> {
+    await this.exclusive((session) => session.read()).catch(() => undefined);
+    return this.state;
+  }
+
+  /** Jobs run one at a time and in order, so a guard's view still holds when its write is sent. */
+  exclusive<T>(job: (session: Session) => Promise<T>): Promise<T> {
+    return this.#queue.add(() => job(this.#session)) as Promise<T>;
+  }
+
+  startup(): Promise<StartupEntry[] | null> {
+    return this.exclusive(() => this.driver.startup());
+  }
+
+  hurry(hurried: boolean): void {
+    if (hurried === this.#hurried) return;
+    this.#hurried = hurried;
+    if (this.#timer) this.#schedule();
+  }
+
+  /** Lets a change that is under way finish; whatever is still queued fails at its first read. */
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    clearTimeout(this.#timer);
+    await this.#queue.onIdle();
+    await this.driver.close();
+  }
+
+  #schedule(): void {
+    clearTimeout(this.#timer);
+    if (this.#stopped) return;
+    let interval = this.#hurried ? Math.min(HURRIED_MS, this.intervalMs) : this.intervalMs;
+    if (this.state.error?.code === 'unauthorized') interval = Math.max(interval, REFUSED_MS);
+    // A server too slow for the interval still gets a pause.
+    const wait = Math.max(this.#startedAt + interval - performance.now(), interval / 10);
+    this.#timer = setTimeout(() => void this.start(), wait);
+  }
+
+  readonly #session: Session = {
+    read: async () => {
+      if (this.#stopped && this.#written.size === 0) {
+        throw new DriverError(
+          'connection',
+          'Steelyard is stopping, or its settings for this front end just changed. Try again.',
+        );
+      }
+      let reading: Reading;
+      try {
+        reading = await this.driver.read();
+      } catch (error) {
+        this.#assessor.forgetRates();
+        this.#advance(
+          { ...this.state, reachable: false, error: problemOf(error) },
+          'same',
+          performance.now(),
+        );
+        throw error;
+      }
+      return this.#accept(reading);
+    },
+    write: (target, set) => {
+      this.#written.add(targetKey(target));
+      return this.driver.write(target, set);
+    },
+    act: (target, action) => {
+      this.#written.add(targetKey(target));
+      this.#resetting ||= action.action === 'reset';
+      return this.driver.act(target, action);
+    },
+  };
+
+  #accept(reading: Reading): Poll {
+    const clock = performance.now();
+    let continuity = judgeContinuity(this.state, this.#last, reading);
+    if (this.#resetting && continuity === 'reloaded') continuity = 'unsure';
+    if (continuity === 'reloaded') this.#assessor.forgetRates();
+    this.#last = { generation: reading.generation, generationUnsure: reading.generationUnsure };
+    this.#resetting = false;
+    const poll = this.#advance(this.#assessor.assess(this.state, reading, clock), continuity, clock);
+    this.#written.clear();
+    return poll;
+  }
+
+  #advance(after: Frontend, continuity: Continuity, clock: number): Poll {
+    const before = this.state;
+    const diff = diffFrontend(before, after);
+    const edits = observeEdits(before, after, diff, this.#written);
+    const poll: Poll = {
+      before,
+      after,
+      diff,
+      clock,
+      continuity,
+      generation: this.generation,
+      edits,
+      written: this.#written.size > 0,
+    };
+    this.state = after;
+    this.publish(poll);
+    return poll;
+  }
+}

@@ -1,0 +1,106 @@
+/** Serves Next's static export, under whatever base path was chosen at start. */
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
+import { extname, join, relative, sep } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { Reply } from './route';
+
+/** next.config.ts builds with this in place of the base path. */
+const BASE_PLACEHOLDER = '/__steelyard_base__';
+
+const TEXT_TYPES: Record<string, string> = {
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.txt': 'text/plain',
+  '.json': 'application/json',
+  '.svg': 'image/svg+xml',
+};
+const BINARY_TYPES: Record<string, string> = {
+  '.woff2': 'font/woff2',
+  '.png': 'image/png',
+  '.ico': 'image/x-icon',
+};
+
+interface Asset {
+  body: Buffer;
+  gzipped?: Buffer;
+  headers: OutgoingHttpHeaders;
+}
+
+/** Allows this page's own inline scripts by their hashes, and no others. */
+function contentSecurityPolicy(html: string): string {
+  const hashes = [...html.matchAll(/<script(?![^>]*\ssrc=)[^>]*>(.*?)<\/script>/gs)].map(
+    ([, script = '']) => `'sha256-${createHash('sha256').update(script).digest('base64')}'`,
+  );
+  return [
+    "default-src 'self'",
+    `script-src 'self' ${hashes.join(' ')}`,
+    "style-src 'self' 'unsafe-inline'",
+    "img-src 'self' data:",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "form-action 'self'",
+    "frame-ancestors 'none'",
+  ].join('; ');
+}
+
+export class Pages {
+  /** By URL path. Only what was listed at start can be served, so no path leads out of the folder. */
+  readonly #files = new Map<string, string>();
+  readonly #assets = new Map<string, Asset>();
+
+  constructor(
+    dir: string | undefined,
+    private readonly basePath: string,
+  ) {
+    if (dir === undefined || !existsSync(dir)) return;
+    for (const entry of readdirSync(dir, { recursive: true, withFileTypes: true })) {
+      if (!entry.isFile()) continue;
+      const file = join(entry.parentPath, entry.name);
+      const path = `/${relative(dir, file).replaceAll(sep, '/')}`;
+      this.#files.set(path.replace(/(index)?\.html$/, ''), file);
+    }
+  }
+
+  serve(path: string, request: IncomingMessage): Reply {
+    const wanted = path
+      .replace(/%[\da-f]{2}/gi, (escape) => String.fromCharCode(parseInt(escape.slice(1), 16)))
+      .replace(/(?<=.)\/$/, '');
+    const found = this.#files.has(wanted);
+    const asset = this.#load(found ? wanted : '/404');
+    if (!asset)
+      return new Reply(404, 'The pages have not been built. Run "npm run build".\n', {
+        'content-type': 'text/plain',
+      });
+    const status = found ? 200 : 404;
+    return asset.gzipped && /\bgzip\b/.test(request.headers['accept-encoding'] ?? '')
+      ? new Reply(status, asset.gzipped, { ...asset.headers, 'content-encoding': 'gzip' })
+      : new Reply(status, asset.body, asset.headers);
+  }
+
+  #load(path: string): Asset | undefined {
+    const file = this.#files.get(path);
+    if (file === undefined) return undefined;
+    let asset = this.#assets.get(path);
+    if (!asset) this.#assets.set(path, (asset = this.#read(path, file)));
+    return asset;
+  }
+
+  #read(path: string, file: string): Asset {
+    const extension = extname(file);
+    const textType = TEXT_TYPES[extension];
+    const headers: OutgoingHttpHeaders = {
+      'content-type': textType
+        ? `${textType}; charset=utf-8`
+        : (BINARY_TYPES[extension] ?? 'application/octet-stream'),
+      'cache-control': path.startsWith('/_next/static/') ? 'public, max-age=31536000, immutable' : 'no-cache',
+      vary: 'accept-encoding',
+    };
+    if (!textType) return { body: readFileSync(file), headers };
+    const text = readFileSync(file, 'utf8').replaceAll(BASE_PLACEHOLDER, this.basePath);
+    if (extension === '.html') headers['content-security-policy'] = contentSecurityPolicy(text);
+    return { body: Buffer.from(text), gzipped: gzipSync(text), headers };
+  }
+}
