@@ -71,7 +71,6 @@ export const memberSchema = z.object({
   ignoreErrors: z.boolean().optional(),
   stopFlag: z.boolean().optional(),
   healthFailed: z.boolean().optional(),
-  retry: count.describe('Seconds that a failed member is left alone'),
   healthMethod: z.string().optional(),
   healthInterval: count,
   healthPasses: count,

@@ -1,0 +1,79 @@
+/** Real Apache httpd and Tomcat on loopback, in a scratch folder. */
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Httpd, type HttpdOptions } from './httpd';
+import { reservePorts } from './processes';
+import { Tomcat, type TomcatOptions } from './tomcat';
+
+export { until } from './processes';
+export { AJP_SECRET, LOGIN } from './tomcat';
+export * from './traffic';
+export type { Httpd, Tomcat };
+
+export interface Lab {
+  dir: string;
+  /** web1, web2, ... */
+  httpds: Httpd[];
+  /** node1 to node3, which are the members of both balancers whether or not they run. */
+  tomcats: Tomcat[];
+  /** Ports that are this lab's to use. */
+  sparePorts: number[];
+  stop(): Promise<void>;
+}
+
+export interface LabOptions {
+  httpds?: number;
+  /** How many of the three Tomcats to start. */
+  tomcats?: number;
+  httpd?: (lab: Lab, index: number) => HttpdOptions;
+  tomcat?: (lab: Lab, index: number) => TomcatOptions;
+}
+
+export async function startLab(options: LabOptions = {}): Promise<Lab> {
+  const { base, release } = await reservePorts();
+  const dir = mkdtempSync(join(tmpdir(), 'steelyard-lab-'));
+  // Started by root, httpd's children run as nobody and still read the password file.
+  chmodSync(dir, 0o755);
+  const tomcats = [1, 2, 3].map(
+    (n) => new Tomcat(`node${n}`, base + 10 + n, base + 20 + n, join(dir, `node${n}`)),
+  );
+  const httpds = Array.from(
+    { length: options.httpds ?? 1 },
+    (_, index) => new Httpd(`web${index + 1}`, base + 1 + index, join(dir, `web${index + 1}`), tomcats),
+  );
+  const lab: Lab = {
+    dir,
+    httpds,
+    tomcats,
+    sparePorts: Array.from({ length: 20 }, (_, index) => base + 30 + index),
+    async stop() {
+      await Promise.all([...httpds.map((httpd) => httpd.stop()), ...tomcats.map((tomcat) => tomcat.kill())]);
+      release();
+      rmSync(dir, { recursive: true, force: true });
+    },
+  };
+  try {
+    tomcats.forEach((tomcat, index) => tomcat.configure(options.tomcat?.(lab, index)));
+    httpds.forEach((httpd, index) => httpd.configure(options.httpd?.(lab, index)));
+    await Promise.all([...tomcats.slice(0, options.tomcats ?? 3), ...httpds].map((server) => server.start()));
+    return lab;
+  } catch (error) {
+    await lab.stop();
+    throw error;
+  }
+}
+
+/** The config entries for every front end of the lab: web1-jk, web1-proxy, ..., in the group `lab`. */
+export function frontendsOf(lab: Lab) {
+  return lab.httpds.flatMap(({ name, jkUrl, proxyUrl }) => [
+    { name: `${name}-jk`, url: jkUrl, group: 'lab' },
+    { name: `${name}-proxy`, url: proxyUrl, group: 'lab' },
+  ]);
+}
+
+/** What differs between the two kinds, so that one test serves both. */
+export const KINDS = [
+  { kind: 'jk', balancer: 'app', member: (tomcat: Tomcat) => tomcat.name },
+  { kind: 'proxy', balancer: 'web', member: (tomcat: Tomcat) => `http://127.0.0.1:${tomcat.httpPort}` },
+] as const;

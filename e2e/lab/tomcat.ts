@@ -1,0 +1,126 @@
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Daemon, until } from './processes';
+import { catalinaHome, tomcatManager } from './system';
+
+export const AJP_SECRET = 'lab-ajp-secret';
+export const LOGIN = { username: 'ops', password: 'lab-password' };
+
+export interface TomcatOptions {
+  /** XML inside the Engine element. */
+  engine?: string;
+  distributable?: boolean;
+  crossContext?: boolean;
+  jvmRoute?: string;
+}
+
+/** Answers with the node's name; `?sleep=MS` is slow, and `?count` counts in the session. */
+const page = (name: string) => `<%
+  if (request.getParameter("sleep") != null) Thread.sleep(Long.parseLong(request.getParameter("sleep")));
+  out.print("${name}");
+  if (request.getParameter("count") != null) {
+    Integer count = (Integer) session.getAttribute("count");
+    session.setAttribute("count", count = count == null ? 1 : count + 1);
+    out.print(" " + count);
+  }
+%>`;
+
+export class Tomcat {
+  readonly managerUrl: string;
+  #daemon: Daemon | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly httpPort: number,
+    readonly ajpPort: number,
+    private readonly dir: string,
+  ) {
+    this.managerUrl = `http://127.0.0.1:${httpPort}/manager`;
+  }
+
+  configure({
+    engine = '',
+    distributable,
+    crossContext = false,
+    jvmRoute = this.name,
+  }: TomcatOptions = {}): void {
+    const write = (path: string, content: string) => {
+      mkdirSync(join(this.dir, path, '..'), { recursive: true });
+      writeFileSync(join(this.dir, path), content);
+    };
+    write(
+      'conf/server.xml',
+      `<Server port="-1"><Service name="Catalina">
+      <Connector address="127.0.0.1" port="${this.httpPort}"/>
+      <Connector address="127.0.0.1" port="${this.ajpPort}" protocol="AJP/1.3" secret="${AJP_SECRET}"/>
+      <Engine name="Catalina" defaultHost="localhost" jvmRoute="${jvmRoute}">${engine}
+        <Realm className="org.apache.catalina.realm.MemoryRealm"/>
+        <Host name="localhost" appBase="webapps" autoDeploy="false"/>
+      </Engine></Service></Server>`,
+    );
+    write(
+      'conf/tomcat-users.xml',
+      `<tomcat-users><user username="${LOGIN.username}" password="${LOGIN.password}" roles="manager-script,manager-status,manager-jmx"/></tomcat-users>`,
+    );
+    write('conf/context.xml', '<Context><JarScanner scanClassPath="false"/></Context>');
+    write('conf/Catalina/localhost/manager.xml', `<Context docBase="${tomcatManager()}" privileged="true"/>`);
+    for (const file of ['web.xml', 'catalina.properties'])
+      copyFileSync(join(catalinaHome(), 'skel/conf', file), join(this.dir, 'conf', file));
+    for (const app of ['app', 'web']) {
+      write(`webapps/${app}/index.jsp`, page(this.name));
+      write(`webapps/${app}/name.txt`, this.name);
+      write(
+        `webapps/${app}/WEB-INF/web.xml`,
+        `<web-app>${distributable ? '<distributable/>' : ''}</web-app>`,
+      );
+      write(`webapps/${app}/META-INF/context.xml`, `<Context crossContext="${crossContext}"/>`);
+    }
+    write('webapps/solo/name.txt', this.name);
+  }
+
+  /** Resolves once it serves. Does nothing if it is running. */
+  async start(): Promise<void> {
+    if (this.#daemon?.running) return;
+    const home = catalinaHome();
+    const log = join(this.dir, 'console.log');
+    const options = [
+      '-Xmx128m',
+      '-XX:TieredStopAtLevel=1',
+      '-XX:+UseSerialGC',
+      '-XX:-UsePerfData',
+      `-Dcatalina.home=${home}`,
+      `-Dcatalina.base=${this.dir}`,
+    ];
+    const daemon = new Daemon(
+      'java',
+      [
+        ...options,
+        '-cp',
+        `${home}/bin/bootstrap.jar:${home}/bin/tomcat-juli.jar`,
+        'org.apache.catalina.startup.Bootstrap',
+        'start',
+      ],
+      log,
+    );
+    this.#daemon = daemon;
+    await until(`${this.name} to start`, () => {
+      if (!daemon.running) throw new Error(`${this.name} exited:\n${readFileSync(log, 'utf8').slice(-2000)}`);
+      return fetch(`http://127.0.0.1:${this.httpPort}/app/name.txt`).then(
+        (reply) => reply.ok,
+        () => false,
+      );
+    });
+  }
+
+  async kill(): Promise<void> {
+    await this.#daemon?.end('SIGKILL');
+  }
+
+  freeze(): void {
+    this.#daemon?.signal('SIGSTOP');
+  }
+
+  thaw(): void {
+    this.#daemon?.signal('SIGCONT');
+  }
+}

@@ -1,0 +1,33 @@
+import { createRequire } from 'node:module';
+import { readFileSync } from 'node:fs';
+import { type Page, test as base, expect } from '@playwright/test';
+
+/** Playwright's `test`, failing on any uncaught error or Content-Security-Policy violation in the page. */
+export const test = base.extend({
+  async page({ page }, provide) {
+    const errors: string[] = [];
+    page.on('pageerror', (error) => errors.push(error.message));
+    page.on('console', (message) => {
+      if (message.text().includes('Content Security Policy')) errors.push(message.text());
+    });
+    await provide(page);
+    expect(errors).toEqual([]);
+  },
+});
+
+export { expect };
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+/** Runs axe on the page as it is, in light and in dark. */
+export async function expectAccessible(page: Page): Promise<void> {
+  await page.evaluate(AXE);
+  for (const colorScheme of ['dark', 'light'] as const) {
+    await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
+    const violations = () =>
+      page.evaluate(
+        `axe.run().then(({ violations }) => violations.flatMap((v) => v.nodes.map((n) => v.id + ': ' + n.html.slice(0, 200) + ' ' + n.failureSummary)))`,
+      );
+    await expect.poll(violations, { message: `axe in ${colorScheme}` }).toEqual([]);
+  }
+}

@@ -1,0 +1,108 @@
+/** The built `steelyard` command, as a user runs it. */
+import { type ChildProcess, execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { stringify } from 'yaml';
+import { until } from '../lab/processes';
+
+const COMMAND = fileURLToPath(new URL('../../dist/steelyard.mjs', import.meta.url));
+
+export interface SteelyardOptions {
+  config?: object | string;
+  args?: string[];
+  env?: Record<string, string>;
+}
+
+export function runCli(args: string[], { env = {}, cwd = tmpdir(), input = '' } = {}) {
+  return new Promise<{ code: number; stdout: string; stderr: string }>((resolve) => {
+    const child = execFile(
+      process.execPath,
+      [COMMAND, ...args],
+      { cwd, env: { ...process.env, ...env }, timeout: 170_000 },
+      (error, stdout, stderr) => resolve({ code: error ? Number(error.code ?? -1) : 0, stdout, stderr }),
+    );
+    child.stdin?.on('error', () => undefined).end(input);
+  });
+}
+
+export class Steelyard {
+  readonly dir = mkdtempSync(join(tmpdir(), 'steelyard-run-'));
+  readonly configFile = join(this.dir, 'steelyard.yaml');
+  readonly dataDir = join(this.dir, 'data');
+  url = '';
+  /** Everything that it has printed. */
+  output = '';
+  #child: ChildProcess | undefined;
+
+  constructor(private readonly options: SteelyardOptions) {
+    if (options.config !== undefined) this.writeConfig(options.config);
+  }
+
+  get pid(): number {
+    return this.#child!.pid!;
+  }
+
+  writeConfig(config: object | string): void {
+    writeFileSync(this.configFile, typeof config === 'string' ? config : stringify(config));
+  }
+
+  /** A second start has the same port and data. */
+  async start(): Promise<this> {
+    const port = this.url ? new URL(this.url).port : '0';
+    const child = spawn(
+      process.execPath,
+      [COMMAND, ...(this.options.args ?? []), '--port', port, '--data-dir', this.dataDir],
+      {
+        cwd: this.dir,
+        env: { ...process.env, ...this.options.env },
+      },
+    );
+    this.#child = child;
+    const killOnExit = () => child.kill('SIGKILL');
+    process.once('exit', killOnExit);
+    child.once('exit', () => process.off('exit', killOnExit));
+    const from = this.output.length;
+    for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (this.output += chunk));
+    this.url = await until('Steelyard to start', () => {
+      if (child.exitCode !== null) throw new Error(`Steelyard exited:\n${this.output.slice(from)}`);
+      return /Steelyard is at (\S+)\n/.exec(this.output.slice(from))?.[1];
+    });
+    return this;
+  }
+
+  /** Ends the process, keeps its data, and gives its exit code. */
+  async kill(signal: NodeJS.Signals = 'SIGKILL'): Promise<number | null> {
+    const child = this.#child!;
+    if (child.exitCode === null && child.signalCode === null) {
+      child.kill(signal);
+      await once(child, 'exit');
+    }
+    return child.exitCode;
+  }
+
+  async stop(): Promise<void> {
+    await this.kill();
+    rmSync(this.dir, { recursive: true, force: true });
+  }
+
+  /** Calls `/api/v1/<path>`. */
+  async api(method: string, path: string, body?: unknown, headers: Record<string, string> = {}) {
+    const reply = await fetch(`${this.url}/api/v1/${path}`, {
+      method,
+      headers: { 'content-type': 'application/json', ...headers },
+      body: body === undefined ? undefined : JSON.stringify(body),
+    });
+    return { status: reply.status, body: await reply.json(), headers: reply.headers };
+  }
+
+  async get(path: string) {
+    return (await this.api('GET', path)).body;
+  }
+}
+
+export function startSteelyard(options: SteelyardOptions = {}): Promise<Steelyard> {
+  return new Steelyard(options).start();
+}

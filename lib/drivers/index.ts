@@ -1,0 +1,45 @@
+import { type Driver, DriverError, type Endpoint, type Reading } from './driver';
+import { HttpClient } from './http/client';
+import { unrecognised } from './http/failures';
+import { JkDriver, LIST_QUERY } from './jk/driver';
+import { isJkReply } from './jk/parse';
+import { ProxyDriver } from './proxy/driver';
+import { isManagerPage } from './proxy/page';
+
+/** A driver for whichever kind answers at this URL, now or after it has been reconfigured. */
+export function createDriver(endpoint: Endpoint): Driver {
+  const http = new HttpClient(endpoint);
+  let driver: JkDriver | ProxyDriver | undefined;
+
+  async function detect(): Promise<Reading> {
+    // balancer-manager ignores this query and shows its page.
+    const reply = await http.read(LIST_QUERY);
+    const text = reply.toString();
+    if (isJkReply(text)) driver = new JkDriver(http);
+    else if (isManagerPage(text)) driver = new ProxyDriver(http);
+    else throw unrecognised(text);
+    return driver.read(reply);
+  }
+
+  async function read(): Promise<Reading> {
+    try {
+      return await (driver ? driver.read() : detect());
+    } catch (error) {
+      if (error instanceof DriverError && error.code === 'unrecognised') driver = undefined;
+      throw error;
+    }
+  }
+
+  async function detected(): Promise<JkDriver | ProxyDriver> {
+    if (!driver) await read();
+    return driver as JkDriver | ProxyDriver;
+  }
+
+  return {
+    read,
+    write: async (target, set) => (await detected()).write(target, set),
+    act: async (target, action) => (await detected()).act(target, action),
+    startup: async () => (await detected()).startup(),
+    close: () => http.close(),
+  };
+}

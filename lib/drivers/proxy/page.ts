@@ -1,0 +1,88 @@
+/** balancer-manager's HTML page as rows of cells by their heading, which is how every version's columns are told apart. */
+import { Parser } from 'htmlparser2';
+import { cutShort, unrecognised } from '@/lib/drivers/http/failures';
+
+export type Row = Map<string, string>;
+
+export interface PageBalancer {
+  name: string;
+  nonce: string;
+  settings: Row;
+  members: Row[];
+}
+
+export interface Page {
+  serverName: string;
+  software: string;
+  persists: boolean | null;
+  balancers: PageBalancer[];
+}
+
+export function isManagerPage(text: string): boolean {
+  return /<title>\s*Balancer Manager\s*<|<h1>\s*Load Balancer Manager for/i.test(text.slice(0, 8192));
+}
+
+const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();
+
+export function parsePage(html: string): Page {
+  if (!isManagerPage(html)) throw unrecognised(html);
+  if (!/<\/html>/i.test(html.slice(-1024))) throw cutShort();
+
+  const page: Page = { serverName: '', software: '', persists: null, balancers: [] };
+  let current: PageBalancer | undefined;
+  let nonce = '';
+  let headings: string[] = [];
+  let cells: string[] = [];
+  // Some versions nest cells wrongly, so a piece of text ends where the next begins, not at its closing tag.
+  let piece: { element: string; text: string } | undefined;
+
+  function endPiece(): void {
+    if (!piece) return;
+    const { element } = piece;
+    const text = tidy(piece.text);
+    piece = undefined;
+    if (element === 'td') cells.push(text);
+    else if (element === 'th') headings.push(text);
+    else if (element === 'h1') page.serverName = text.replace(/^Load Balancer Manager for ?/, '');
+    else if (element === 'h3') {
+      const name = /^LoadBalancer Status for balancer:\/\/(\S+)/.exec(text)?.[1];
+      current = name === undefined ? undefined : { name, nonce, settings: new Map(), members: [] };
+      if (current) page.balancers.push(current);
+    } else if (text.startsWith('Server Version:')) page.software = text.replace('Server Version:', '').trim();
+    else if (text.startsWith('Balancer changes will')) page.persists = !text.includes('NOT');
+  }
+
+  function endRow(): void {
+    endPiece();
+    if (current && cells.length > 0) {
+      const row: Row = new Map(headings.map((heading, index) => [heading, cells[index] ?? '']));
+      if (row.has('Worker URL')) current.members.push(row);
+      else if (row.has('StickySession')) current.settings = row;
+    }
+    cells = [];
+  }
+
+  new Parser({
+    onopentag(element, { href }) {
+      if (element === 'tr' || element === 'table' || element === 'h3') endRow();
+      if (element === 'table') headings = [];
+      if (element === 'h3') [nonce, current] = ['', undefined];
+      if (/^(td|th|h1|h3|dt)$/.test(element)) {
+        endPiece();
+        piece = { element, text: '' };
+      } else if (element === 'a' && href && !current?.nonce) {
+        nonce = /[?&]nonce=([^&]*)$/.exec(href)?.[1] ?? '';
+        // 2.2 has the nonce only in its members' links.
+        if (current) current.nonce = nonce;
+      }
+    },
+    ontext(text) {
+      if (piece) piece.text += text;
+    },
+    onclosetag(element) {
+      if (element === 'table') endRow();
+      else if (element === piece?.element) endPiece();
+    },
+  }).end(html);
+  return page;
+}

@@ -1,0 +1,33 @@
+import { DriverError } from './driver';
+
+export interface ControlUrl {
+  url: string;
+  username?: string;
+  password?: string;
+}
+
+function decode(part: string): string | undefined {
+  try {
+    return decodeURIComponent(part) || undefined;
+  } catch {
+    return part;
+  }
+}
+
+/** Takes a URL as people paste it. Its query is dropped: replayed, `?cmd=update` would be a change on every poll. */
+export function parseControlUrl(input: string): ControlUrl {
+  const text = input.trim();
+  const absolute = /^[a-z][a-z\d+.-]*:\/\//i.test(text) ? text : `http://${text}`;
+  const url = URL.canParse(absolute) ? new URL(absolute) : undefined;
+  // An @ after the host is a password that a / ? or # cut in two; none of it may end up in a name or a log.
+  if (!url || (!url.username && /^[^/]*\/\/[^/?#]*:[^?]*@/.test(absolute))) {
+    throw new DriverError(
+      'invalid',
+      'Expected a URL such as http://web1/jkstatus. In a password, write / ? # as %2F %3F %23.',
+    );
+  }
+  if (url.protocol !== 'http:' && url.protocol !== 'https:') {
+    throw new DriverError('invalid', 'A control URL starts with http:// or https://.');
+  }
+  return { url: url.origin + url.pathname, username: decode(url.username), password: decode(url.password) };
+}
