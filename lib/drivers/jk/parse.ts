@@ -99,7 +99,7 @@ function backend(a: Attributes): Omit<WorkerReading, 'mounts'> {
     connections: number(a.connected),
     maxConnections: number(a.max_connected),
     resetAt: time(a.last_reset_at),
-    lastErrorAt: time(a.error_time_unix ?? a.error_time_unix_seconds),
+    lastErrorAt: time(a.error_time_unix_seconds),
   };
 }
 
