@@ -18,7 +18,7 @@ export interface HttpdOptions {
 }
 
 const MODULES =
-  'mpm_event authn_core authn_file authz_core authz_user auth_basic slotmem_shm watchdog proxy proxy_http proxy_ajp proxy_balancer proxy_hcheck lbmethod_byrequests lbmethod_bytraffic lbmethod_bybusyness jk'.split(
+  'mpm_event authn_core authn_file authz_core authz_user auth_basic slotmem_shm proxy proxy_http proxy_ajp proxy_balancer proxy_hcheck lbmethod_byrequests lbmethod_bytraffic lbmethod_bybusyness jk'.split(
     ' ',
   );
 

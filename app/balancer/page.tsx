@@ -1,0 +1,1 @@
+export { BalancerPage as default } from '@/components/balancers/balancer-page';

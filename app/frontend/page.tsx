@@ -1,0 +1,1 @@
+export { FrontendPage as default } from '@/components/frontends/frontend-page';

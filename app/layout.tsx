@@ -1,0 +1,17 @@
+import type { ReactNode } from 'react';
+import { Shell } from '@/components/shell/shell';
+import { APPLY_SAVED_THEME } from '@/components/shell/theme';
+import './globals.css';
+
+export default function Layout({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <html lang="en" suppressHydrationWarning>
+      <head>
+        <script dangerouslySetInnerHTML={{ __html: APPLY_SAVED_THEME }} />
+      </head>
+      <body>
+        <Shell>{children}</Shell>
+      </body>
+    </html>
+  );
+}

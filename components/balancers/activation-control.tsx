@@ -1,0 +1,68 @@
+import clsx from 'clsx';
+import { type ReactNode, useState } from 'react';
+import { type Address, submit } from '@/components/changes/submit';
+import { TONES } from '@/components/ui/badge';
+import { BareButton } from '@/components/ui/button';
+import type { Member } from '@/lib/model/state';
+import { ACTIVATIONS, type Activation, type Kind } from '@/lib/model/words';
+import { ACTIVATION_EFFECTS, ACTIVATION_WORDS } from './words';
+
+const CHOSEN: Record<Activation, string> = {
+  active: 'bg-raised',
+  draining: TONES.degraded,
+  stopped: TONES.bad,
+};
+
+interface Props {
+  kind: Kind;
+  member: Member;
+  address: Address;
+  /** The front ends disagree, so none of the three is shown as chosen. */
+  differs: boolean;
+  whyNot: Record<Activation, string | null>;
+}
+
+/** It shows what Apache reports, never what was merely asked for. */
+export function ActivationControl({ kind, member, address, differs, whyNot }: Props): ReactNode {
+  const [sending, setSending] = useState<Activation>();
+  async function choose(activation: Activation): Promise<void> {
+    if (sending) return;
+    setSending(activation);
+    await submit(`${member.name} is ${activation}`, [{ ...address, set: { activation } }]);
+    setSending(undefined);
+  }
+  return (
+    <div
+      role="group"
+      aria-label={`Activation of ${member.name}`}
+      className="flex w-fit divide-x rounded-md border"
+    >
+      {ACTIVATIONS.map((activation) => {
+        const chosen = !differs && member.activation === activation;
+        const { verb, native } = ACTIVATION_WORDS[kind][activation];
+        return (
+          <BareButton
+            key={activation}
+            aria-pressed={chosen}
+            title={ACTIVATION_EFFECTS[activation]}
+            whyNot={whyNot[activation]}
+            busy={sending === activation}
+            onClick={chosen ? undefined : () => void choose(activation)}
+            className={clsx(
+              'h-9 text-xs leading-3.5 first:rounded-l-[5px] last:rounded-r-[5px] aria-busy:animate-pulse aria-disabled:cursor-not-allowed',
+              kind === 'jk' && activation === 'draining' ? 'w-25' : 'w-17',
+              chosen
+                ? ['cursor-default font-semibold', CHOSEN[activation]]
+                : 'text-muted hover:bg-page hover:text-ink aria-disabled:opacity-50',
+            )}
+          >
+            <span className="block first-letter:uppercase">{chosen ? activation : verb}</span>{' '}
+            <span className="block font-mono text-[10px] font-normal">
+              {(chosen && member.nativeActivation) || native}
+            </span>
+          </BareButton>
+        );
+      })}
+    </div>
+  );
+}

@@ -1,0 +1,65 @@
+import { type ReactNode, useState } from 'react';
+import { HoldList } from '@/components/changes/holds';
+import { SettingsForm } from '@/components/changes/settings-form';
+import { confirmReset } from '@/components/changes/submit';
+import { Button } from '@/components/ui/button';
+import { Dialog } from '@/components/ui/dialog';
+import { Facts } from '@/components/ui/layout';
+import type { Pool } from '@/lib/model/groups';
+import type { Holds } from '@/lib/model/holds';
+import { AddMember } from './add-member';
+import { addressOf, whyNotSet } from './member-table';
+import { RulesGrids } from './rules-grid';
+
+export function BalancerActions({ pool, holds }: { pool: Pool; holds: Holds }): ReactNode {
+  const [open, setOpen] = useState<'rules' | 'settings'>();
+  const close = (): void => setOpen(undefined);
+  const own = ({ member }: { member: string | null }): boolean => member === null;
+  const only = pool.parts.length === 1 ? pool.parts[0]?.balancer : undefined;
+  return (
+    <>
+      <Button onClick={() => setOpen('rules')}>Rating rules</Button>
+      {pool.kind === 'proxy' ? (
+        <AddMember pool={pool} />
+      ) : (
+        <Button whyNot={whyNotSet(pool, 'route')} onClick={() => confirmReset(pool.name, addressOf(pool))}>
+          Reset counters
+        </Button>
+      )}
+      <Button onClick={() => setOpen('settings')}>Settings</Button>
+      {open === 'rules' && (
+        <Dialog title="Rating rules" onClose={close}>
+          <RulesGrids parts={pool.parts} />
+        </Dialog>
+      )}
+      {open === 'settings' && (
+        <Dialog sheet title={`Settings of ${pool.name}`} onClose={close}>
+          {only && (
+            <Facts
+              facts={{
+                'Busy now': only.busy,
+                'Most busy': only.maxBusy,
+                'Next housekeeping':
+                  only.maintenanceInMax === undefined
+                    ? undefined
+                    : `in ${Math.max(0, only.maintenanceInMin ?? 0)} to ${only.maintenanceInMax} s`,
+                'Free slots': only.freeSlots,
+                'In use': only.enabled === undefined ? undefined : only.enabled ? 'Yes' : 'No',
+              }}
+            />
+          )}
+          <HoldList holds={holds.holds.filter(own)} released={holds.released.filter(own)} />
+          <SettingsForm
+            kind={pool.kind}
+            scope="balancer"
+            what={pool.name}
+            address={addressOf(pool)}
+            places={pool.parts}
+            subjects={pool.parts.map(({ balancer }) => balancer)}
+            onSaved={close}
+          />
+        </Dialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,199 @@
+'use client';
+
+import clsx from 'clsx';
+import { type ReactNode, useCallback, useMemo } from 'react';
+import { useHolds } from '@/components/changes/holds';
+import { Age } from '@/components/shell/age';
+import { Missing } from '@/components/shell/missing';
+import { Badge, Notice } from '@/components/ui/badge';
+import { SearchBox } from '@/components/ui/inputs';
+import { PageHeader } from '@/components/ui/layout';
+import { useFrontends, useStaleness } from '@/lib/client/fleet';
+import { useParam } from '@/lib/client/url-state';
+import { formatCount, formatRate, listOf, plural } from '@/lib/format/numbers';
+import { type Pool, membersOf, poolsOf, ratePool, sumKnown } from '@/lib/model/groups';
+import { countRatings, isUnproven } from '@/lib/model/rating';
+import type { Frontend } from '@/lib/model/state';
+import { RATINGS } from '@/lib/model/words';
+import { BalancerActions } from './balancer-actions';
+import { Breakdown } from './breakdown';
+import { Differences, differencesIn } from './differences';
+import { MemberSheet } from './member-sheet';
+import { MemberTable } from './member-table';
+import { RATING_LOOKS, RatingBadge, RatingBar } from './rating';
+import { SelectionBar } from './selection-bar';
+import { KIND_NAMES } from './words';
+
+/** Member names hold no spaces. Selecting all of a thousand must not make a URL that no server accepts, so that is a star. */
+function useSelection(
+  all: string,
+): [Set<string>, (names: string[]) => void, (name: string, on: boolean) => void] {
+  const [param, setParam] = useParam('selected');
+  const selected = useMemo(() => {
+    const names = param.split(' ').filter(Boolean);
+    return new Set(names[0] === '*' ? all.split(' ').filter((name) => !names.includes(name)) : names);
+  }, [param, all]);
+  const set = useCallback(
+    (names: string[]) => {
+      const chosen = new Set(names);
+      const others = all.split(' ').filter((name) => !chosen.has(name));
+      setParam((names.length > 50 && others.length < names.length ? ['*', ...others] : names).join(' '));
+    },
+    [all, setParam],
+  );
+  return [
+    selected,
+    set,
+    useCallback(
+      (name, on) => set(on ? [...selected, name] : [...selected].filter((other) => other !== name)),
+      [selected, set],
+    ),
+  ];
+}
+
+function Figure({ label, children }: { label: string; children: ReactNode }): ReactNode {
+  return (
+    <div className="min-w-24">
+      <p className="text-xs text-muted">{label}</p>
+      <p className="text-xl font-semibold tabular-nums">{children}</p>
+    </div>
+  );
+}
+
+function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNode {
+  const whyStale = useStaleness();
+  const rows = membersOf(pool);
+  const [search, setSearch] = useParam('q');
+  const [rating, setRating] = useParam('rating');
+  const [sort, setSort] = useParam('sort');
+  const [opened, open] = useParam('member');
+  const [selected, setSelected, select] = useSelection(rows.map(({ member }) => member.name).join(' '));
+  const frontends = pool.parts.map(({ frontend }) => frontend);
+  const holds = useHolds(
+    (hold) => hold.balancer === pool.name && frontends.some(({ name }) => name === hold.frontend),
+  );
+
+  const silent = [...frontends.filter(whyStale), ...unread];
+  const allStale = frontends.every(whyStale);
+  const counts = countRatings(rows.map(({ member }) => member.rating));
+  const unproven = rows.filter(({ member }) => isUnproven(member)).length;
+  const differences = differencesIn(pool, rows);
+  const chosen = rows.filter(({ member }) => selected.has(member.name));
+  const openRow = rows.find(({ member }) => member.name === opened);
+
+  return (
+    <>
+      <PageHeader
+        title={pool.name}
+        beside={
+          <RatingBadge
+            rating={ratePool(pool, (frontend) => whyStale(frontend) !== null)}
+            unproven={!allStale && unproven > 0 && counts.good === rows.length}
+          />
+        }
+        below={`${KIND_NAMES[pool.kind]} balancer ${'group' in pool.scope ? `of ${pool.scopeName}, ` : ''}on ${listOf(frontends.map(({ name }) => name))}`}
+      >
+        <BalancerActions pool={pool} holds={holds} />
+      </PageHeader>
+
+      {/* Its height never changes, so that bad news does not move the rows under the pointer. */}
+      <section
+        aria-label="Summary"
+        className="grid items-center gap-x-10 gap-y-3 rounded-lg border bg-panel px-4 py-3 lg:grid-cols-[auto_1fr]"
+      >
+        <div className={clsx('flex flex-wrap items-center gap-x-8 gap-y-3', allStale && 'stale')}>
+          <div className="w-full sm:w-72">
+            <RatingBar counts={counts} />
+          </div>
+          <Figure label="Requests per second">
+            {formatRate(allStale ? null : sumKnown(rows.map(({ member }) => member.rate)))}
+          </Figure>
+          <Figure label="In flight">
+            {formatCount(allStale ? null : sumKnown(rows.map(({ member }) => member.busy)))}
+          </Figure>
+        </div>
+        <div className="flex h-12 items-center gap-2 overflow-hidden text-xs text-muted lg:justify-end">
+          {silent[0] ? (
+            <>
+              <Badge tone="bad">Stale</Badge>
+              <p className="line-clamp-3 text-ink">
+                {listOf(silent.map(({ name }) => name))}, last read <Age at={silent[0].updatedAt} />.{' '}
+                {whyStale(silent[0])}
+              </p>
+            </>
+          ) : (
+            <>
+              {differences.length > 0 && (
+                <Badge tone="degraded">{plural(differences.length, 'difference')} between front ends</Badge>
+              )}
+              <p>
+                Read <Age at={frontends.map(({ updatedAt }) => updatedAt).sort()[0] ?? null} />
+              </p>
+            </>
+          )}
+        </div>
+      </section>
+
+      <section aria-label="Member list" className="rounded-lg border bg-panel">
+        <div className="flex flex-wrap items-center gap-2 border-b px-4 py-2.5">
+          <SearchBox label="Search members" value={search} onChange={setSearch} />
+          <div role="group" aria-label="Filter by rating" className="flex gap-0.5">
+            {(['', ...RATINGS] as const)
+              .filter((one) => one !== 'unknown' || counts.unknown > 0)
+              .map((one) => (
+                <button
+                  key={one}
+                  type="button"
+                  aria-pressed={rating === one}
+                  onClick={() => setRating(one)}
+                  className="h-8 rounded-md px-2.5 text-muted tabular-nums hover:text-ink aria-pressed:bg-raised aria-pressed:text-ink"
+                >
+                  {one ? `${RATING_LOOKS[one].word} ${counts[one]}` : `All ${rows.length}`}
+                </button>
+              ))}
+          </div>
+          {chosen.length > 0 && <SelectionBar pool={pool} rows={chosen} onClear={() => setSelected([])} />}
+        </div>
+        <div className={allStale ? 'stale' : undefined}>
+          <MemberTable
+            pool={pool}
+            rows={rows}
+            holds={holds}
+            view={{ search, rating, sort }}
+            selected={selected}
+            onSort={setSort}
+            onSelect={select}
+            onSelectAll={setSelected}
+            onOpen={open}
+          />
+        </div>
+      </section>
+      <Differences pool={pool} rows={rows} differences={differences} />
+      <Breakdown pool={pool} />
+      {openRow && <MemberSheet pool={pool} row={openRow} holds={holds} onClose={() => open('')} />}
+    </>
+  );
+}
+
+export function BalancerPage(): ReactNode {
+  const [group] = useParam('group');
+  const [frontend] = useParam('frontend');
+  const [kind] = useParam('kind');
+  const [name] = useParam('name');
+  const whyStale = useStaleness();
+  const meant = (useFrontends() ?? []).filter((one) => (group ? one.group === group : one.name === frontend));
+  const pool = poolsOf(meant, !group).find((one) => one.name === name && (!kind || one.kind === kind));
+  const unread = meant.filter((one) => one.kind === null);
+  if (pool) return <Balancer pool={pool} unread={unread} />;
+  if (unread.length === 0) return <Missing what="balancer" />;
+  return (
+    <>
+      <PageHeader title={name} beside={<RatingBadge rating="unknown" />} />
+      {unread.map((one) => (
+        <Notice key={one.name} tone="neutral">
+          {one.name} has not been read yet. {whyStale(one)}
+        </Notice>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,68 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { Age } from '@/components/shell/age';
+import { Card, Table } from '@/components/ui/layout';
+import { useStaleness } from '@/lib/client/fleet';
+import { balancerPath, frontendPath } from '@/lib/client/paths';
+import { formatRate } from '@/lib/format/numbers';
+import { type Pool, sumKnown } from '@/lib/model/groups';
+import { sameCounts } from '@/lib/model/rating';
+import { RatingBadge, RatingBar } from './rating';
+
+/** The balancer on each of its front ends. */
+export function Breakdown({ pool }: { pool: Pool }): ReactNode {
+  const whyStale = useStaleness();
+  return (
+    <Card title="On each front end">
+      <Table
+        label="Front ends"
+        headings={['Front end', 'Rating', 'Members', '>Req/s', 'Paths', 'After a reload', 'Read']}
+      >
+        {pool.parts.map(({ frontend, balancer }) => {
+          const stale = whyStale(frontend);
+          const { reported } = balancer;
+          return (
+            <tr key={frontend.name}>
+              <th scope="row" className="max-w-md min-w-40 font-normal">
+                <Link
+                  className="link font-medium"
+                  href={
+                    pool.parts.length > 1
+                      ? balancerPath({ ...pool, scope: { frontend: frontend.name } })
+                      : frontendPath(frontend.name)
+                  }
+                >
+                  {frontend.name}
+                </Link>
+                {stale && <p className="text-xs text-bad">{stale}</p>}
+              </th>
+              <td>
+                <RatingBadge rating={stale ? 'unknown' : balancer.rating} />
+              </td>
+              <td className={stale ? 'stale w-64' : 'w-64'}>
+                <RatingBar counts={balancer} />
+                {reported && !sameCounts(reported, balancer) && (
+                  <p className="text-xs text-degraded">
+                    jkstatus counts {reported.good} good, {reported.degraded} degraded, {reported.bad} bad
+                  </p>
+                )}
+              </td>
+              <td className="text-right">
+                {formatRate(stale ? null : sumKnown(balancer.members.map(({ rate }) => rate)))}
+              </td>
+              <td className="font-mono text-xs">
+                {[...new Set(balancer.mounts.map(({ uri }) => uri))].join(' ')}
+              </td>
+              <td className="min-w-48 text-muted">
+                {frontend.persists ? 'Changes persist' : 'Only held changes return'}
+              </td>
+              <td className="text-muted">
+                <Age at={frontend.updatedAt} />
+              </td>
+            </tr>
+          );
+        })}
+      </Table>
+    </Card>
+  );
+}

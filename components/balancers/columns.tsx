@@ -1,0 +1,72 @@
+/** The member table's columns of figures. */
+import type { ReactNode } from 'react';
+import { formatBytes, formatCount } from '@/lib/format/numbers';
+import type { Member } from '@/lib/model/state';
+
+export interface Counter {
+  key: keyof Member;
+  heading: string;
+  help: string;
+  width: string;
+  show: (member: Member) => ReactNode;
+}
+
+export function Below({ children }: { children: ReactNode }): ReactNode {
+  return <span className="block truncate text-xs font-normal text-muted">{children}</span>;
+}
+
+export const COUNTERS: Counter[] = [
+  {
+    key: 'elected',
+    heading: 'Elected',
+    width: 'w-24',
+    help: 'Requests sent to it since its counters were reset',
+    show: ({ elected }) => formatCount(elected),
+  },
+  {
+    key: 'busy',
+    heading: 'Busy',
+    width: 'w-18',
+    help: 'Requests in flight now, and the most at once',
+    show: ({ busy, maxBusy }) => (
+      <>
+        {formatCount(busy)} {maxBusy !== undefined && <Below>max {formatCount(maxBusy)}</Below>}
+      </>
+    ),
+  },
+  {
+    key: 'loadValue',
+    heading: 'Load',
+    width: 'w-16',
+    help: 'The score by which the balancer picks the next member',
+    show: ({ loadValue }) => formatCount(loadValue),
+  },
+  {
+    key: 'errors',
+    heading: 'Errors',
+    width: 'w-16',
+    help: 'Requests that failed on it',
+    show: ({ errors }) => (
+      <span className={errors ? 'font-medium text-bad' : undefined}>{formatCount(errors)}</span>
+    ),
+  },
+  {
+    key: 'bytesReceived',
+    heading: 'Bytes',
+    width: 'w-28',
+    help: 'From the backend, and to it',
+    show: ({ bytesReceived, bytesSent }) => (
+      <>
+        <span className="whitespace-nowrap">{formatBytes(bytesReceived)} in</span>{' '}
+        <Below>{formatBytes(bytesSent)} out</Below>
+      </>
+    ),
+  },
+  {
+    key: 'connections',
+    heading: 'Connections',
+    width: 'w-26',
+    help: 'Open connections to it',
+    show: ({ connections }) => formatCount(connections),
+  },
+];

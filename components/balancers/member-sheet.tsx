@@ -1,0 +1,120 @@
+import type { ReactNode } from 'react';
+import { HoldList } from '@/components/changes/holds';
+import { SettingsForm } from '@/components/changes/settings-form';
+import { act, confirmReset } from '@/components/changes/submit';
+import { Notice } from '@/components/ui/badge';
+import { Button } from '@/components/ui/button';
+import { Dialog } from '@/components/ui/dialog';
+import { Facts, Table } from '@/components/ui/layout';
+import { toast } from '@/components/ui/toasts';
+import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
+import type { Pool, PoolMember } from '@/lib/model/groups';
+import type { Holds } from '@/lib/model/holds';
+import { isUnproven } from '@/lib/model/rating';
+import { backendFacts } from './backend-facts';
+import { addressOf, whyNotSet } from './member-table';
+import { RatingBadge } from './rating';
+import { STATE_WORDS } from './words';
+
+export function MemberSheet({
+  pool,
+  row,
+  holds,
+  onClose,
+}: {
+  pool: Pool;
+  row: PoolMember;
+  holds: Holds;
+  onClose: () => void;
+}): ReactNode {
+  const { member, copies, missingOn } = row;
+  const { name } = member;
+  const address = { ...addressOf(pool), member: name };
+  const failed = copies.filter((copy) => copy.member.state === 'error');
+  const readOnly = whyNotSet(pool, 'route');
+  const own = (hold: { member: string | null }): boolean => hold.member === name;
+
+  async function recover(): Promise<void> {
+    for (const { frontend } of failed) {
+      const outcome = await act(`${name} will be tried again on ${frontend}`, {
+        frontend,
+        balancer: pool.name,
+        member: name,
+        action: 'recover',
+      });
+      if (outcome.status === 'failed') toast({ tone: 'bad', title: outcome.message });
+    }
+  }
+
+  return (
+    <Dialog sheet title={name} onClose={onClose}>
+      <div className="flex flex-wrap items-center gap-2">
+        <RatingBadge rating={member.rating} unproven={isUnproven(member)} />
+        <span className="flex-1 text-muted">
+          {member.activation}, {STATE_WORDS[member.state].word.toLowerCase()}
+          {member.state === 'error' &&
+            member.recoverInMax !== undefined &&
+            `; tried again in ${member.recoverInMin} to ${member.recoverInMax} s`}
+        </span>
+        {pool.kind === 'jk' && (
+          <>
+            <Button
+              whyNot={readOnly ?? (failed.length > 0 ? null : 'Only a member in error can be recovered.')}
+              onClick={() => void recover()}
+            >
+              Recover now
+            </Button>
+            <Button whyNot={readOnly} onClick={() => confirmReset(name, address)}>
+              Reset counters
+            </Button>
+          </>
+        )}
+      </div>
+      {pool.kind === 'jk' && member.port === 0 && (
+        <Notice tone="accent">
+          This is a spare. To bring it into service, give it a host and a port below, and make it active.
+        </Notice>
+      )}
+      {missingOn.length > 0 && <Notice tone="degraded">It is missing on {listOf(missingOn)}.</Notice>}
+      <Facts facts={backendFacts(member)} />
+      {copies.length > 1 && (
+        <Table
+          label="By front end"
+          headings={['Front end', 'Rating', 'Activation', 'State', '>Req/s', '>Elected']}
+        >
+          {copies.map(({ frontend, member: copy }) => (
+            <tr
+              key={frontend}
+              className={
+                pool.parts.some((part) => part.frontend.name === frontend && part.frontend.reachable)
+                  ? undefined
+                  : 'stale'
+              }
+            >
+              <th scope="row" className="font-medium">
+                {frontend}
+              </th>
+              <td>
+                <RatingBadge rating={copy.rating} unproven={isUnproven(copy)} />
+              </td>
+              <td>{copy.activation}</td>
+              <td>{STATE_WORDS[copy.state].word}</td>
+              <td className="text-right">{formatRate(copy.rate)}</td>
+              <td className="text-right">{formatCount(copy.elected)}</td>
+            </tr>
+          ))}
+        </Table>
+      )}
+      <HoldList holds={holds.holds.filter(own)} released={holds.released.filter(own)} />
+      <SettingsForm
+        kind={pool.kind}
+        scope="member"
+        what={name}
+        address={address}
+        places={pool.parts}
+        subjects={copies.map((copy) => copy.member)}
+        onSaved={onClose}
+      />
+    </Dialog>
+  );
+}

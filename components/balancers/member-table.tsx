@@ -1,0 +1,196 @@
+import { useVirtualizer } from '@tanstack/react-virtual';
+import clsx from 'clsx';
+import { ArrowDown, ArrowUp } from 'lucide-react';
+import { type ReactNode, useMemo, useRef, useState } from 'react';
+import { holdMark } from '@/components/changes/holds';
+import { whyNotAnywhere } from '@/components/changes/settings-form';
+import type { Address } from '@/components/changes/submit';
+import { Empty } from '@/components/ui/layout';
+import { type Field, findField } from '@/lib/model/fields';
+import { type Pool, type PoolMember, sumKnown } from '@/lib/model/groups';
+import type { Holds } from '@/lib/model/holds';
+import { DEFAULT_RULES } from '@/lib/model/rating';
+import type { Activation } from '@/lib/model/words';
+import { COUNTERS } from './columns';
+import { type View, useShownRows } from './member-order';
+import { MemberRow, type TableSetup } from './member-row';
+
+/** Beyond this many rows the table scrolls by itself, and only those in view are rendered. */
+const LONG = 40;
+const ROW_HEIGHT = 61;
+
+export function addressOf({ scope, kind, name }: Pool): Address {
+  return { ...scope, kind, balancer: name };
+}
+
+export function whyNotSet(pool: Pool, field: string, value?: Activation): string | null {
+  return whyNotAnywhere(pool.parts, findField(pool.kind, 'member', field) as Field, value);
+}
+
+function useSetup(pool: Pool, rows: PoolMember[]): TableSetup {
+  const setup: TableSetup = {
+    kind: pool.kind,
+    address: addressOf(pool),
+    counters: COUNTERS.map(({ key }) => key).filter((key) => rows[0]?.member[key] != null),
+    whyNot: {
+      active: whyNotSet(pool, 'activation', 'active'),
+      draining: whyNotSet(pool, 'activation', 'draining'),
+      stopped: whyNotSet(pool, 'activation', 'stopped'),
+      lbfactor: whyNotSet(pool, 'lbfactor'),
+      route: whyNotSet(pool, 'route'),
+    },
+  };
+  const text = JSON.stringify(setup);
+  return useMemo(() => JSON.parse(text) as TableSetup, [text]);
+}
+
+interface Props {
+  pool: Pool;
+  rows: PoolMember[];
+  holds: Holds;
+  view: View;
+  selected: Set<string>;
+  onSort: (sort: string) => void;
+  onSelect: (name: string, selected: boolean) => void;
+  onSelectAll: (names: string[]) => void;
+  onOpen: (name: string) => void;
+}
+
+export function MemberTable({
+  pool,
+  rows,
+  holds,
+  view,
+  selected,
+  onSort,
+  onSelect,
+  onSelectAll,
+  onOpen,
+}: Props): ReactNode {
+  const [pointed, setPointed] = useState(false);
+  const [focused, setFocused] = useState(false);
+  const shown = useShownRows(rows, view, pointed || focused);
+  const setup = useSetup(pool, rows);
+  const total = sumKnown(rows.map(({ member }) => member.rate));
+  const long = rows.length > LONG;
+  const scroller = useRef<HTMLDivElement>(null);
+  // eslint-disable-next-line react-hooks/incompatible-library -- the React Compiler, which this warns about, is not used
+  const virtual = useVirtualizer({
+    enabled: long,
+    count: shown.length,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 4,
+  });
+  const items = virtual.getVirtualItems();
+  const first = long ? (items[0]?.index ?? 0) : 0;
+  const spacer = (height: number): ReactNode =>
+    long && height > 0 && <tr aria-hidden className="max-md:block" style={{ height }} />;
+
+  function heading(key: string, label: string, className: string, help?: string): ReactNode {
+    const direction = view.sort === key ? 'ascending' : view.sort === `-${key}` ? 'descending' : undefined;
+    const Arrow = direction === 'ascending' ? ArrowUp : ArrowDown;
+    return (
+      <th key={label} scope="col" aria-sort={direction} className={className}>
+        <button
+          type="button"
+          title={help}
+          onClick={() => onSort(direction === undefined ? key : direction === 'ascending' ? `-${key}` : '')}
+          className="inline-flex h-6 items-center gap-0.5 hover:text-ink"
+        >
+          {label}
+          {direction && <Arrow aria-hidden size={12} />}
+        </button>
+      </th>
+    );
+  }
+
+  return (
+    <div
+      ref={scroller}
+      className={clsx('relative overflow-x-auto', long && 'max-h-[75vh]')}
+      onPointerEnter={() => setPointed(true)}
+      onPointerLeave={() => setPointed(false)}
+      onFocus={({ target }) =>
+        setFocused(target.closest('tbody') !== null && target.matches(':focus-visible'))
+      }
+      onBlur={() => setFocused(false)}
+    >
+      <table
+        aria-label="Members"
+        aria-rowcount={shown.length + 1}
+        className="grid-table max-md:block md:min-w-[84rem] md:table-fixed"
+      >
+        <thead className="sticky top-0 z-1 bg-panel max-md:hidden">
+          <tr>
+            <th scope="col" className="w-10">
+              <input
+                type="checkbox"
+                aria-label="Select every member shown"
+                className="align-middle"
+                checked={shown.length > 0 && shown.every(({ member }) => selected.has(member.name))}
+                onChange={({ target }) =>
+                  onSelectAll(target.checked ? shown.map(({ member }) => member.name) : [])
+                }
+              />
+              <span className="sr-only">Selected</span>
+            </th>
+            {heading('name', 'Member', '')}
+            {heading('rating', 'Rating and state', 'w-36')}
+            {heading('activation', 'Activation', pool.kind === 'jk' ? 'w-65' : 'w-57')}
+            {heading('lbfactor', 'lbfactor', 'w-18', 'Its weight')}
+            {heading('route', 'Route', 'w-24', 'The end of the session ids that stick to it')}
+            {heading('rate', 'Req/s', 'w-16 text-right', 'Requests per second, over the last five seconds')}
+            <th
+              scope="col"
+              className="w-34 pl-5"
+              title="Its share of the traffic now, beside the share of new traffic that its lbfactor asks for"
+            >
+              Share
+            </th>
+            {COUNTERS.filter(({ key }) => setup.counters.includes(key)).map((column) =>
+              heading(column.key, column.heading, `${column.width} text-right`, column.help),
+            )}
+          </tr>
+        </thead>
+        <tbody className="max-md:block">
+          {spacer(items[0]?.start ?? 0)}
+          {(long ? shown.slice(first, first + items.length) : shown).map(
+            ({ member, copies, asked, differing, missingOn }, offset) => (
+              <MemberRow
+                key={member.name}
+                ref={long ? virtual.measureElement : undefined}
+                index={first + offset}
+                setup={setup}
+                member={member}
+                rules={
+                  pool.parts.find(({ frontend }) =>
+                    copies.some(
+                      (copy) => copy.frontend === frontend.name && copy.member.rating === member.rating,
+                    ),
+                  )?.balancer.rules ?? DEFAULT_RULES
+                }
+                share={total && member.rate !== null ? Math.round((100 * member.rate) / total) : null}
+                asked={Math.round(100 * asked)}
+                differing={differing.join(' ')}
+                missing={missingOn.length > 0}
+                hold={holdMark(holds, member.name)}
+                selected={selected.has(member.name)}
+                onSelect={onSelect}
+                onOpen={onOpen}
+              />
+            ),
+          )}
+          {spacer(virtual.getTotalSize() - (items.at(-1)?.end ?? 0))}
+        </tbody>
+      </table>
+      {shown.length === 0 && (
+        <Empty>
+          {rows.length === 0
+            ? 'This balancer has no members.'
+            : 'No member matches the search and the filter.'}
+        </Empty>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+import clsx from 'clsx';
+import { CircleCheck, CircleHelp, type LucideIcon, OctagonX, TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Badge, type Tone } from '@/components/ui/badge';
+import { RATINGS, type Rating } from '@/lib/model/words';
+
+export const RATING_LOOKS: Record<Rating, { word: string; icon: LucideIcon; tone: Tone; fill: string }> = {
+  good: { word: 'Good', icon: CircleCheck, tone: 'good', fill: 'bg-good' },
+  degraded: { word: 'Degraded', icon: TriangleAlert, tone: 'degraded', fill: 'bg-degraded' },
+  bad: { word: 'Bad', icon: OctagonX, tone: 'bad', fill: 'bg-bad' },
+  unknown: { word: 'Unknown', icon: CircleHelp, tone: 'neutral', fill: 'bg-edge' },
+};
+
+export function RatingBadge({ rating, unproven }: { rating: Rating; unproven?: boolean }): ReactNode {
+  const { word, icon, tone } = RATING_LOOKS[rating];
+  return (
+    <Badge tone={unproven ? 'degraded' : tone} icon={unproven ? CircleHelp : icon}>
+      {unproven ? `${word}, unproven` : word}
+    </Badge>
+  );
+}
+
+export function RatingBar({ counts }: { counts: Record<Rating, number> }): ReactNode {
+  return (
+    <div className="space-y-1.5">
+      <div aria-hidden className="flex h-1.5 gap-0.5">
+        {RATINGS.map(
+          (rating) =>
+            counts[rating] > 0 && (
+              <div
+                key={rating}
+                className={clsx('min-w-1.5 basis-0 rounded-full', RATING_LOOKS[rating].fill)}
+                style={{ flexGrow: counts[rating] }}
+              />
+            ),
+        )}
+      </div>
+      <p className="text-xs whitespace-nowrap text-muted tabular-nums">
+        {RATINGS.filter((rating) => rating !== 'unknown' || counts.unknown > 0)
+          .map((rating) => `${counts[rating]} ${rating}`)
+          .join(' · ')}
+      </p>
+    </div>
+  );
+}

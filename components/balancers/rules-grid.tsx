@@ -1,0 +1,44 @@
+import type { ReactNode } from 'react';
+import { Table } from '@/components/ui/layout';
+import type { Part } from '@/lib/model/groups';
+import { rateMember } from '@/lib/model/rating';
+import type { RatingRules } from '@/lib/model/state';
+import { ACTIVATIONS, STATES } from '@/lib/model/words';
+import { RatingBadge } from './rating';
+import { STATE_WORDS } from './words';
+
+function origin({ source, worker }: RatingRules): string {
+  if (source === 'dump') return `the rules of the status worker “${worker}”`;
+  return source === 'config' ? 'the rules in Steelyard’s config file' : 'mod_jk’s default rules';
+}
+
+/** One grid for each set of rules that the front ends use. */
+export function RulesGrids({ parts }: { parts: Part[] }): ReactNode {
+  const distinct = new Map(parts.map(({ balancer }) => [JSON.stringify(balancer.rules), balancer.rules]));
+  return [...distinct].map(([key, rules]) => (
+    <div key={key} className="space-y-3">
+      <p>
+        Members are rated by {origin(rules)}: bad is <code className="font-mono">{rules.bad.join(',')}</code>,
+        then good is <code className="font-mono">{rules.good.join(',')}</code>, and the rest are degraded.
+      </p>
+      <Table label="Rating by state and activation" headings={['State', 'Active', 'Draining', 'Stopped']}>
+        {STATES.filter((state) => state !== 'unknown').map((state) => (
+          <tr key={state}>
+            <th scope="row" className="font-medium">
+              {STATE_WORDS[state].word}
+            </th>
+            {ACTIVATIONS.map((activation) => (
+              <td key={activation}>
+                <RatingBadge rating={rateMember({ activation, state }, rules)} />
+              </td>
+            ))}
+          </tr>
+        ))}
+      </Table>
+      <p className="text-muted">
+        A balancer is bad when no member can take new traffic, good when every member is good, and otherwise
+        degraded.
+      </p>
+    </div>
+  ));
+}

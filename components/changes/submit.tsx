@@ -1,0 +1,192 @@
+/** Sends changes, and tells what became of them: success only after the read-back, and never for a part. */
+import { confirm } from '@/components/ui/confirm';
+import { toast } from '@/components/ui/toasts';
+import { RequestError, call, messageOf } from '@/lib/client/api';
+import { listOf } from '@/lib/format/numbers';
+import type { ActionRequest, ChangeRequest, Result, Results } from '@/lib/model/changes';
+import type { Settings } from '@/lib/model/words';
+import { ResultList } from './result-list';
+
+export type Address = Pick<
+  ChangeRequest,
+  'frontend' | 'group' | 'kind' | 'balancer' | 'member' | 'members' | 'worker'
+>;
+
+export interface Outcome {
+  /** `done`: all of it was made. `asking`: a guard refused it, and the confirmation dialog has taken over. */
+  status: 'done' | 'asking' | 'failed';
+  message: string;
+  results: Result[];
+}
+
+interface Sent {
+  request: ChangeRequest;
+  result: Result;
+}
+
+async function post(path: string, request: ChangeRequest | ActionRequest): Promise<Results> {
+  try {
+    return await call<Results>('POST', path, request);
+  } catch (error) {
+    const { code = 'failed', body } = error instanceof RequestError ? error : {};
+    return {
+      results: (body as Partial<Results> | undefined)?.results ?? [],
+      error: { code, message: messageOf(error) },
+    };
+  }
+}
+
+function addressOf({ frontend, balancer, member, worker }: Result): Address {
+  return {
+    frontend,
+    balancer: balancer ?? undefined,
+    member: member ?? undefined,
+    worker: worker ?? undefined,
+  };
+}
+
+/** Puts back each value, with its hold as it was, unless somebody has changed it again since. */
+function undoing({ result }: Sent): ChangeRequest[] {
+  const changed = Object.entries(result.before).filter(
+    ([name, value]) => name in result.after && result.after[name] !== value,
+  );
+  return [true, false].flatMap((hold) => {
+    const set: Settings = Object.fromEntries(
+      changed.filter(([name]) => result.wasHeld.includes(name) === hold),
+    );
+    const expect = Object.fromEntries(Object.entries(result.after).filter(([name]) => name in set));
+    return Object.keys(set).length > 0 ? { ...addressOf(result), set, expect, hold, reason: 'Undo' } : [];
+  });
+}
+
+/** Requests that bring members back go first, so that the rest find cover. */
+async function postAll(requests: ChangeRequest[]): Promise<{ request: ChangeRequest; reply: Results }[]> {
+  const send = (batch: ChangeRequest[]): Promise<{ request: ChangeRequest; reply: Results }[]> =>
+    Promise.all(batch.map(async (request) => ({ request, reply: await post('changes', request) })));
+  const first = requests.filter(({ set }) => set.activation === 'active');
+  return [...(await send(first)), ...(await send(requests.filter((request) => !first.includes(request))))];
+}
+
+/** For a confirmation's action: a failure stays in the dialog. */
+export async function orThrow(outcome: Promise<Outcome>): Promise<void> {
+  const { status, message } = await outcome;
+  if (status === 'failed') throw new Error(message);
+}
+
+function askToForce(
+  title: string,
+  refused: ChangeRequest[],
+  { code, message }: NonNullable<Results['error']>,
+): void {
+  const empties = code === 'last_member';
+  const balancer = refused[0]?.balancer ?? '';
+  confirm({
+    title: empties ? `Leave ${balancer} with nobody?` : 'Override the maintenance?',
+    consequence: (
+      <>
+        <p>{message}</p>
+        {empties && <p>New visitors will get errors until a member is active again.</p>}
+      </>
+    ),
+    verb: empties ? `Empty ${balancer}` : 'Override',
+    type: empties ? balancer : undefined,
+    action: () =>
+      orThrow(
+        submit(
+          title,
+          refused.map((request) => ({ ...request, force: true })),
+          { inline: true },
+        ),
+      ),
+  });
+}
+
+/**
+ * `title` says what was done, such as "node1 is stopped". With `inline`, the caller shows a failure that
+ * changed nothing; everything else gets a message with Undo or Retry.
+ */
+export async function submit(
+  title: string,
+  requests: ChangeRequest[],
+  { inline = false }: { inline?: boolean } = {},
+): Promise<Outcome> {
+  const replies = await postAll(requests);
+  const sent = replies.flatMap(({ request, reply }) =>
+    reply.results.map((result): Sent => ({ request, result })),
+  );
+  const results = sent.map(({ result }) => result);
+  const error = replies.find(({ reply }) => reply.error)?.reply.error;
+  const undo = sent.flatMap(undoing);
+  const undoAction =
+    undo.length > 0 ? [{ label: 'Undo', run: () => void submit('The change was undone', undo) }] : [];
+  const detail = results.length > 0 && <ResultList results={results} />;
+
+  if (!error) {
+    const unconfirmed = results.some((result) => result.unconfirmed.length > 0);
+    const where = listOf([...new Set(results.map(({ frontend }) => frontend))]);
+    toast({
+      tone: unconfirmed ? 'degraded' : 'good',
+      title: unconfirmed ? `Sent to ${where}, but not all of it can be confirmed` : `${title} on ${where}`,
+      detail: (unconfirmed || results.length > 1) && detail,
+      actions: undoAction,
+    });
+    return { status: 'done', message: title, results };
+  }
+
+  const made = results.filter(({ ok }) => ok).length;
+  if (made === 0 && ['last_member', 'in_maintenance'].includes(error.code)) {
+    askToForce(title, requests, error);
+    return { status: 'asking', message: error.message, results };
+  }
+  if (made > 0 || undo.length > 0 || !inline) {
+    const retry = [
+      ...sent
+        .filter(({ result }) => !result.ok)
+        .map(({ request: { set, expect, hold, force, reason }, result }) => ({
+          ...addressOf(result),
+          set,
+          expect,
+          hold,
+          force,
+          reason,
+        })),
+      ...replies.filter(({ reply }) => reply.results.length === 0).map(({ request }) => request),
+    ];
+    toast({
+      tone: 'bad',
+      title:
+        made > 0
+          ? `Only ${made} of ${made + retry.length} changes were made`
+          : results.length > 0
+            ? 'The change was not confirmed'
+            : error.message,
+      detail,
+      actions: [
+        ...(error.code === 'conflict' ? [] : [{ label: 'Retry', run: () => void submit(title, retry) }]),
+        ...undoAction,
+      ],
+    });
+  }
+  return { status: 'failed', message: error.message, results };
+}
+
+/** Reset, recover or add. A failure is the caller's to show. */
+export async function act(title: string, request: ActionRequest): Promise<Outcome> {
+  const { results, error } = await post('actions', request);
+  if (!error) toast({ tone: 'good', title, detail: results.length > 1 && <ResultList results={results} /> });
+  return { status: error ? 'failed' : 'done', message: error?.message ?? title, results };
+}
+
+export function confirmReset(what: string, address: Address): void {
+  confirm({
+    title: `Reset the counters of ${what}?`,
+    consequence: (
+      <p>
+        Apache’s totals and load values start again from zero. Settings stay as they are. This cannot be
+        undone.
+      </p>
+    ),
+    verb: 'Reset counters',
+    action: () => orThrow(act(`The counters of ${what} were reset`, { ...address, action: 'reset' })),
+  });
+}

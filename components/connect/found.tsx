@@ -1,0 +1,30 @@
+import type { ReactNode } from 'react';
+import { RatingBadge } from '@/components/balancers/rating';
+import { Notice } from '@/components/ui/badge';
+import { plural } from '@/lib/format/numbers';
+import type { Finding } from '@/lib/model/connect';
+
+export function Found({ finding: { found, error, url } }: { finding: Finding }): ReactNode {
+  if (!found) return <Notice tone="bad">{error?.message}</Notice>;
+  const { kind, software, balancers, workers, readOnly } = found;
+  return (
+    <div className="space-y-2">
+      <Notice tone="good">
+        Found {kind === 'jk' ? 'a mod_jk status worker' : 'balancer-manager'} at {url}, on {software}.
+      </Notice>
+      {readOnly && <Notice tone="degraded">{readOnly}</Notice>}
+      <ul aria-label="What it has" className="space-y-1.5 px-3">
+        {balancers.map(({ name, rating, members, readOnly: why }) => (
+          <li key={name} className="wrap-anywhere">
+            <RatingBadge rating={rating} /> <strong className="font-medium">{name}</strong>,{' '}
+            {plural(members, 'member')}. {why}
+          </li>
+        ))}
+        {balancers.length === 0 && (
+          <li>No balancer is defined here. Each virtual host shows only its own.</li>
+        )}
+        {workers > 0 && <li className="text-muted">{plural(workers, 'standalone worker')}</li>}
+      </ul>
+    </div>
+  );
+}

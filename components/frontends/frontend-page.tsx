@@ -1,0 +1,111 @@
+'use client';
+
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { RatingBadge, RatingBar } from '@/components/balancers/rating';
+import { KIND_NAMES } from '@/components/balancers/words';
+import { Age } from '@/components/shell/age';
+import { Missing } from '@/components/shell/missing';
+import { Notice } from '@/components/ui/badge';
+import { Card, Empty, Facts, PageHeader, Table } from '@/components/ui/layout';
+import { useFrontends, useStaleness } from '@/lib/client/fleet';
+import { balancerPath } from '@/lib/client/paths';
+import { useParam } from '@/lib/client/url-state';
+import type { Frontend } from '@/lib/model/state';
+import { StartupConfig } from './startup';
+import { Workers } from './workers';
+
+function persistence({ kind, persists }: Frontend): string | undefined {
+  if (persists === null) return undefined;
+  if (persists) return 'Kept (BalancerPersist is on)';
+  return kind === 'proxy' ? 'Forgotten, unless held (BalancerPersist is off)' : 'Forgotten, unless held';
+}
+
+function Mounts({ frontend }: { frontend: Frontend }): ReactNode {
+  const mounts = [...frontend.balancers, ...frontend.workers].flatMap(({ name, mounts: own }) =>
+    own.map((mount) => ({ ...mount, name })),
+  );
+  if (mounts.length === 0) return null;
+  return (
+    <Card title="Mounts">
+      <Table label="Mounts" headings={['URI', 'Goes to', 'Virtual host', 'Match', 'From', 'Options']}>
+        {mounts.map(({ uri, name, server, type, source, options }, index) => (
+          <tr key={index}>
+            <th scope="row" className="font-mono text-xs font-normal">
+              {uri}
+            </th>
+            {[name, server, type, source, options].map((text, column) => (
+              <td key={column}>{text ?? '–'}</td>
+            ))}
+          </tr>
+        ))}
+      </Table>
+    </Card>
+  );
+}
+
+export function FrontendPage(): ReactNode {
+  const [name] = useParam('name');
+  const frontend = useFrontends()?.find((one) => one.name === name);
+  const whyStale = useStaleness();
+  if (!frontend) return <Missing what="front end" />;
+  const { kind, server, balancers, readOnly } = frontend;
+  const stale = whyStale(frontend);
+  return (
+    <>
+      <PageHeader title={name} below={frontend.url} />
+      {stale && <Notice tone="bad">{stale}</Notice>}
+      {readOnly && <Notice tone="neutral">{readOnly}</Notice>}
+      <Card title="Server">
+        <div className="p-4">
+          <Facts
+            facts={{
+              Kind: kind && KIND_NAMES[kind],
+              Group: frontend.group,
+              'Server name': server?.name,
+              Software: server?.software,
+              Module: server?.module,
+              'Changes, at a reload': persistence(frontend),
+              'Polled every': `${frontend.pollIntervalMs / 1000} s`,
+              'Last read': <Age at={frontend.updatedAt} />,
+            }}
+          />
+        </div>
+      </Card>
+      {kind && (
+        <div className={stale ? 'stale space-y-5' : 'space-y-5'}>
+          <Card title="Balancers">
+            {balancers.length === 0 ? (
+              <Empty>It has no balancer. Each virtual host shows only its own.</Empty>
+            ) : (
+              <Table label="Balancers" headings={['Balancer', 'Rating', 'Members', 'Method']}>
+                {balancers.map((balancer) => (
+                  <tr key={balancer.name}>
+                    <th scope="row" className="font-medium">
+                      <Link
+                        className="link"
+                        href={balancerPath({ scope: { frontend: name }, kind, name: balancer.name })}
+                      >
+                        {balancer.name}
+                      </Link>
+                    </th>
+                    <td>
+                      <RatingBadge rating={stale ? 'unknown' : balancer.rating} />
+                    </td>
+                    <td className="w-72">
+                      <RatingBar counts={balancer} />
+                    </td>
+                    <td>{balancer.method}</td>
+                  </tr>
+                ))}
+              </Table>
+            )}
+          </Card>
+          <Workers frontend={frontend} />
+          <Mounts frontend={frontend} />
+          {kind === 'jk' && <StartupConfig key={name} frontend={frontend} />}
+        </div>
+      )}
+    </>
+  );
+}

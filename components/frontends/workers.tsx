@@ -1,0 +1,64 @@
+import type { ReactNode } from 'react';
+import { backendFacts } from '@/components/balancers/backend-facts';
+import { HoldList, useHolds } from '@/components/changes/holds';
+import { SettingsForm } from '@/components/changes/settings-form';
+import { confirmReset } from '@/components/changes/submit';
+import { Button } from '@/components/ui/button';
+import { Dialog } from '@/components/ui/dialog';
+import { Card, Facts, Table } from '@/components/ui/layout';
+import { useParam } from '@/lib/client/url-state';
+import { formatCount, formatRate } from '@/lib/format/numbers';
+import type { Frontend } from '@/lib/model/state';
+
+export function Workers({ frontend }: { frontend: Frontend }): ReactNode {
+  const [opened, open] = useParam('worker');
+  const holds = useHolds((hold) => hold.frontend === frontend.name && hold.worker === opened);
+  const worker = frontend.workers.find(({ name }) => name === opened);
+  const address = { frontend: frontend.name, worker: opened };
+  if (frontend.workers.length === 0) return null;
+  return (
+    <Card title="Standalone workers" note="They belong to no balancer, so they cannot be drained or stopped.">
+      <Table
+        label="Standalone workers"
+        headings={['Worker', 'Address', '>Req/s', '>Requests', '>Busy', '>Errors', '>Connections']}
+      >
+        {frontend.workers.map(({ name, host, port, rate, elected, busy, errors, connections }) => (
+          <tr key={name}>
+            <th scope="row">
+              <button type="button" className="link min-h-6 font-medium" onClick={() => open(name)}>
+                {name}
+              </button>
+            </th>
+            <td className="font-mono text-xs">
+              {host}:{port}
+            </td>
+            <td className="text-right">{formatRate(rate)}</td>
+            {[elected, busy, errors, connections].map((value, index) => (
+              <td key={index} className="text-right">
+                {formatCount(value)}
+              </td>
+            ))}
+          </tr>
+        ))}
+      </Table>
+      {worker && (
+        <Dialog sheet title={worker.name} onClose={() => open('')}>
+          <Facts facts={backendFacts(worker)} />
+          <Button whyNot={frontend.readOnly} onClick={() => confirmReset(worker.name, address)}>
+            Reset counters
+          </Button>
+          <HoldList {...holds} />
+          <SettingsForm
+            kind="jk"
+            scope="worker"
+            what={worker.name}
+            address={address}
+            places={[{ frontend }]}
+            subjects={[worker]}
+            onSaved={() => open('')}
+          />
+        </Dialog>
+      )}
+    </Card>
+  );
+}

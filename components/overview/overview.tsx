@@ -1,0 +1,129 @@
+'use client';
+
+import clsx from 'clsx';
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { matchesSearch } from '@/components/balancers/member-order';
+import { RATING_LOOKS } from '@/components/balancers/rating';
+import { KIND_NAMES } from '@/components/balancers/words';
+import { Age } from '@/components/shell/age';
+import { useVerdict } from '@/components/shell/verdict';
+import { Badge, TONES } from '@/components/ui/badge';
+import { SearchBox } from '@/components/ui/inputs';
+import { Card, Empty, Table } from '@/components/ui/layout';
+import { useFrontends, useStaleness } from '@/lib/client/fleet';
+import { balancerPath, frontendPath } from '@/lib/client/paths';
+import { useParam } from '@/lib/client/url-state';
+import { plural } from '@/lib/format/numbers';
+import { type Pool, membersOf, poolsOf } from '@/lib/model/groups';
+import type { Frontend } from '@/lib/model/state';
+import { PoolCard } from './pool-card';
+
+/** Names where the trouble is, since the cards keep their places and it may be far down the page. */
+function Verdict({ frontends, pools }: { frontends: Frontend[]; pools: Pool[] }): ReactNode {
+  const { rating, text } = useVerdict();
+  const whyStale = useStaleness();
+  const { icon: Icon, tone } = RATING_LOOKS[rating];
+  const rated = (wanted: string): Pool[] =>
+    pools.filter(({ parts }) =>
+      parts.some(({ frontend, balancer }) => !whyStale(frontend) && balancer.rating === wanted),
+    );
+  const places = [
+    ...[...new Set([...rated('bad'), ...rated('degraded'), ...rated('unknown')])].map((pool) => ({
+      label: `${pool.name} on ${pool.scopeName}`,
+      href: balancerPath(pool),
+    })),
+    ...frontends.filter(whyStale).map(({ name }) => ({ label: name, href: frontendPath(name) })),
+  ];
+  return (
+    <div className="flex min-w-0 items-center gap-3">
+      <div className={clsx('grid size-12 shrink-0 place-items-center rounded-xl', TONES[tone])}>
+        <Icon aria-hidden size={26} />
+      </div>
+      <div className="min-w-0">
+        <h1 className="text-xl font-semibold tracking-tight sm:text-2xl">{text}</h1>
+        <p className="flex h-6 items-center gap-3 overflow-x-auto whitespace-nowrap text-muted">
+          {places.length === 0 &&
+            `${plural(pools.length, 'balancer')} on ${plural(frontends.length, 'front end')}`}
+          {places.map(({ label, href }) => (
+            <Link key={href} className="link leading-6" href={href}>
+              {label}
+            </Link>
+          ))}
+        </p>
+      </div>
+    </div>
+  );
+}
+
+function FrontendList({ frontends }: { frontends: Frontend[] }): ReactNode {
+  const whyStale = useStaleness();
+  return (
+    <Card title="Front ends">
+      <Table label="Front ends" headings={['Name', 'Status', 'Group', 'Kind', 'Server', 'Read']}>
+        {frontends.map((frontend) => {
+          const { name, group, kind, server, readOnly, updatedAt, demo } = frontend;
+          const stale = whyStale(frontend);
+          return (
+            <tr key={name}>
+              <th scope="row" className="font-medium whitespace-nowrap">
+                <Link className="link" href={frontendPath(name)}>
+                  {name}
+                </Link>
+              </th>
+              <td>
+                <div className="flex items-baseline gap-2">
+                  <Badge tone={stale ? 'bad' : 'good'}>
+                    {stale ? (updatedAt ? 'Stale' : 'Not read') : 'Answering'}
+                  </Badge>
+                  {readOnly && <Badge>Read-only</Badge>}
+                  {demo && <Badge tone="accent">Demo</Badge>}
+                  {stale && <span className="max-w-xl min-w-56 text-xs">{stale}</span>}
+                </div>
+              </td>
+              <td>{group ?? '–'}</td>
+              <td>{kind ? KIND_NAMES[kind] : '–'}</td>
+              <td className="whitespace-nowrap text-muted">{server?.software ?? '–'}</td>
+              <td className="w-28 text-muted">
+                <Age at={updatedAt} />
+              </td>
+            </tr>
+          );
+        })}
+      </Table>
+    </Card>
+  );
+}
+
+export function Overview(): ReactNode {
+  const frontends = useFrontends() ?? [];
+  const [search, setSearch] = useParam('q');
+  const pools = poolsOf(frontends);
+  const cards = pools.flatMap((pool) => {
+    const rows = membersOf(pool);
+    const named = `${pool.name} ${pool.scopeName}`.toLowerCase().includes(search.trim().toLowerCase());
+    const listed = named ? rows : rows.filter(({ member }) => matchesSearch(member, search));
+    return named || listed.length > 0 ? (
+      <PoolCard key={balancerPath(pool)} pool={pool} rows={rows} listed={listed} />
+    ) : (
+      []
+    );
+  });
+  return (
+    <>
+      <div className="flex items-center justify-between gap-4 py-1 max-sm:flex-wrap">
+        <Verdict frontends={frontends} pools={pools} />
+        <SearchBox label="Find a balancer or member" value={search} onChange={setSearch} />
+      </div>
+      <div className="grid gap-4 sm:grid-cols-[repeat(auto-fill,minmax(24rem,1fr))]">{cards}</div>
+      {cards.length === 0 && (
+        <Empty>
+          {pools.length > 0
+            ? 'No balancer or member matches the search.'
+            : 'No front end has shown a balancer yet.'}
+        </Empty>
+      )}
+      <FrontendList frontends={frontends} />
+    </>
+  );
+}

@@ -1,0 +1,82 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { RatingBadge, RatingBar } from '@/components/balancers/rating';
+import { KIND_NAMES, STATE_WORDS } from '@/components/balancers/words';
+import { useStaleness } from '@/lib/client/fleet';
+import { balancerPath } from '@/lib/client/paths';
+import { formatRate, plural } from '@/lib/format/numbers';
+import { type Pool, type PoolMember, ratePool, sumKnown } from '@/lib/model/groups';
+import { countRatings, isUnproven } from '@/lib/model/rating';
+import type { Member } from '@/lib/model/state';
+
+const LISTED = 5;
+
+const isWell = (member: Member): boolean => member.rating === 'good' && !isUnproven(member);
+
+/** A balancer at a glance. Of a long list of members, it shows those that need attention first. */
+export function PoolCard({
+  pool,
+  rows,
+  listed,
+}: {
+  pool: Pool;
+  rows: PoolMember[];
+  listed: PoolMember[];
+}): ReactNode {
+  const whyStale = useStaleness();
+  const stale = pool.parts.every(({ frontend }) => whyStale(frontend));
+  const members = listed.map(({ member }) => member);
+  const first =
+    members.length > LISTED
+      ? [...members.filter((member) => !isWell(member)), ...members.filter(isWell)]
+      : members;
+  const rating = ratePool(pool, (frontend) => whyStale(frontend) !== null);
+  return (
+    <section
+      aria-label={`${pool.name} on ${pool.scopeName}, ${KIND_NAMES[pool.kind]}`}
+      className="relative min-w-0 space-y-3 rounded-lg border bg-panel p-4 hover:border-edge"
+    >
+      <div className="flex items-start justify-between gap-3">
+        <div className="min-w-0">
+          <h2 className="flex items-center gap-2 text-base font-semibold">
+            <Link href={balancerPath(pool)} className="truncate after:absolute after:inset-0 after:z-1">
+              {pool.name}
+            </Link>
+            <RatingBadge
+              rating={rating}
+              unproven={rating === 'good' && rows.some(({ member }) => isUnproven(member))}
+            />
+          </h2>
+          <p className="truncate text-xs text-muted">
+            {pool.scopeName} · {KIND_NAMES[pool.kind]}
+            {pool.parts.length > 1 && ` · ${plural(pool.parts.length, 'front end')}`}
+          </p>
+        </div>
+        <p className="text-right text-xs text-muted">
+          <span className="block text-xl leading-6 font-semibold text-ink tabular-nums">
+            {formatRate(stale ? null : sumKnown(rows.map(({ member }) => member.rate)))}
+          </span>{' '}
+          req/s
+        </p>
+      </div>
+      <div className={stale ? 'stale space-y-3' : 'space-y-3'}>
+        <RatingBar counts={countRatings(rows.map(({ member }) => member.rating))} />
+        <ul className="space-y-1.5 border-t pt-3">
+          {first.slice(0, LISTED).map((member) => (
+            <li key={member.name} className="flex items-center gap-2">
+              <span className="flex-1 truncate">{member.name}</span>
+              <span className="text-xs whitespace-nowrap text-muted">
+                {member.activation === 'active'
+                  ? STATE_WORDS[member.state].word.toLowerCase()
+                  : member.activation}
+              </span>
+              <RatingBadge rating={member.rating} unproven={isUnproven(member)} />
+              <span className="w-11 text-right tabular-nums">{formatRate(stale ? null : member.rate)}</span>
+            </li>
+          ))}
+          {first.length > LISTED && <li className="text-xs text-muted">and {first.length - LISTED} more</li>}
+        </ul>
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,115 @@
+'use client';
+
+import clsx from 'clsx';
+import { SunMoon } from 'lucide-react';
+import Link from 'next/link';
+import { usePathname } from 'next/navigation';
+import { type ReactNode, Suspense, useEffect, useState } from 'react';
+import { DemoBar } from '@/components/demo/demo-bar';
+import { Badge, Notice } from '@/components/ui/badge';
+import { Button } from '@/components/ui/button';
+import { ConfirmDialog } from '@/components/ui/confirm';
+import { Empty } from '@/components/ui/layout';
+import { Toasts } from '@/components/ui/toasts';
+import { useApi } from '@/lib/client/api';
+import { useFrontends, useLink, useStream } from '@/lib/client/fleet';
+import { pagePath } from '@/lib/client/paths';
+import type { ConfigStatus } from '@/lib/model/connect';
+import { Tab } from './tab';
+import { switchTheme } from './theme';
+
+const PAGES = { Overview: '', Audit: 'audit', Connect: 'connect' };
+
+function Navigation(): ReactNode {
+  const path = usePathname();
+  // The exported HTML cannot know the base path, so the current page is marked once the browser has it.
+  const [current, setCurrent] = useState<string>();
+  useEffect(() => {
+    const frame = requestAnimationFrame(() => setCurrent(path));
+    return () => cancelAnimationFrame(frame);
+  }, [path]);
+  return (
+    <nav aria-label="Pages" className="flex h-11 gap-5 max-sm:order-last max-sm:w-full sm:h-12">
+      {Object.entries(PAGES).map(([label, page]) => (
+        <Link
+          key={page}
+          href={pagePath(page)}
+          aria-current={current === pagePath(page) ? 'page' : undefined}
+          className="flex items-center border-y-2 border-[transparent] font-medium text-muted hover:text-ink aria-[current]:border-b-ink aria-[current]:text-ink"
+        >
+          {label}
+        </Link>
+      ))}
+    </nav>
+  );
+}
+
+function LinkStatus(): ReactNode {
+  const status = useLink((link) => link.status);
+  return (
+    <div role="status" className="ml-auto flex items-center gap-2 text-xs text-muted">
+      {status === 'lost' ? (
+        <Badge tone="bad">Connection lost · reconnecting</Badge>
+      ) : (
+        <>
+          <span className={clsx('size-1.5 rounded-full', status === 'live' ? 'bg-good' : 'bg-edge')} />
+          {status === 'live' ? 'Live' : 'Connecting'}
+        </>
+      )}
+    </div>
+  );
+}
+
+function Content({ children }: { children: ReactNode }): ReactNode {
+  const error = useApi<ConfigStatus>('config').data?.error;
+  const lost = useLink(({ status }) => status === 'lost');
+  if (!useFrontends()) {
+    return (
+      <>
+        <h1 className="sr-only">Steelyard</h1>
+        <Empty>{lost ? 'Steelyard’s server does not answer. This page keeps trying.' : 'Loading…'}</Empty>
+      </>
+    );
+  }
+  return (
+    <>
+      {error && (
+        <Notice tone="bad">
+          The config file’s latest edit was not taken, so the last good configuration runs on. {error.message}
+        </Notice>
+      )}
+      <DemoBar />
+      <Suspense>{children}</Suspense>
+    </>
+  );
+}
+
+export function Shell({ children }: { children: ReactNode }): ReactNode {
+  useStream();
+  return (
+    <>
+      <Tab />
+      <header className="border-b bg-panel">
+        <div className="mx-auto flex max-w-[110rem] flex-wrap items-center gap-x-3 px-4 sm:px-6">
+          <Link
+            href={pagePath('')}
+            className="mr-5 flex h-12 items-center gap-2 text-base font-semibold tracking-tight"
+          >
+            <img src={pagePath('icon.svg')} alt="" width={22} height={22} />
+            Steelyard
+          </Link>
+          <Navigation />
+          <LinkStatus />
+          <Button look="quiet" aria-label="Switch between light and dark" onClick={switchTheme}>
+            <SunMoon aria-hidden size={16} />
+          </Button>
+        </div>
+      </header>
+      <main className="mx-auto max-w-[110rem] space-y-5 px-4 pt-5 pb-28 sm:px-6">
+        <Content>{children}</Content>
+      </main>
+      <ConfirmDialog />
+      <Toasts />
+    </>
+  );
+}

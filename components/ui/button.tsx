@@ -1,0 +1,40 @@
+import clsx from 'clsx';
+import type { ComponentProps, ReactNode } from 'react';
+import { Hint } from './hint';
+
+const LOOKS = {
+  plain: 'border border-edge/60 bg-panel hover:bg-raised',
+  primary: 'bg-ink text-panel hover:opacity-85',
+  danger: 'bg-bad text-panel hover:opacity-85',
+  quiet: 'text-muted hover:bg-raised hover:text-ink',
+};
+
+interface Props extends Omit<ComponentProps<'button'>, 'disabled'> {
+  /** Why it cannot be used. It stays focusable, and says this when it is pressed. */
+  whyNot?: string | null;
+  busy?: boolean;
+}
+
+/** A button's behaviour without its look. */
+export function BareButton({ whyNot, busy, onClick, type = 'button', ...rest }: Props): ReactNode {
+  if (whyNot) {
+    return (
+      <Hint text={whyNot}>
+        <button {...rest} type="button" aria-disabled title={whyNot} />
+      </Hint>
+    );
+  }
+  return (
+    <button {...rest} type={busy ? 'button' : type} aria-busy={busy} onClick={busy ? undefined : onClick} />
+  );
+}
+
+export function Button({
+  look = 'plain',
+  className,
+  ...rest
+}: Props & { look?: keyof typeof LOOKS }): ReactNode {
+  const shape =
+    'inline-flex h-8 shrink-0 items-center justify-center gap-1.5 rounded-md px-2.5 font-medium whitespace-nowrap aria-busy:animate-pulse aria-disabled:cursor-not-allowed aria-disabled:opacity-50';
+  return <BareButton {...rest} className={clsx(shape, LOOKS[look], className)} />;
+}

@@ -1,0 +1,77 @@
+/** The one confirmation dialog. It waits for its action, and shows a failure inside itself. */
+import { type ReactNode, useState } from 'react';
+import { create } from 'zustand';
+import { Notice } from './badge';
+import { Button } from './button';
+import { Dialog } from './dialog';
+import { TextField } from './inputs';
+
+interface Confirmation {
+  title: string;
+  consequence: ReactNode;
+  verb: string;
+  /** A word to type first, for what takes a site down. */
+  type?: string;
+  /** Throws to show a failure. It may itself ask for another confirmation, which takes this one's place. */
+  action: () => Promise<unknown>;
+}
+
+const useConfirmation = create<{ open?: Confirmation }>(() => ({}));
+
+export function confirm(open: Confirmation): void {
+  useConfirmation.setState({ open });
+}
+
+function Question({ confirmation }: { confirmation: Confirmation }): ReactNode {
+  const { title, consequence, verb, type, action } = confirmation;
+  const [typed, setTyped] = useState('');
+  const [busy, setBusy] = useState(false);
+  const [failure, setFailure] = useState<string>();
+  const close = (): void =>
+    useConfirmation.setState(({ open }) => ({ open: open === confirmation ? undefined : open }));
+  const whyNot = type !== undefined && typed.trim() !== type ? `Type ${type} first.` : null;
+
+  function submit(): void {
+    if (whyNot || busy) return;
+    setBusy(true);
+    action()
+      .then(close, (error: unknown) => setFailure(error instanceof Error ? error.message : String(error)))
+      .finally(() => setBusy(false));
+  }
+
+  return (
+    <Dialog title={title} onClose={() => busy || close()}>
+      <form
+        className="space-y-4"
+        onSubmit={(event) => {
+          event.preventDefault();
+          submit();
+        }}
+      >
+        <div className="space-y-2 wrap-anywhere">{consequence}</div>
+        {type !== undefined && (
+          <TextField
+            autoFocus
+            label={`Type ${type} to go on`}
+            value={typed}
+            onChange={({ target }) => setTyped(target.value)}
+          />
+        )}
+        {failure && <Notice tone="bad">{failure}</Notice>}
+        <div className="flex justify-end gap-2">
+          <Button busy={busy} onClick={close}>
+            Cancel
+          </Button>
+          <Button type="submit" look={type === undefined ? 'primary' : 'danger'} whyNot={whyNot} busy={busy}>
+            {verb}
+          </Button>
+        </div>
+      </form>
+    </Dialog>
+  );
+}
+
+export function ConfirmDialog(): ReactNode {
+  const open = useConfirmation((state) => state.open);
+  return open && <Question key={open.title} confirmation={open} />;
+}

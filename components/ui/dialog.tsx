@@ -1,0 +1,43 @@
+import clsx from 'clsx';
+import { X } from 'lucide-react';
+import { Dialog as Radix } from 'radix-ui';
+import { type ReactNode, useState } from 'react';
+import { Button } from './button';
+
+interface Props {
+  title: string;
+  /** A sheet comes from the side and is as tall as the window. */
+  sheet?: boolean;
+  onClose: () => void;
+  children: ReactNode;
+}
+
+/** Open for as long as it is rendered. */
+export function Dialog({ title, sheet, onClose, children }: Props): ReactNode {
+  const [opener] = useState(() => document.activeElement);
+  const place = sheet
+    ? 'inset-y-0 right-0 w-full max-w-2xl border-l'
+    : 'inset-x-3 top-[10vh] mx-auto max-h-[80vh] max-w-xl rounded-xl border';
+  return (
+    <Radix.Root open onOpenChange={onClose}>
+      <Radix.Portal>
+        <Radix.Overlay className="fixed inset-0 z-30 bg-scrim" />
+        <Radix.Content
+          aria-describedby={undefined}
+          // A stray click must not throw away what has been typed.
+          onInteractOutside={(event) => event.preventDefault()}
+          onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus()}
+          className={clsx('fixed z-30 flex flex-col bg-panel shadow-2xl outline-none', place)}
+        >
+          <div className="flex items-center justify-between gap-4 border-b py-3 pr-3 pl-5">
+            <Radix.Title className="text-base font-semibold wrap-anywhere">{title}</Radix.Title>
+            <Button look="quiet" aria-label="Close" onClick={onClose}>
+              <X aria-hidden size={16} />
+            </Button>
+          </div>
+          <div className="space-y-5 overflow-y-auto p-5">{children}</div>
+        </Radix.Content>
+      </Radix.Portal>
+    </Radix.Root>
+  );
+}

@@ -1,0 +1,69 @@
+import { Search } from 'lucide-react';
+import { type ComponentProps, type ReactNode, useId, useState } from 'react';
+
+/** Keeps what is typed itself, since the URL that `onChange` writes to comes back a moment late. */
+export function SearchBox({
+  label,
+  value,
+  onChange,
+}: {
+  label: string;
+  value: string;
+  onChange: (value: string) => void;
+}): ReactNode {
+  const [typed, setTyped] = useState<string>();
+  return (
+    <div className="relative w-full sm:w-64">
+      <Search aria-hidden size={14} className="absolute top-2.25 left-2.5 text-muted" />
+      <input
+        type="search"
+        aria-label={label}
+        placeholder={label}
+        className="control w-full pl-8"
+        value={typed ?? value}
+        onBlur={() => setTyped(undefined)}
+        onChange={({ target }) => {
+          setTyped(target.value);
+          onChange(target.value);
+        }}
+      />
+    </div>
+  );
+}
+
+export function TextField({
+  label,
+  help,
+  ...input
+}: ComponentProps<'input'> & { label: string; help?: string }): ReactNode {
+  const id = useId();
+  return (
+    <div className="grid content-start gap-1">
+      <label htmlFor={id} className="font-medium">
+        {label}
+      </label>
+      <input
+        id={id}
+        aria-describedby={help && `${id}-help`}
+        className="control w-full"
+        autoComplete="off"
+        spellCheck={false}
+        {...input}
+      />
+      {help && (
+        <p id={`${id}-help`} className="text-xs text-muted">
+          {help}
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function Checkbox({ label, ...input }: ComponentProps<'input'> & { label: ReactNode }): ReactNode {
+  return (
+    <label className="flex min-h-6 items-center gap-2">
+      <input type="checkbox" {...input} />
+      <span>{label}</span>
+    </label>
+  );
+}

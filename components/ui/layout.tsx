@@ -1,0 +1,95 @@
+import type { ReactNode } from 'react';
+
+export function PageHeader({
+  title,
+  beside,
+  below,
+  children,
+}: {
+  title: string;
+  beside?: ReactNode;
+  below?: ReactNode;
+  children?: ReactNode;
+}): ReactNode {
+  return (
+    <div className="flex flex-wrap items-end justify-between gap-3">
+      <div className="min-w-0">
+        <div className="flex items-center gap-3">
+          <h1 className="text-2xl font-semibold tracking-tight wrap-anywhere">{title}</h1>
+          {beside}
+        </div>
+        {below && <div className="mt-1 wrap-anywhere text-muted">{below}</div>}
+      </div>
+      {children && <div className="flex flex-wrap gap-2">{children}</div>}
+    </div>
+  );
+}
+
+export function Card({
+  title,
+  note,
+  children,
+}: {
+  title: string;
+  note?: ReactNode;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <section aria-label={title} className="min-w-0 rounded-lg border bg-panel">
+      <div className="flex min-h-11 flex-wrap items-center justify-between gap-x-4 gap-y-1 border-b px-4 py-2">
+        <h2 className="font-semibold">{title}</h2>
+        {note && <div className="text-xs text-muted">{note}</div>}
+      </div>
+      {children}
+    </section>
+  );
+}
+
+export function Empty({ children }: { children: ReactNode }): ReactNode {
+  return <p className="px-4 py-10 text-center text-muted">{children}</p>;
+}
+
+/** Scrolls sideways on a narrow screen. A heading that starts with `>` is over figures, and is aligned right. */
+export function Table({
+  label,
+  headings,
+  children,
+}: {
+  label: string;
+  headings: string[];
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <div role="group" aria-label={`${label} table`} tabIndex={0} className="relative overflow-x-auto">
+      <table aria-label={label} className="grid-table">
+        <thead>
+          <tr>
+            {headings.map((heading) => (
+              <th key={heading} scope="col" className={heading.startsWith('>') ? 'text-right' : undefined}>
+                {heading.replace(/^>/, '')}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>{children}</tbody>
+      </table>
+    </div>
+  );
+}
+
+/** Facts without a value are left out. */
+export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactNode {
+  return (
+    <dl className="grid grid-cols-[repeat(auto-fill,minmax(9.5rem,1fr))] gap-x-6 gap-y-3">
+      {Object.entries(facts).map(
+        ([name, value]) =>
+          value != null && (
+            <div key={name}>
+              <dt className="text-xs text-muted">{name}</dt>
+              <dd className="wrap-anywhere whitespace-pre-line tabular-nums">{value}</dd>
+            </div>
+          ),
+      )}
+    </dl>
+  );
+}

@@ -1,0 +1,50 @@
+/** The one entrance to the API. */
+import useSWR, { type SWRResponse } from 'swr';
+import type { Problem } from '@/lib/model/state';
+import { apiPath } from './paths';
+
+/** `code` is the server's own, or `unreachable` or `malformed` when it gave no proper answer. */
+export class RequestError extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+    readonly body?: unknown,
+  ) {
+    super(message);
+  }
+}
+
+export async function call<T>(method: 'GET' | 'POST' | 'DELETE', path: string, body?: unknown): Promise<T> {
+  const unsure = method === 'GET' ? '' : ' Check whether it took effect before you try again.';
+  let response: Response;
+  try {
+    response = await fetch(apiPath(path), {
+      method,
+      ...(body !== undefined && {
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify(body),
+      }),
+    });
+  } catch {
+    throw new RequestError('unreachable', `Steelyard’s server does not answer.${unsure}`);
+  }
+  const reply = (await response.json().catch(() => undefined)) as { error?: Problem } | undefined;
+  if (response.ok && reply) return reply as T;
+  if (reply?.error) throw new RequestError(reply.error.code, reply.error.message, reply);
+  throw new RequestError(
+    'malformed',
+    `Something other than Steelyard answered, with HTTP ${response.status}.${unsure}`,
+  );
+}
+
+/** `GET /api/v1/<path>`, fetched again whenever the stream says that it has changed. */
+export function useApi<T>(path: string | null): SWRResponse<T, RequestError> {
+  return useSWR<T, RequestError>(path, (key: string) => call<T>('GET', key), {
+    keepPreviousData: true,
+    dedupingInterval: 0,
+  });
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

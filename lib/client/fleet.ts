@@ -1,0 +1,127 @@
+/** The live state: the stream writes it into SWR's cache, and components read it from there. */
+import { useCallback, useEffect } from 'react';
+import useSWR, { mutate } from 'swr';
+import { create } from 'zustand';
+import { type StreamEvents, applyDiff } from '@/lib/model/diff';
+import type { FleetState, Frontend } from '@/lib/model/state';
+import { apiPath } from './paths';
+
+const FLEET = ['fleet'];
+/** Three missed pings. */
+const SILENCE_MS = 6500;
+const RETRY_MS = 1000;
+/** A browser has six connections for all its tabs, so a hidden tab only drops in for a snapshot. */
+const HIDDEN_RETRY_MS = 10_000;
+/** How late a poll may be before its rows are stale, though it has not failed yet. */
+const LATE_MS = 2500;
+
+interface Link {
+  status: 'connecting' | 'live' | 'lost';
+  /** The server's clock, to the second: ages do not depend on the browser's. */
+  now: number;
+  /** The server's time in its latest snapshot or ping. */
+  heardAt: number;
+}
+
+export const useLink = create<Link>(() => ({ status: 'connecting', now: 0, heardAt: 0 }));
+
+function refetch(topic?: string): void {
+  void mutate((key) => typeof key === 'string' && (topic === undefined || key.split(/[/?]/)[0] === topic));
+}
+
+function follow(): () => void {
+  let source: EventSource | undefined;
+  let state: FleetState | undefined;
+  let timer: number | undefined;
+  let heardClock = 0;
+
+  const reopenIn = (ms: number): void => {
+    source?.close();
+    clearTimeout(timer);
+    timer = window.setTimeout(open, ms);
+  };
+  const lose = (): void => {
+    useLink.setState({ status: 'lost' });
+    reopenIn(RETRY_MS);
+  };
+  const expectMore = (): void => {
+    clearTimeout(timer);
+    timer = window.setTimeout(lose, SILENCE_MS);
+  };
+  const hear = (now: string): void => {
+    heardClock = performance.now();
+    useLink.setState({ status: 'live', now: Date.parse(now), heardAt: Date.parse(now) });
+  };
+  const show = (next: FleetState): void => void mutate(FLEET, (state = next), { revalidate: false });
+
+  function open(): void {
+    source?.close();
+    const opened = (source = new EventSource(apiPath('stream')));
+    const on = <Name extends keyof StreamEvents>(
+      name: Name,
+      handle: (data: StreamEvents[Name]) => void,
+    ): void =>
+      opened.addEventListener(name, (event) => {
+        expectMore();
+        handle(JSON.parse(event.data as string) as StreamEvents[Name]);
+        if (document.hidden && name === 'snapshot') reopenIn(HIDDEN_RETRY_MS);
+      });
+    on('snapshot', ({ now, ...snapshot }) => {
+      if (useLink.getState().status !== 'connecting') refetch();
+      show(snapshot);
+      hear(now);
+    });
+    on('diff', (diff) => state && show(applyDiff(state, diff)));
+    on('changed', ({ topic }) => refetch(topic));
+    on('ping', ({ now }) => hear(now));
+    opened.onerror = lose;
+    expectMore();
+  }
+
+  const clock = setInterval(
+    () => useLink.setState(({ heardAt }) => ({ now: heardAt + performance.now() - heardClock })),
+    1000,
+  );
+  document.addEventListener('visibilitychange', open);
+  open();
+  return () => {
+    document.removeEventListener('visibilitychange', open);
+    clearInterval(clock);
+    clearTimeout(timer);
+    source?.close();
+  };
+}
+
+/** Called once, by the shell. */
+export function useStream(): void {
+  useEffect(() => follow(), []);
+}
+
+/** Undefined until the first snapshot. */
+export function useFrontends(): Frontend[] | undefined {
+  return useSWR<FleetState>(FLEET, null, { compare: Object.is }).data?.frontends;
+}
+
+/** Gives, for a front end, why its rows may no longer be true; null while they are current. */
+export function useStaleness(): (frontend: Frontend) => string | null {
+  const lost = useLink(({ status }) => status === 'lost');
+  const frontends = useFrontends();
+  // One string, so that the clock renders nothing until somebody becomes late.
+  const late = useLink(({ heardAt }) =>
+    JSON.stringify(
+      frontends
+        ?.filter(
+          ({ updatedAt, pollIntervalMs }) => heardAt - Date.parse(updatedAt ?? '') > pollIntervalMs + LATE_MS,
+        )
+        .map(({ name }) => name) ?? [],
+    ),
+  );
+  return useCallback(
+    ({ name, reachable, error }) => {
+      if (lost) return 'Steelyard’s server does not answer. Reconnecting.';
+      if (!reachable) return error?.message ?? 'It has not answered yet.';
+      return late.includes(JSON.stringify(name)) ? 'It is slow to answer.' : null;
+    },
+    [lost, late],
+  );
+}

@@ -1,0 +1,25 @@
+/** Every URL of the app. */
+import type { Pool } from '@/lib/model/groups';
+
+/** The server replaces this with the real base path in every file that it serves. */
+export const BASE_PATH = '/__steelyard_base__';
+
+type Query = Record<string, string | undefined>;
+
+export function withQuery(path: string, query: Query = {}): string {
+  const search = new URLSearchParams(
+    Object.entries(query).filter((entry): entry is [string, string] => Boolean(entry[1])),
+  ).toString();
+  return search ? `${path}?${search}` : path;
+}
+
+export const pagePath = (page: string, query?: Query): string => withQuery(`${BASE_PATH}/${page}`, query);
+export const apiPath = (path: string): string => `${BASE_PATH}/api/v1/${path}`;
+export const frontendPath = (name: string): string => pagePath('frontend', { name });
+
+export function balancerPath(
+  { scope, kind, name }: Pick<Pool, 'scope' | 'kind' | 'name'>,
+  query?: Query,
+): string {
+  return pagePath('balancer', { ...scope, kind, name, ...query });
+}

@@ -1,0 +1,42 @@
+const GROUPED = new Intl.NumberFormat('en');
+
+/** What stands for a figure that is not known. It is never a zero. */
+export const NO_FIGURE = '–';
+
+export function formatCount(value: number | null | undefined): string {
+  return value == null ? NO_FIGURE : GROUPED.format(value);
+}
+
+export function formatRate(value: number | null): string {
+  if (value === null) return NO_FIGURE;
+  return value >= 100 ? GROUPED.format(Math.round(value)) : value.toFixed(1);
+}
+
+export function formatBytes(value: number | undefined): string {
+  if (value === undefined) return NO_FIGURE;
+  const power = Math.min(Math.floor(Math.log10(Math.max(value, 1)) / 3), 5);
+  const scaled = value / 1000 ** power;
+  return `${power === 0 || scaled >= 100 ? Math.floor(scaled) : scaled.toFixed(1)} ${['B', 'kB', 'MB', 'GB', 'TB', 'PB'][power]}`;
+}
+
+export function formatSpan(ms: number): string {
+  const seconds = Math.max(0, Math.floor(ms / 1000));
+  if (seconds < 120) return `${seconds} s`;
+  if (seconds < 7200) return `${Math.floor(seconds / 60)} min`;
+  return seconds < 172_800 ? `${Math.floor(seconds / 3600)} h` : `${Math.floor(seconds / 86_400)} days`;
+}
+
+export function formatTime(iso: string): string {
+  return new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
+}
+
+export function plural(count: number, noun: string): string {
+  return `${GROUPED.format(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+const LIST = new Intl.ListFormat('en-GB');
+
+/** "a, b and c", or "a, b, c and 7 more". */
+export function listOf(words: string[]): string {
+  return LIST.format(words.length > 4 ? [...words.slice(0, 3), `${words.length - 3} more`] : words);
+}

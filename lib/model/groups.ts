@@ -1,0 +1,136 @@
+/** A group's view: each balancer once, and each member once, over all the front ends that have it. */
+import { FIELDS } from './fields';
+import { type Subject, settingOf } from './locate';
+import { worstRating } from './rating';
+import { newTrafficShares } from './shares';
+import type { Balancer, Frontend, Member } from './state';
+import type { Kind, Rating } from './words';
+
+export interface Part {
+  frontend: Frontend;
+  balancer: Balancer;
+}
+
+/** One balancer of a group, or of a front end that stands alone. */
+export interface Pool {
+  kind: Kind;
+  name: string;
+  /** How a change names its front ends. */
+  scope: { group: string } | { frontend: string };
+  scopeName: string;
+  parts: Part[];
+}
+
+export interface PoolMember {
+  /** Counters summed; the rest from the front end where it is worst off. */
+  member: Member;
+  copies: { frontend: string; member: Member }[];
+  missingOn: string[];
+  /** Settings on which the front ends disagree. */
+  differing: string[];
+  /** The share of new traffic that the settings ask for, as a fraction. */
+  asked: number;
+}
+
+/** With `apart`, front ends are not joined into their groups. */
+export function poolsOf(frontends: readonly Frontend[], apart: boolean = false): Pool[] {
+  const pools = new Map<string, Pool>();
+  for (const frontend of frontends) {
+    const { kind, group, name } = frontend;
+    if (!kind) continue;
+    const scope = group === null || apart ? { frontend: name } : { group };
+    for (const balancer of frontend.balancers) {
+      const key = JSON.stringify([scope, kind, balancer.name]);
+      const pool = pools.get(key) ?? {
+        kind,
+        name: balancer.name,
+        scope,
+        scopeName: scope.group ?? name,
+        parts: [],
+      };
+      pools.set(key, pool);
+      pool.parts.push({ frontend, balancer });
+    }
+  }
+  return [...pools.values()];
+}
+
+const SUMMED = [
+  'elected',
+  'busy',
+  'maxBusy',
+  'loadValue',
+  'errors',
+  'clientErrors',
+  'replyTimeouts',
+  'bytesSent',
+  'bytesReceived',
+  'connections',
+  'maxConnections',
+  'newSessions',
+] as const;
+
+/** Null when none is known. */
+export function sumKnown(values: (number | null | undefined)[]): number | null {
+  return values.reduce<number | null>((sum, value) => (value == null ? sum : (sum ?? 0) + value), null);
+}
+
+export function differingSettings(kind: Kind, scope: 'member' | 'balancer', subjects: Subject[]): string[] {
+  if (subjects.length < 2) return [];
+  const differs = (name: string): boolean =>
+    new Set(subjects.flatMap((subject) => settingOf(subject, name) ?? [])).size > 1;
+  // A failed health check is what one front end observed, not a setting to align.
+  return FIELDS[kind][scope]
+    .map(({ name }) => name)
+    .filter((name) => name !== 'healthFailed' && differs(name));
+}
+
+function merge(all: Member[], current: Member[]): Member {
+  const rating = worstRating(current.map((member) => member.rating));
+  const merged = {
+    ...(current.find((member) => member.rating === rating) as Member),
+    rate: sumKnown(current.map(({ rate }) => rate)),
+  };
+  for (const key of SUMMED) {
+    const sum = sumKnown(all.map((member) => member[key]));
+    if (sum !== null) merged[key] = sum;
+  }
+  return merged;
+}
+
+/** While some front ends answer, the old rows of silent ones add to the totals but not to rates or ratings. */
+export function membersOf({ kind, parts }: Pool): PoolMember[] {
+  const answering = parts.filter(({ frontend }) => frontend.reachable);
+  const current = new Set((answering.length > 0 ? answering : parts).map(({ frontend }) => frontend.name));
+  const rows = new Map<string, Pick<PoolMember, 'copies' | 'asked'>>();
+  for (const { frontend, balancer } of parts) {
+    const shares = newTrafficShares(kind, balancer);
+    for (const member of balancer.members) {
+      const row = rows.get(member.name) ?? { copies: [], asked: 0 };
+      rows.set(member.name, row);
+      row.copies.push({ frontend: frontend.name, member });
+      if (current.has(frontend.name)) row.asked += (shares.get(member.name) ?? 0) / current.size;
+    }
+  }
+  return [...rows.values()].map(({ copies, asked }) => {
+    const all = copies.map(({ member }) => member);
+    if (parts.length === 1) return { member: all[0] as Member, copies, asked, missingOn: [], differing: [] };
+    const live = copies.filter(({ frontend }) => current.has(frontend)).map(({ member }) => member);
+    return {
+      member: live.length > 0 ? merge(all, live) : { ...merge(all, all), rating: 'unknown', rate: null },
+      copies,
+      asked,
+      missingOn: parts
+        .map(({ frontend }) => frontend.name)
+        .filter((name) => !copies.some((copy) => copy.frontend === name)),
+      differing: differingSettings(kind, 'member', all),
+    };
+  });
+}
+
+/** The worst on any front end. A silent one makes it unknown, unless another is known to be bad. */
+export function ratePool(pool: Pool, isStale: (frontend: Frontend) => boolean): Rating {
+  return worstRating(
+    pool.parts.map(({ frontend, balancer }) => (isStale(frontend) ? 'unknown' : balancer.rating)),
+  );
+}
