@@ -10,10 +10,10 @@ export interface HttpdOptions {
   conf?: string;
   /** Appended to workers.properties. */
   workers?: string;
-  /** Replaces workers.properties. */
-  workersFile?: string;
   /** Lines inside the block of balancer://web. */
   balancer?: string;
+  /** Replaces node1's BalancerMember line. */
+  memberLine?: string;
   modules?: string[];
 }
 
@@ -41,7 +41,7 @@ export class Httpd {
   }
 
   /** Writes the files; a running server reads them at its next reload. */
-  configure({ conf = '', workers = '', workersFile, balancer = '', modules = [] }: HttpdOptions = {}): void {
+  configure({ conf = '', workers = '', balancer = '', memberLine, modules = [] }: HttpdOptions = {}): void {
     const { dir, tomcats } = this;
     const ajp = (name: string, port: number) =>
       ['type=ajp13', 'host=127.0.0.1', `port=${port}`, `secret=${AJP_SECRET}`, 'ping_mode=A'].map(
@@ -60,7 +60,7 @@ export class Httpd {
       'worker.watch.read_only=true',
     ];
     mkdirSync(dir, { recursive: true });
-    writeFileSync(join(dir, 'workers.properties'), workersFile ?? [...defaults, workers, ''].join('\n'));
+    writeFileSync(join(dir, 'workers.properties'), [...defaults, workers, ''].join('\n'));
     writeFileSync(
       join(dir, 'htpasswd'),
       `${LOGIN.username}:{SHA}${createHash('sha1').update(LOGIN.password).digest('base64')}\n`,
@@ -92,7 +92,7 @@ JkMount /jkwatch watch
   Require valid-user
 </Location>
 <Proxy balancer://web>
-${tomcats.map((tomcat) => `  BalancerMember http://127.0.0.1:${tomcat.httpPort} route=${tomcat.name} retry=3`).join('\n')}
+${tomcats.map((tomcat, index) => (index === 0 && memberLine) || `  BalancerMember http://127.0.0.1:${tomcat.httpPort} route=${tomcat.name} retry=3`).join('\n')}
   ProxySet stickysession=JSESSIONID|jsessionid
   ${balancer}
 </Proxy>

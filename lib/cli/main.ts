@@ -1,11 +1,8 @@
 import { Command, CommanderError } from 'commander';
 import { SetupError } from '@/lib/server/errors';
 import { version } from '@/package.json';
-import { addAccessCommands } from './access';
 import { addCheckCommand } from './check';
-import { addNodeCommands } from './nodes';
 import { EXIT_UNKNOWN, printable } from './output';
-import { addReviewCommand } from './review';
 import { addServeCommand } from './serve';
 import { addStatusCommand } from './status';
 
@@ -16,15 +13,7 @@ const program = new Command('steelyard')
   .showHelpAfterError('Run "steelyard help" for the commands and their options.')
   .exitOverride();
 
-for (const add of [
-  addServeCommand,
-  addStatusCommand,
-  addCheckCommand,
-  addNodeCommands,
-  addReviewCommand,
-  addAccessCommands,
-])
-  add(program);
+for (const add of [addServeCommand, addStatusCommand, addCheckCommand]) add(program);
 
 // `steelyard status | head` closes the pipe early, which is no failure.
 process.stdout.on('error', () => undefined);

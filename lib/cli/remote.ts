@@ -26,7 +26,7 @@ export class RemoteError extends SetupError {
   }
 }
 
-/** Calls `/api/v1/<path>`, with the token in STEELYARD_TOKEN if there is one. */
+/** Calls `/api/v1/<path>`. */
 export async function callServer<T>(
   server: string,
   method: string,
@@ -37,16 +37,13 @@ export async function callServer<T>(
   if (!URL.canParse(address)) throw new SetupError(`--server must be a URL such as ${DEFAULT_SERVER}.`);
   const { origin, pathname } = new URL(address);
   const base = origin + pathname.replace(/\/$/, '');
-  const token = process.env.STEELYARD_TOKEN?.trim();
-  if (token && !/^[\x21-\x7e]+$/.test(token))
-    throw new SetupError('STEELYARD_TOKEN has characters that no token has. Copy it again.');
 
   let response: Response;
   let reply: unknown;
   try {
     response = await fetch(`${base}/api/v1/${path}`, {
       method,
-      headers: { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) },
+      headers: { 'content-type': 'application/json' },
       body: body === undefined ? undefined : JSON.stringify(body),
       redirect: 'manual',
       signal: AbortSignal.timeout(TIMEOUT_MS),

@@ -12,12 +12,8 @@ import { listen } from './http/listen';
 import { Pages } from './http/pages';
 import type { Route } from './http/route';
 import type { Logger } from './log';
-import { createMaintenance } from './maintenance';
-import { createProbes } from './probes';
-import { createReview } from './review';
 import { Store, lockDataDir } from './store/store';
 import { streamRoutes } from './stream/routes';
-import { createWatch } from './watch';
 
 export interface AppOptions {
   config: ConfigSource;
@@ -41,8 +37,6 @@ export interface App {
 }
 
 function createFeatures(core: Core): Feature[] {
-  const probes = createProbes(core);
-  const maintenance = createMaintenance(core, probes);
   const routes = [
     fleetRoutes(core.fleet),
     streamRoutes(core.stream),
@@ -51,14 +45,7 @@ function createFeatures(core: Core): Feature[] {
     auditRoutes(core.audit),
     connectRoutes(core),
   ];
-  return [
-    { routes: routes.flat() },
-    core.tomcats,
-    probes,
-    maintenance,
-    ...createWatch(core, probes, maintenance),
-    createReview(core),
-  ];
+  return [{ routes: routes.flat() }];
 }
 
 export async function startApp(options: AppOptions): Promise<App> {

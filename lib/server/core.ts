@@ -13,7 +13,6 @@ import type { Route } from './http/route';
 import type { Logger } from './log';
 import type { Store } from './store/store';
 import { Stream } from './stream/stream';
-import { type Tomcats, createTomcats } from './tomcat';
 
 export interface Core {
   log: Logger;
@@ -26,7 +25,6 @@ export interface Core {
   keeper: HoldKeeper;
   changes: ChangePath;
   actions: Actions;
-  tomcats: Tomcats;
 }
 
 /** A feature is created before the first poll, and stopped before the store closes. */
@@ -56,7 +54,6 @@ export function createCore(config: ConfigSource, store: Store, log: Logger): Cor
   audit.changed.on(() => stream.announce('audit'));
   keeper.changed.on(() => stream.announce('holds'));
 
-  const tomcats = createTomcats({ config, fleet, stream, log });
   return {
     log,
     config,
@@ -68,6 +65,5 @@ export function createCore(config: ConfigSource, store: Store, log: Logger): Cor
     keeper,
     changes,
     actions: new Actions(audit, unsettled),
-    tomcats,
   };
 }

@@ -115,6 +115,6 @@ export function networkFailure(error: unknown, endpoint: Endpoint, replying: boo
     );
   return new DriverError(
     'connection',
-    `The connection to ${host} broke (${code}). Check the network, and whether Apache is restarting.`,
+    `The connection to ${host} broke (${code}). Check the network, and whether Apache is restarting${endpoint.url.startsWith('https:') ? ' or wants a client certificate' : ''}.`,
   );
 }

@@ -32,6 +32,14 @@ export function localGate(): Gate {
           'Steelyard does not answer to this host name. Open it as localhost or 127.0.0.1.',
         );
       }
+      // A reverse proxy on this machine would make everybody look local.
+      if (Object.keys(headers).some((name) => /^(forwarded|via|x-real-ip|x-forwarded-.*)$/.test(name))) {
+        throw new ApiError(
+          403,
+          'proxied',
+          'Steelyard has no sign-in, so it does not answer through a proxy. Use an SSH tunnel.',
+        );
+      }
       if (method === 'GET' || method === 'HEAD') return;
       const crossSite = !['same-origin', 'none', undefined].includes(headers['sec-fetch-site']);
       if (crossSite || (headers.origin !== undefined && headers.origin !== `http://${host}`)) {

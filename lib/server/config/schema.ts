@@ -1,7 +1,5 @@
 import { z } from 'zod';
 import { isValidRule, splitRules } from '@/lib/model/rating';
-import { accessKeys } from '@/lib/server/access/keys';
-import { watchKeys } from '@/lib/server/watch/keys';
 import { duration, endpointKeys, label, text, toEndpoint, yesNo } from './values';
 
 const pollInterval = duration('100ms', '10m');
@@ -49,7 +47,6 @@ export const frontendConfigSchema = z
 const nodeSchema = z.strictObject({
   name: label,
   addresses: z.array(text.regex(/^\S+:(\d{1,5}|\/\S+)$/, 'must be host:port')).default([]),
-  tomcat: z.strictObject(endpointKeys).transform(toEndpoint).optional(),
 });
 
 /** The same page of the same server: two pollers on it would take each other's changes for outside ones. */
@@ -90,8 +87,6 @@ export const configSchema = z.strictObject({
     .superRefine(unique('name', (node) => [node.name]))
     .superRefine(unique('addresses', (node) => node.addresses))
     .default([]),
-  ...watchKeys,
-  ...accessKeys,
 });
 
 export type FrontendConfig = z.output<typeof frontendConfigSchema>;

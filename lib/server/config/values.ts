@@ -68,7 +68,7 @@ const controlUrl = text.transform((input, context) => {
   }
 });
 
-/** How to reach a URL: shared by front ends and Tomcat managers. */
+/** How to reach a URL. */
 export const endpointKeys = {
   url: controlUrl,
   username: text.regex(/^[^:]*$/, 'must not contain a colon').optional(),

@@ -1,0 +1,29 @@
+/** The dashboard in an operator's words. */
+import type { Locator, Page } from '@playwright/test';
+import { expect } from '../support/browser';
+
+export const row = (page: Page, member: string) =>
+  page
+    .getByRole('table', { name: 'Members' })
+    .getByRole('row')
+    .filter({ has: page.getByRole('button', { name: member, exact: true }) });
+
+export const activation = (page: Page, member: string) =>
+  row(page, member).getByRole('button', { pressed: true });
+export const messages = (page: Page) => page.getByRole('region', { name: 'Messages' });
+export const press = (within: Page | Locator, name: string | RegExp) =>
+  within.getByRole('button', { name, exact: true }).click();
+
+export async function setActivation(page: Page, member: string, verb: RegExp, result: RegExp) {
+  await press(row(page, member), verb);
+  await expect(activation(page, member)).toHaveText(result);
+}
+
+export async function edit(page: Page, member: string, label: string, value: string) {
+  await press(row(page, member), new RegExp(`^${label} of`));
+  await page.keyboard.type(value);
+  await page.keyboard.press('Enter');
+}
+
+export const shown = (page: Page, member: string, label: string) =>
+  row(page, member).getByRole('button', { name: `${label} of` });

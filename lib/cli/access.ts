@@ -1,3 +1,0 @@
-import type { Command } from 'commander';
-
-export const addAccessCommands: (program: Command) => void = () => undefined;

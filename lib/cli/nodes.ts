@@ -1,3 +1,0 @@
-import type { Command } from 'commander';
-
-export const addNodeCommands: (program: Command) => void = () => undefined;

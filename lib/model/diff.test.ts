@@ -1,0 +1,38 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { applyDiff, diffFrontend } from './diff';
+import { balancer, frontend, member } from './testing/build';
+
+const members = fc
+  .array(
+    fc.record(
+      { elected: fc.nat(3), rate: fc.option(fc.nat(2)), errors: fc.nat(2), route: fc.string() },
+      { requiredKeys: [] },
+    ),
+    { minLength: 2, maxLength: 3 },
+  )
+  .map((rows) => rows.map((rest, index) => member(`m${index}`, rest)));
+const frontends = fc
+  .tuple(members, members, fc.option(fc.record({ code: fc.string(), message: fc.string() })))
+  .map(([a, b, error]) => frontend('web', [balancer('a', a), balancer('b', b)], { error }));
+
+test('a diff, through JSON, turns any state into the next', () => {
+  fc.assert(
+    fc.property(frontends, frontends, (before, after) => {
+      expect(
+        applyDiff({ frontends: [before] }, JSON.parse(JSON.stringify(diffFrontend(before, after)))),
+      ).toEqual({ frontends: [after] });
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+test('only what changed is sent, and other rows keep their identity', () => {
+  const at = (elected) => frontend('web', [balancer('lb', [member('a'), member('b', { elected })])]);
+  const before = at(1);
+  const diff = diffFrontend(before, at(2));
+  expect(diff).toEqual({ frontend: 'web', keys: ['elected'], members: [[0, [[1, 0, 2]]]] });
+  expect(applyDiff({ frontends: [before] }, diff).frontends[0].balancers[0].members[0]).toBe(
+    before.balancers[0].members[0],
+  );
+});

@@ -1,0 +1,55 @@
+import { expect, test } from 'vitest';
+import { DEFAULT_RULES, explainRating, isUnproven, isValidRule, rateBalancer, rateMember } from './rating';
+import { balancer, member } from './testing/build';
+import { ACTIVATIONS, STATES } from './words';
+
+test('the default rules, in every activation and state', () => {
+  const grid = STATES.map((state) =>
+    [state, ...ACTIVATIONS.map((activation) => rateMember({ activation, state }, DEFAULT_RULES))].join(' '),
+  );
+  expect(grid).toEqual([
+    'ok good degraded bad',
+    'idle good degraded bad',
+    'busy good degraded bad',
+    'recovering good degraded bad',
+    'probing good degraded bad',
+    'forced good degraded bad',
+    'error bad bad bad',
+    'unknown unknown unknown bad',
+  ]);
+});
+
+test('bad is tried first, n means i, and only initials count', () => {
+  const rules = { good: ['Active', 'd.n'], bad: ['a.Recovering'], source: 'config' };
+  expect(rateMember({ activation: 'active', state: 'forced' }, rules)).toBe('bad');
+  expect(rateMember({ activation: 'active', state: 'error' }, rules)).toBe('good');
+  expect(rateMember({ activation: 'draining', state: 'idle' }, rules)).toBe('good');
+  expect(rateMember({ activation: 'stopped', state: 'idle' }, rules)).toBe('degraded');
+  expect(['a.o', 's', 'x', 'a.z', ''].map(isValidRule)).toEqual([true, true, false, false, false]);
+});
+
+test('a rating explains itself, and a recovering member is unproven', () => {
+  const recovering = member('a', { state: 'recovering' });
+  expect(explainRating(recovering, DEFAULT_RULES)).toBe(
+    'Good: it is active and recovering, which matches the good rule "a.r".',
+  );
+  expect([recovering, member('b')].map(isUnproven)).toEqual([true, false]);
+});
+
+test.each([
+  ['good', [{}, {}]],
+  ['degraded', [{}, { state: 'error' }]],
+  ['bad', [{ activation: 'draining' }, { state: 'error' }]],
+  ['unknown', [{ activation: 'stopped' }, { state: 'unknown' }]],
+  ['bad', []],
+])('a balancer is %s with %j', (rating, members) => {
+  expect(
+    rateBalancer(
+      'jk',
+      balancer(
+        'lb',
+        members.map((rest, index) => member(`m${index}`, rest)),
+      ),
+    ),
+  ).toBe(rating);
+});

@@ -1,2 +1,0 @@
-/** The config file's top-level keys for who may reach Steelyard. */
-export const accessKeys = {};

@@ -1,3 +1,0 @@
-import type { Core, Feature } from '@/lib/server/core';
-
-export const createReview: (core: Core) => Feature = () => ({ routes: [] });

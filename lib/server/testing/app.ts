@@ -1,0 +1,42 @@
+/** The whole server in this process, without its pages. */
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { stringify } from 'yaml';
+import { startDemo } from '@/lib/demo';
+import { startApp } from '@/lib/server/app';
+import { ConfigSource } from '@/lib/server/config/source';
+import { createLog } from '@/lib/server/log';
+
+export function scratch() {
+  const dir = mkdtempSync(join(tmpdir(), 'steelyard-test-'));
+  onTestFinished(() => rmSync(dir, { recursive: true, force: true }));
+  return dir;
+}
+
+export async function quietDemo() {
+  const demo = await startDemo({ visitors: false });
+  onTestFinished(() => demo.stop());
+  return { ...demo, origin: new URL(demo.url).origin };
+}
+
+export async function appWith(config, { dir = scratch(), host = '127.0.0.1' } = {}) {
+  const file = join(dir, 'steelyard.yaml');
+  writeFileSync(file, typeof config === 'string' ? config : stringify({ pollInterval: '100ms', ...config }));
+  const log = createLog('silent');
+  const app = await startApp({ config: new ConfigSource({ file }, log), log, host, port: 0, dataDir: dir });
+  onTestFinished(() => app.stop());
+  await app.polled;
+  async function post(path, body) {
+    const reply = await fetch(`${app.url}/api/v1/${path}`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(body),
+    });
+    return { status: reply.status, ...(await reply.json()) };
+  }
+  const get = async (path) => (await fetch(`${app.url}/api/v1/${path}`)).json();
+  const members = async (frontend = 0) => (await get('state')).frontends[frontend].balancers[0].members;
+  return { ...app, dir, file, post, get, members };
+}
