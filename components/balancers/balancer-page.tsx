@@ -91,7 +91,7 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
             unproven={!allStale && unproven > 0 && counts.good === rows.length}
           />
         }
-        below={`${KIND_NAMES[pool.kind]} balancer ${'group' in pool.scope ? `of ${pool.scopeName}, ` : ''}on ${listOf(frontends.map(({ name }) => name))}`}
+        below={`${'group' in pool.scope ? `${pool.scopeName} · ` : ''}${KIND_NAMES[pool.kind]} on ${listOf(frontends.map(({ name }) => name))}`}
       >
         <BalancerActions pool={pool} holds={holds} />
       </PageHeader>

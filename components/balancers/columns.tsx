@@ -19,14 +19,14 @@ export const COUNTERS: Counter[] = [
   {
     key: 'elected',
     heading: 'Elected',
-    width: 'w-24',
+    width: 'w-21',
     help: 'Requests sent to it since its counters were reset',
     show: ({ elected }) => formatCount(elected),
   },
   {
     key: 'busy',
     heading: 'Busy',
-    width: 'w-18',
+    width: 'w-16',
     help: 'Requests in flight now, and the most at once',
     show: ({ busy, maxBusy }) => (
       <>
@@ -37,14 +37,14 @@ export const COUNTERS: Counter[] = [
   {
     key: 'loadValue',
     heading: 'Load',
-    width: 'w-16',
+    width: 'w-14',
     help: 'The score by which the balancer picks the next member',
     show: ({ loadValue }) => formatCount(loadValue),
   },
   {
     key: 'errors',
     heading: 'Errors',
-    width: 'w-16',
+    width: 'w-14',
     help: 'Requests that failed on it',
     show: ({ errors }) => (
       <span className={errors ? 'font-medium text-bad' : undefined}>{formatCount(errors)}</span>
@@ -53,7 +53,7 @@ export const COUNTERS: Counter[] = [
   {
     key: 'bytesReceived',
     heading: 'Bytes',
-    width: 'w-28',
+    width: 'w-26',
     help: 'From the backend, and to it',
     show: ({ bytesReceived, bytesSent }) => (
       <>
@@ -65,7 +65,7 @@ export const COUNTERS: Counter[] = [
   {
     key: 'connections',
     heading: 'Connections',
-    width: 'w-26',
+    width: 'w-25',
     help: 'Open connections to it',
     show: ({ connections }) => formatCount(connections),
   },

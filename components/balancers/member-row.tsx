@@ -103,11 +103,11 @@ export const MemberRow = memo(function MemberRow(props: Props): ReactNode {
           type="button"
           title="Details and all settings"
           onClick={() => onOpen(name)}
-          className="block min-h-6 max-w-full truncate text-left font-semibold hover:text-accent hover:underline"
+          className="line-clamp-2 min-h-6 max-w-full text-left font-semibold wrap-anywhere hover:text-accent hover:underline"
         >
           {name}
         </button>
-        <div className="flex h-5 items-center gap-1 overflow-hidden">
+        <div className="flex h-5 items-center gap-1 overflow-hidden empty:hidden">
           {hold && <HoldBadge mark={hold} />}
           {(differing || missing) && <Badge tone="degraded">{missing ? 'Missing on some' : 'Differs'}</Badge>}
           {kind === 'jk' && (
@@ -125,7 +125,10 @@ export const MemberRow = memo(function MemberRow(props: Props): ReactNode {
           </button>
         </Hint>
         <Below>
-          {STATE_WORDS[state].word} · <span className="font-mono text-[10px]">{member.nativeState}</span>
+          {STATE_WORDS[state].word}{' '}
+          {member.nativeState !== STATE_WORDS[state].word && (
+            <span className="font-mono text-[10px]">{member.nativeState}</span>
+          )}
         </Below>
       </td>
       <td className="max-md:col-span-3">

@@ -119,7 +119,10 @@ export function MemberTable({
       <table
         aria-label="Members"
         aria-rowcount={shown.length + 1}
-        className="grid-table max-md:block md:min-w-[84rem] md:table-fixed"
+        className={clsx(
+          'grid-table max-md:block md:table-fixed',
+          pool.kind === 'jk' ? 'md:min-w-[86rem]' : 'md:min-w-[76rem]',
+        )}
       >
         <thead className="sticky top-0 z-1 bg-panel max-md:hidden">
           <tr>
@@ -136,14 +139,14 @@ export function MemberTable({
               <span className="sr-only">Selected</span>
             </th>
             {heading('name', 'Member', '')}
-            {heading('rating', 'Rating and state', 'w-36')}
-            {heading('activation', 'Activation', pool.kind === 'jk' ? 'w-65' : 'w-57')}
-            {heading('lbfactor', 'lbfactor', 'w-18', 'Its weight')}
-            {heading('route', 'Route', 'w-24', 'The end of the session ids that stick to it')}
-            {heading('rate', 'Req/s', 'w-16 text-right', 'Requests per second, over the last five seconds')}
+            {heading('rating', 'Rating and state', 'w-34')}
+            {heading('activation', 'Activation', pool.kind === 'jk' ? 'w-64' : 'w-56')}
+            {heading('lbfactor', 'lbfactor', 'w-16', 'Its weight')}
+            {heading('route', 'Route', 'w-20', 'The end of the session ids that stick to it')}
+            {heading('rate', 'Req/s', 'w-14 text-right', 'Requests per second, over the last five seconds')}
             <th
               scope="col"
-              className="w-34 pl-5"
+              className="w-33 pl-5"
               title="Its share of the traffic now, beside the share of new traffic that its lbfactor asks for"
             >
               Share

@@ -5,9 +5,9 @@ import { Badge, type Tone } from '@/components/ui/badge';
 import { RATINGS, type Rating } from '@/lib/model/words';
 
 export const RATING_LOOKS: Record<Rating, { word: string; icon: LucideIcon; tone: Tone; fill: string }> = {
-  good: { word: 'Good', icon: CircleCheck, tone: 'good', fill: 'bg-good' },
-  degraded: { word: 'Degraded', icon: TriangleAlert, tone: 'degraded', fill: 'bg-degraded' },
-  bad: { word: 'Bad', icon: OctagonX, tone: 'bad', fill: 'bg-bad' },
+  good: { word: 'Good', icon: CircleCheck, tone: 'good', fill: 'bg-good-fill' },
+  degraded: { word: 'Degraded', icon: TriangleAlert, tone: 'degraded', fill: 'bg-degraded-fill' },
+  bad: { word: 'Bad', icon: OctagonX, tone: 'bad', fill: 'bg-bad-fill' },
   unknown: { word: 'Unknown', icon: CircleHelp, tone: 'neutral', fill: 'bg-edge' },
 };
 

@@ -69,12 +69,7 @@ export function HoldList({ holds, released }: Holds): ReactNode {
               {hold.status === 'missing' ? 'Apache no longer has it.' : hold.error}
             </span>
           </p>
-          <Button
-            whyNot={hold.node && `It keeps ${hold.node} in maintenance. End the maintenance instead.`}
-            onClick={() => release(hold)}
-          >
-            Release
-          </Button>
+          <Button onClick={() => release(hold)}>Release</Button>
         </div>
       ))}
       {permanent.size > 0 && (

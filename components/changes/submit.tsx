@@ -73,23 +73,18 @@ export async function orThrow(outcome: Promise<Outcome>): Promise<void> {
   if (status === 'failed') throw new Error(message);
 }
 
-function askToForce(
-  title: string,
-  refused: ChangeRequest[],
-  { code, message }: NonNullable<Results['error']>,
-): void {
-  const empties = code === 'last_member';
+function askToForce(title: string, refused: ChangeRequest[], message: string): void {
   const balancer = refused[0]?.balancer ?? '';
   confirm({
-    title: empties ? `Leave ${balancer} with nobody?` : 'Override the maintenance?',
+    title: `Leave ${balancer} with nobody?`,
     consequence: (
       <>
         <p>{message}</p>
-        {empties && <p>New visitors will get errors until a member is active again.</p>}
+        <p>New visitors will get errors until a member is active again.</p>
       </>
     ),
-    verb: empties ? `Empty ${balancer}` : 'Override',
-    type: empties ? balancer : undefined,
+    verb: `Empty ${balancer}`,
+    type: balancer,
     action: () =>
       orThrow(
         submit(
@@ -134,8 +129,8 @@ export async function submit(
   }
 
   const made = results.filter(({ ok }) => ok).length;
-  if (made === 0 && ['last_member', 'in_maintenance'].includes(error.code)) {
-    askToForce(title, requests, error);
+  if (made === 0 && error.code === 'last_member') {
+    askToForce(title, requests, error.message);
     return { status: 'asking', message: error.message, results };
   }
   if (made > 0 || undo.length > 0 || !inline) {

@@ -115,7 +115,7 @@ export function Overview(): ReactNode {
         <Verdict frontends={frontends} pools={pools} />
         <SearchBox label="Find a balancer or member" value={search} onChange={setSearch} />
       </div>
-      <div className="grid gap-4 sm:grid-cols-[repeat(auto-fill,minmax(24rem,1fr))]">{cards}</div>
+      <div className="grid gap-4 sm:grid-cols-[repeat(auto-fit,minmax(24rem,1fr))]">{cards}</div>
       {cards.length === 0 && (
         <Empty>
           {pools.length > 0

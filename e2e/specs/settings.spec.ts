@@ -74,6 +74,7 @@ test('a partial success is shown as a failure, and can be retried', async ({ pag
 
 test('front ends that differ are flagged, and one action aligns them', async ({ page }) => {
   await open(page, 'group=lab&name=app');
+  await expect(row(page, 'node2')).toBeVisible();
   await web2.editJk('w=app&sw=node2&vwf=4');
   await expect(row(page, 'node2')).toContainText('Differs');
   await expectAccessible(page);
@@ -83,7 +84,7 @@ test('front ends that differ are flagged, and one action aligns them', async ({ 
   expect(await onApache(web1, 'lbfactor')).toEqual(['1', '4', '1']);
   await page.getByRole('link', { name: 'Audit' }).click();
   await expect(page.getByRole('row', { name: /Aligned with web2-jk/ })).toContainText('lbfactor: 1 → 4');
-  await expect(page.getByRole('row', { name: /Changed outside/ })).toContainText('web2-jk');
+  await expect(page.getByRole('row', { name: /Changed outside.*web2-jk/ })).toContainText('lbfactor: 1 → 4');
   await expectAccessible(page);
 });
 

@@ -36,7 +36,7 @@ for (const { kind, balancer, member } of KINDS) {
       expect(await served()).toEqual(['node2', 'node3']);
       await expect(row(page, node1)).toContainText('Degraded');
 
-      await setActivation(page, node1, /^Stop/, /stopped (STP|Dis)/);
+      await setActivation(page, node1, /^Stop/, /stopped (STP|Drn Dis)/);
       expect(await served(cookie)).toEqual(['node2', 'node3']);
       await expect(row(page, node1)).toContainText('Held');
       await expect(messages(page)).toContainText('is stopped');

@@ -13,7 +13,6 @@ export const holdSchema = z.object({
   by: z.string(),
   reason: z.string().nullable(),
   since: z.string(),
-  node: z.string().nullable().describe('The node whose maintenance owns it'),
   status: z
     .enum(['held', 'pending', 'missing'])
     .describe(

@@ -6,13 +6,8 @@ export interface Address {
   /** Lower case. A loopback host has been replaced by the front end's own. */
   host: string;
   port: number;
-  scheme: string;
-  /** The backend listens on another machine's loopback or on a Unix socket, so only its front end can reach it. */
-  private: boolean;
   /** `host:port`, or `host:/path` for a Unix socket. */
   key: string;
-  /** The host as Apache's configuration has it, which is the one to dial. */
-  dial: string;
 }
 
 export interface NodeShape {
@@ -63,10 +58,7 @@ function addressOf(backend: Member | Worker, machine: string): Address {
   return {
     host,
     port: backend.port,
-    scheme: backend.scheme,
-    private: backend.socket !== undefined || (local && machine !== 'localhost'),
     key: hostPort(host, backend.socket ?? backend.port),
-    dial: backend.host,
   };
 }
 

@@ -77,9 +77,8 @@ export class HttpClient {
     };
   }
 
-  /** `subPath` is appended to the URL's own. */
-  async read(query: string, subPath: string = ''): Promise<Buffer> {
-    const path = subPath ? this.#url.pathname.replace(/\/$/, '') + subPath : this.#url.pathname;
+  async read(query: string): Promise<Buffer> {
+    const path = this.#url.pathname;
     const signal = AbortSignal.timeout(this.endpoint.timeoutMs);
     try {
       return await this.#exchange({ path, query }, signal);

@@ -10,14 +10,14 @@ import { changedSettings } from '@/lib/server/fleet/edits';
 import type { Poller, Session } from '@/lib/server/fleet/poller';
 import { type HoldRecord, type HoldUpdate, type Holds, newHold } from '@/lib/server/holds/holds';
 import type { Logger } from '@/lib/server/log';
-import { Signal } from '@/lib/server/signal';
 import { StoreError } from '@/lib/server/store/store';
 import { isRefusal, resultFor, storageProblem } from './result';
 import { type Delivery, isReported, send, unmet, valuesNow } from './send';
 import type { Unsettled } from './unsettled';
-import { type Edit, type VetOptions, type Vetted, vet } from './vet';
+import { type Edit, type Vetted, vet } from './vet';
 
-export interface ChangeOptions extends VetOptions {
+export interface ChangeOptions {
+  force?: boolean;
   by: Author;
   reason?: string;
   /** These edits put holds back: no guard applies, the holds stay as they are, and a full disk does not stop them. */
@@ -35,17 +35,12 @@ interface Intent {
 }
 
 export class ChangePath {
-  /** After each run that got as far as Apache. */
-  readonly finished: Signal<{ results: Result[]; options: ChangeOptions }>;
-
   constructor(
     private readonly holds: Holds,
     private readonly audit: Audit,
     private readonly unsettled: Unsettled,
     private readonly log: Logger,
-  ) {
-    this.finished = new Signal(log);
-  }
+  ) {}
 
   /** Gives a result for each edit, in order. A refusal or a failure is a result, never an exception. */
   run(poller: Poller, plan: Plan, options: ChangeOptions): Promise<Result[]> {
@@ -71,10 +66,7 @@ export class ChangePath {
 
   /** What `run` would refuse, judged on this reading. */
   vet(frontend: Frontend, edits: Edit[], options: ChangeOptions): Vetted[] {
-    return vet(frontend, edits, this.holds.on(frontend.name), {
-      ...options,
-      force: options.force ?? options.restoring,
-    });
+    return vet(frontend, edits, this.holds.on(frontend.name), options.force ?? options.restoring ?? false);
   }
 
   /** Records edits that never reached Apache, and gives their results. */
@@ -125,7 +117,6 @@ export class ChangePath {
       { frontend: start.name, by: options.by.name, edits: edits.length, failed: delivery.errors.size },
       'changed',
     );
-    this.finished.emit({ results, options });
     return results;
   }
 
@@ -162,11 +153,11 @@ export class ChangePath {
     );
   }
 
-  #holdsAfter({ state, config }: Poller, edit: Edit, { by, reason, node }: ChangeOptions): HoldUpdate[] {
+  #holdsAfter({ state, config }: Poller, edit: Edit, { by, reason }: ChangeOptions): HoldUpdate[] {
     // Both name the same flags on balancer-manager, so a hold on the one must not undo a change to the other.
     const twin = 'activation' in edit.set ? 'stopFlag' : 'stopFlag' in edit.set ? 'activation' : undefined;
     const twinSlot = { frontend: state.name, target: edit.target, field: twin ?? '' };
-    const outvoted = twin !== undefined && !(twin in edit.set) && this.holds.find(twinSlot)?.node === null;
+    const outvoted = twin !== undefined && !(twin in edit.set) && this.holds.find(twinSlot) !== undefined;
 
     const updates = Object.entries(edit.set).map(([field, value]): HoldUpdate => {
       const slot = { frontend: state.name, target: edit.target, field };
@@ -179,8 +170,6 @@ export class ChangePath {
             : old !== undefined;
       // What Apache never reports cannot be seen to have been forgotten.
       if (!(edit.hold ?? byDefault) || !isReported(state, edit, field)) return [slot, undefined];
-      if (old?.value === value && old.node !== null && edit.hold === undefined && node === undefined)
-        return [slot, old];
       return [
         slot,
         newHold({
@@ -189,7 +178,6 @@ export class ChangePath {
           value,
           who: by.name,
           reason: reason ?? null,
-          node: node ?? null,
         }),
       ];
     });

@@ -22,14 +22,8 @@ export interface Vetted extends Edit {
   error: Problem | null;
 }
 
-export interface VetOptions {
-  force?: boolean;
-  /** The node whose maintenance is making these edits, and owns the holds that they leave. */
-  node?: string;
-}
-
 /** These refuse the whole request; any other refusal is about its own target only. */
-const REFUSES_ALL = new Set(['invalid', 'last_member', 'in_maintenance']);
+const REFUSES_ALL = new Set(['invalid', 'last_member']);
 
 export function refusesAll(error: Problem | null): error is Problem {
   return error !== null && REFUSES_ALL.has(error.code);
@@ -126,7 +120,7 @@ function applied(balancer: Balancer, edits: Pick<Edit, 'target' | 'set'>[]): Bal
 }
 
 /** A front end's balancer as it will be once every hold is in place: just after a reload, Apache's own view flatters it. */
-export function asHeld(balancer: Balancer, holds: HoldRecord[]): Balancer {
+function asHeld(balancer: Balancer, holds: HoldRecord[]): Balancer {
   return applied(
     balancer,
     holds.map(({ target, field, value }) => ({ target, set: { [field]: value } })),
@@ -141,26 +135,7 @@ function empties(kind: Kind, balancer: Balancer, edits: Edit[]): boolean {
   return [...newTrafficShares(kind, balancer).keys()].some((name) => !takersAfter.has(name));
 }
 
-function guard(
-  frontend: Frontend,
-  edits: Vetted[],
-  holds: HoldRecord[],
-  node: string | undefined,
-): Problem | null {
-  for (const hold of holds) {
-    if (hold.node === null || hold.node === node) continue;
-    const undoes = ({ target, set, hold: keep }: Edit): boolean =>
-      target.balancer === hold.target.balancer &&
-      target.member === hold.target.member &&
-      hold.field in set &&
-      (set[hold.field] !== hold.value || keep === false);
-    if (edits.some(undoes)) {
-      return {
-        code: 'in_maintenance',
-        message: `${hold.node} is in maintenance. End the maintenance, or force this change.`,
-      };
-    }
-  }
+function guard(frontend: Frontend, edits: Vetted[], holds: HoldRecord[]): Problem | null {
   const { kind } = frontend;
   const touched = new Set(edits.map(({ target }) => target.balancer));
   const emptied = frontend.balancers.find(
@@ -174,11 +149,10 @@ function guard(
 }
 
 /** `holds` are this front end's. */
-export function vet(frontend: Frontend, edits: Edit[], holds: HoldRecord[], options: VetOptions): Vetted[] {
+export function vet(frontend: Frontend, edits: Edit[], holds: HoldRecord[], force: boolean): Vetted[] {
   const vetted = edits.map((edit) => vetOne(frontend, edit));
   const sendable = vetted.filter(({ error }) => !error);
   const refusal =
-    vetted.map(({ error }) => error).find(refusesAll) ??
-    (options.force ? null : guard(frontend, sendable, holds, options.node));
+    vetted.map(({ error }) => error).find(refusesAll) ?? (force ? null : guard(frontend, sendable, holds));
   return refusal ? vetted.map((edit) => ({ ...edit, error: edit.error ?? refusal })) : vetted;
 }

@@ -21,8 +21,6 @@ export interface Poll {
   /** If it is not `reachable`, its rows are the old ones. */
   after: Frontend;
   diff: Diff;
-  /** Monotonic milliseconds, for measuring between polls whatever the wall clock does. */
-  clock: number;
   /** For jk, `reloaded` may also be somebody resetting every counter on the native page. */
   continuity: Continuity;
   generation: string | undefined;
@@ -62,9 +60,9 @@ export class Poller {
     this.#assessor = new Assessor(config);
   }
 
-  /** Opaque; it changes when Apache reloads. */
+  /** Changes when Apache reloads. It ends in a question mark while a reload might leave it as it is. */
   get generation(): string | undefined {
-    return this.#last?.generation;
+    return this.#last && this.#last.generation + (this.#last.generationUnsure ? '?' : '');
   }
 
   /** Polls now and from then on. Resolves after the first attempt. */
@@ -154,12 +152,12 @@ export class Poller {
     if (continuity === 'reloaded') this.#assessor.forgetRates();
     this.#last = { generation: reading.generation, generationUnsure: reading.generationUnsure };
     this.#resetting = false;
-    const poll = this.#advance(this.#assessor.assess(this.state, reading, clock), continuity, clock);
+    const poll = this.#advance(this.#assessor.assess(this.state, reading, clock), continuity);
     this.#written.clear();
     return poll;
   }
 
-  #advance(after: Frontend, continuity: Continuity, clock: number): Poll {
+  #advance(after: Frontend, continuity: Continuity): Poll {
     const before = this.state;
     const diff = diffFrontend(before, after);
     const edits = observeEdits(before, after, diff, this.#written);
@@ -167,7 +165,6 @@ export class Poller {
       before,
       after,
       diff,
-      clock,
       continuity,
       generation: this.generation,
       edits,

@@ -18,8 +18,6 @@ export interface HoldRecord {
   who: string;
   reason: string | null;
   since: string;
-  /** The node whose maintenance owns it. */
-  node: string | null;
   /** The run of Apache in which it was last read back; null while it is waiting to be applied. */
   generation: string | null;
 }
@@ -107,11 +105,11 @@ export class Holds {
       slot.field,
     );
     if (!hold) return;
-    const { id, frontend, place, field, value, who, reason, since, node, generation } = hold;
+    const { id, frontend, place, field, value, who, reason, since, generation } = hold;
     this.store.run(
-      `INSERT OR REPLACE INTO holds (id, frontend, place, target, field, value, who, reason, since, node, generation)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-      ...[id, frontend, place, target, field, JSON.stringify(value), who, reason, since, node, generation],
+      `INSERT OR REPLACE INTO holds (id, frontend, place, target, field, value, who, reason, since, generation)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      ...[id, frontend, place, target, field, JSON.stringify(value), who, reason, since, generation],
     );
   }
 }

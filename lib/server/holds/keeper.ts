@@ -22,13 +22,7 @@ const RELEASES_SHOWN = 200;
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 30_000;
 
-export interface Repair {
-  frontend: string;
-  restored: HoldRecord[];
-  failed: HoldRecord[];
-}
-
-export interface Release {
+interface Release {
   hold: HoldRecord;
   /** The value that somebody set on the native page. */
   found: Value;
@@ -46,10 +40,6 @@ function releaseEntry(hold: HoldRecord, by: Author): NewEntry {
 }
 
 export class HoldKeeper {
-  /** After each attempt to put holds back on a front end. */
-  readonly repaired: Signal<Repair>;
-  /** A change outside Steelyard released a hold. */
-  readonly released: Signal<Release>;
   /** What `list` gives has changed. */
   readonly changed: Signal<void>;
 
@@ -64,8 +54,6 @@ export class HoldKeeper {
     private readonly audit: Audit,
     private readonly log: Logger,
   ) {
-    this.repaired = new Signal(log);
-    this.released = new Signal(log);
     this.changed = new Signal(log);
     fleet.polled.on((poll) => this.#check(poll));
     fleet.reconfigured.on(() => {
@@ -100,7 +88,7 @@ export class HoldKeeper {
   #describe(hold: HoldRecord): Hold[] {
     const frontend = this.fleet.find(hold.frontend)?.state;
     if (!frontend) return [];
-    const { id, target, field, value, who, reason, since, node } = hold;
+    const { id, target, field, value, who, reason, since } = hold;
     const now = valueNow(frontend, hold);
     const confirmed = frontend.reachable && now === value;
     return [
@@ -115,7 +103,6 @@ export class HoldKeeper {
         by: who,
         reason,
         since,
-        node,
         status: confirmed ? 'held' : frontend.reachable && now === undefined ? 'missing' : 'pending',
         error: confirmed ? null : (frontend.error?.message ?? this.#failures.get(id)?.message ?? null),
         permanent:
@@ -154,10 +141,14 @@ export class HoldKeeper {
     const releases: Release[] = [];
     for (const hold of holds) {
       const found = valueNow(after, hold);
+      // A doubtful generation becomes a sure one only if Apache has been watched in between.
+      const sameRun =
+        continuity === 'same' &&
+        (hold.generation === generation || (before.reachable && hold.generation === `${generation}?`));
       if (found === hold.value) {
         this.#failures.delete(hold.id);
         if (hold.generation !== generation) updates.push([hold, { ...hold, generation }]);
-      } else if (found !== undefined && hold.generation === generation && continuity === 'same') {
+      } else if (found !== undefined && sameRun) {
         updates.push([hold, undefined]);
         releases.push({ hold, found, at: new Date().toISOString() });
       } else if (hold.generation !== null) {
@@ -173,7 +164,6 @@ export class HoldKeeper {
         after: { [release.hold.field]: release.found },
         message,
       });
-      this.released.emit(release);
     }
 
     const poller = this.fleet.find(after.name);
@@ -211,12 +201,9 @@ export class HoldKeeper {
     const results = await this.path.run(poller, plan, { by: STEELYARD, restoring: true });
     if (due.length === 0) return;
 
-    const repair: Repair = { frontend: poller.config.name, restored: [], failed: [] };
+    let failed = 0;
     for (const hold of due) {
-      if (poller.state.reachable && valueNow(poller.state, hold) === hold.value) {
-        repair.restored.push(hold);
-        continue;
-      }
+      if (poller.state.reachable && valueNow(poller.state, hold) === hold.value) continue;
       const own = results.find(
         ({ balancer, member }) =>
           balancer === (hold.target.balancer ?? null) && member === (hold.target.member ?? null),
@@ -230,13 +217,9 @@ export class HoldKeeper {
         waitMs,
         retryAt: performance.now() + waitMs,
       });
-      repair.failed.push(hold);
+      failed += 1;
     }
-    this.log.info(
-      { frontend: repair.frontend, restored: repair.restored.length, failed: repair.failed.length },
-      'holds put back',
-    );
-    this.repaired.emit(repair);
+    this.log.info({ frontend: poller.config.name, restored: due.length - failed, failed }, 'holds put back');
     this.changed.emit();
   }
 }

@@ -25,13 +25,6 @@ export function holdRoutes({ holds, keeper, fleet }: Core): Route[] {
         if (!hold)
           throw new ApiError(404, 'not_found', 'There is no such hold. It may have been released already.');
         assertMayChange(actor, fleet.require(hold.frontend).state);
-        if (hold.node !== null) {
-          throw new ApiError(
-            409,
-            'in_maintenance',
-            `This hold keeps ${hold.node} in maintenance. End the maintenance instead.`,
-          );
-        }
         keeper.release(hold, actor);
         return keeper.list();
       },

@@ -28,7 +28,6 @@ export default `
     who TEXT NOT NULL,
     reason TEXT,
     since TEXT NOT NULL,
-    node TEXT,
     generation TEXT
   );
 `;
