@@ -119,3 +119,12 @@ test('the startup configuration masks the variable that feeds a secret', async (
   expect(entries).toContainEqual(expect.objectContaining({ name: 'shared', masked: true }));
   expect(JSON.stringify(entries)).not.toContain('hunter2');
 });
+
+test("a standalone worker's packet size, which crashes mod_jk, is never sent", async () => {
+  const { web } = await labWith();
+  const reply = await (
+    await on(web.jkUrl)
+  ).post('changes', { frontend: 'web', worker: 'solo', set: { maxPacketSize: 16384 } });
+  expect(reply.status).toBe(400);
+  expect(web.jkLog()).not.toContain('max_packet_size');
+});

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { driverFor, inFrontOf } from '@/lib/drivers/testing/fake';
 import { appWith } from '@/lib/server/testing/app';
-import { tally } from '../lab';
+import { sticky, tally } from '../lab';
 import { labWith } from './support';
 
 const on = (url) => appWith({ frontends: [{ name: 'web', url }] });
@@ -109,4 +109,13 @@ test('BalancerPersist is reported, and keeps a change over a restart', async () 
     persists: true,
     balancers: [{ members: [{ lbset: 2 }, {}, {}] }],
   });
+});
+
+test('a hot standby gets no new sessions, but still its sticky ones', async () => {
+  const lab = await labWith({ tomcats: 2 });
+  const app = await on(lab.web.proxyUrl);
+  expect((await app.post('changes', { ...first(lab), set: { hotStandby: true } })).status).toBe(200);
+  expect((await app.members())[0]).toMatchObject({ activation: 'active', state: 'ok' });
+  expect(await tally(`${lab.web.url}/web/name.txt`, 6)).toEqual({ node2: 6 });
+  expect(await tally(`${lab.web.url}/web/name.txt`, 2, sticky('node1'))).toEqual({ node1: 2 });
 });

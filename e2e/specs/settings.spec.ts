@@ -153,3 +153,22 @@ test('a front end shows its versions, mounts, standalone workers and masked star
   await press(page, 'Save 1 change');
   await expect.poll(() => onApache(web1, 'reply_timeout')).toContain('9000');
 });
+
+test('a thousand members scroll, and can be searched and edited', async ({ page }) => {
+  const names = Array.from({ length: 1000 }, (_, index) => `m${index}`);
+  const lines = names.flatMap((name) => [
+    `worker.big.balance_workers=${name}`,
+    `worker.${name}.host=127.0.0.1`,
+    `worker.${name}.port=${lab.sparePorts[0]}`,
+  ]);
+  web2.configure({ workers: ['worker.list=big', 'worker.big.type=lb', ...lines].join('\n') });
+  await web2.restart();
+  await open(page, 'frontend=web2-jk&name=big');
+  await row(page, 'm0').hover();
+  expect(await page.getByRole('row').count()).toBeLessThan(50);
+  await page.mouse.wheel(0, 100_000);
+  await edit(page, 'm999', 'lbfactor', '2');
+  await expect(shown(page, 'm999', 'lbfactor')).toHaveText('2');
+  await page.getByRole('searchbox').fill('m500');
+  await expect(page.getByRole('table', { name: 'Members' }).getByRole('rowheader')).toHaveText([/m500/]);
+});

@@ -27,9 +27,11 @@ export function parseCounters(xml: string): Map<string, Bytes[]> | undefined {
       onclosetag(element) {
         if (element === 'httpd:worker') member = undefined;
         // `name` occurs at two levels.
-        else if (element === 'httpd:name' && !member)
-          balancers.set(text.trim().replace('balancer://', ''), (members = []));
-        else if (member && /^httpd:(transferred|read)$/.test(element) && /^\s*\d{1,20}\s*$/.test(text)) {
+        else if (element === 'httpd:name' && !member) {
+          const name = text.trim().replace('balancer://', '');
+          members = [];
+          if (!balancers.has(name)) balancers.set(name, members);
+        } else if (member && /^httpd:(transferred|read)$/.test(element) && /^\s*\d{1,20}\s*$/.test(text)) {
           member[element === 'httpd:read' ? 'read' : 'transferred'] = Number(text);
         }
       },

@@ -74,3 +74,9 @@ test('nothing is sent that Apache would apply to another member, or read only in
   }
   expect(server.requests.filter(({ method }) => method === 'POST')).toEqual([]);
 });
+
+test('a balancer that is listed again, empty, is shown once', async () => {
+  const again = /<h3>.*<\/table>/s.exec(manager24({ names: [] }))[0];
+  const { reading } = await against(manager24().replace('</body>', `${again}</body>`));
+  expect(reading.balancers).toMatchObject([{ name: 'lb', members: [{ bytesSent: 1001 }, {}] }]);
+});

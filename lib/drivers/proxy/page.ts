@@ -47,7 +47,8 @@ export function parsePage(html: string): Page {
     else if (element === 'h3') {
       const name = /^LoadBalancer Status for balancer:\/\/(\S+)/.exec(text)?.[1];
       current = name === undefined ? undefined : { name, nonce, settings: new Map(), members: [] };
-      if (current) page.balancers.push(current);
+      // A virtual host may list an inherited balancer again, empty. Apache uses and edits the first of a name.
+      if (current && !page.balancers.some((earlier) => earlier.name === name)) page.balancers.push(current);
     } else if (text.startsWith('Server Version:')) page.software = text.replace('Server Version:', '').trim();
     else if (text.startsWith('Balancer changes will')) page.persists = !text.includes('NOT');
   }

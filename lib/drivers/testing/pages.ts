@@ -51,4 +51,4 @@ ${names.map((name) => row('td', `<a href="/m?b=lb&w=${name}&nonce=${NONCE}">${na
 
 export const MANAGER_24_XML = `<httpd:manager xmlns:httpd="http://httpd.apache.org"><httpd:balancers><httpd:balancer><httpd:name>balancer://lb</httpd:name><httpd:workers>
 ${'<httpd:worker><httpd:name>x</httpd:name><httpd:status>OK</httpd:status><httpd:transferred>1001</httpd:transferred><httpd:read>2002</httpd:read></httpd:worker>'.repeat(2)}
-</httpd:workers></httpd:balancer></httpd:balancers></httpd:manager>`;
+</httpd:workers></httpd:balancer><httpd:balancer><httpd:name>balancer://lb</httpd:name></httpd:balancer></httpd:balancers></httpd:manager>`;

@@ -122,19 +122,6 @@ export const JK_CONNECTION_FIELDS: readonly Field[] = [
     ...whole(0),
     help: 'The most requests in flight before the backend counts as busy; 0 is no limit.',
   },
-  {
-    name: 'maxPacketSize',
-    label: 'Largest packet',
-    section: 'Connection',
-    wire: 'vamps',
-    directive: 'max_packet_size',
-    type: 'number',
-    min: 8192,
-    max: 65536,
-    step: 1024,
-    unit: 'bytes',
-    help: "Must equal the packetSize of Tomcat's AJP connector.",
-  },
 ];
 
 export const JK_MEMBER_FIELDS: readonly Field[] = [
@@ -194,6 +181,20 @@ export const JK_MEMBER_FIELDS: readonly Field[] = [
     help: 'It gets new sessions only when no member with a lower distance can.',
   },
   ...JK_CONNECTION_FIELDS,
+  // For members only. On a standalone worker, commit_member() follows a null balancer and the httpd child crashes.
+  {
+    name: 'maxPacketSize',
+    label: 'Largest packet',
+    section: 'Connection',
+    wire: 'vamps',
+    directive: 'max_packet_size',
+    type: 'number',
+    min: 8192,
+    max: 65536,
+    step: 1024,
+    unit: 'bytes',
+    help: "Must equal the packetSize of Tomcat's AJP connector.",
+  },
 ];
 
 export const JK_BALANCER_FIELDS: readonly Field[] = [

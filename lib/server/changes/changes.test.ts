@@ -160,3 +160,19 @@ test('a group is guarded as a whole, and a partial success is no success', async
     results: [{ ok: true }, { ok: false }],
   });
 });
+
+test('an update that fails in part says which part, and what did change', async () => {
+  const { app } = await behind((seen, forward) => {
+    seen.url = seen.url.replace('vwn', 'ignored');
+    return forward();
+  });
+  expect(await app.post('changes', { ...node1, set: { lbfactor: 5, route: 'blue' } })).toMatchObject({
+    status: 502,
+    results: [
+      {
+        after: { lbfactor: 5, route: 'node1' },
+        error: { message: expect.stringContaining('route is "node1"') },
+      },
+    ],
+  });
+});

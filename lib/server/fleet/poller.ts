@@ -125,11 +125,7 @@ export class Poller {
         reading = await this.driver.read();
       } catch (error) {
         this.#assessor.forgetRates();
-        this.#advance(
-          { ...this.state, reachable: false, error: problemOf(error) },
-          'same',
-          performance.now(),
-        );
+        this.#advance({ ...this.state, reachable: false, error: problemOf(error) }, 'same');
         throw error;
       }
       return this.#accept(reading);
