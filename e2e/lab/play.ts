@@ -14,7 +14,10 @@ const traffic = lab.httpds.flatMap(({ url }) =>
   ),
 );
 
+let quitting = false;
 async function quit() {
+  if (quitting) return;
+  quitting = true;
   await Promise.all(traffic.map((one) => one.stop()));
   await steelyard.stop();
   await lab.stop();
@@ -35,7 +38,7 @@ const HELP = 'Type "kill node2", "start node2", "reload web1", "kill web1", "sta
 console.log(
   `Steelyard is at ${steelyard.url}\nThe native pages: ${lab.httpds[0]!.jkUrl} and ${lab.httpds[0]!.proxyUrl}\n${HELP} It stops by itself after ${HOURS} hours.`,
 );
-for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, quit);
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, quit);
 setTimeout(quit, HOURS * 3_600_000);
 createInterface({ input: process.stdin }).on('line', (line) => {
   const command = commands.get(line.trim());

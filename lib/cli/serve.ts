@@ -52,10 +52,12 @@ async function serve(urls: string[], options: Options): Promise<void> {
     throw error;
   });
 
+  // Ctrl-C under npm arrives twice, from the terminal and from npm; the second must not cut the first short.
+  let stopping: Promise<void> | undefined;
   for (const signal of ['SIGTERM', 'SIGINT'] as const) {
-    process.once(signal, () => {
+    process.on(signal, () => {
       log.info({ signal }, 'stopping');
-      void app.stop().then(() => process.exit(0));
+      stopping ??= app.stop().then(() => process.exit(0));
     });
   }
   await Promise.race([app.polled, new Promise((resolve) => setTimeout(resolve, FIRST_POLL_WAIT_MS).unref())]);

@@ -12,8 +12,8 @@ test.each([
   ['BOM and CRLF', Buffer.from(`\uFEFF${CLEAN.replaceAll('\n', '  \r\n')}`)],
   ['UTF-16', Buffer.from(`\uFEFF${CLEAN}`, 'utf16le')],
   ['UTF-16 big-endian without a mark', Buffer.from(CLEAN, 'utf16le').swap16()],
-  ['Windows-1252', Buffer.from(CLEAN, 'latin1')],
-  ['no-break spaces', Buffer.from(CLEAN.replaceAll('  ', '\u00a0\u00a0'))],
+  ['UTF-8 with a Latin-1 comment', Buffer.concat([Buffer.from('# café\n', 'latin1'), Buffer.from(CLEAN)])],
+  ['no-break spaces', Buffer.from(CLEAN.replaceAll(' ', '\u00a0'))],
 ])('a file saved as %s', (_, bytes) => {
   const file = join(scratch(), 'c.yaml');
   writeFileSync(file, bytes);
@@ -50,6 +50,12 @@ test.each([
 ])('%j names its line and key, and no secret', (source, message) => {
   expect(() => parseConfig(source, 'c.yaml', {})).toThrow(`c.yaml, ${message}`);
   expect(() => parseConfig(source, 'c.yaml', {})).not.toThrow('hunter2');
+});
+
+test('a value in a legacy code page is refused rather than guessed', () => {
+  const file = join(scratch(), 'c.yaml');
+  writeFileSync(file, Buffer.from(CLEAN, 'latin1'));
+  expect(() => readConfigText(file)).toThrow('line 4 is in a legacy encoding');
 });
 
 test('a file over 1 MB is refused', () => {

@@ -77,8 +77,10 @@ function firstIssue(error: z.ZodError): [Path, string] {
 }
 
 export function parseYaml(source: string, lineCounter?: LineCounter): Document {
-  // Web pages and word processors turn indentation into no-break spaces.
-  const plain = source.replace(/^[ \u00a0-]+/gm, (indent) => indent.replaceAll('\u00a0', ' '));
+  // Web pages and word processors turn indentation, and the space after a key, into no-break spaces.
+  const plain = source.replace(/^[ \u00a0-]*(\w+:[ \u00a0]*)?/gm, (indent) =>
+    indent.replaceAll('\u00a0', ' '),
+  );
   return parseDocument(plain, { schema: 'failsafe', merge: true, prettyErrors: false, lineCounter });
 }
 

@@ -36,7 +36,11 @@ export function readSmallFile(path: string): string {
   const stats = statSync(path);
   if (stats.size > MAX_FILE_BYTES) throw new Error('it is larger than 1 MB');
   if (!stats.isFile()) throw new Error('it is not a file');
-  return decodeText(readFileSync(path)).text.replace(/\r\n?/g, '\n');
+  const content = decodeText(readFileSync(path)).replace(/\r\n?/g, '\n');
+  // Guessing a code page would silently change a name or a password. In a comment it does no harm.
+  const garbled = content.split('\n').findIndex((line) => /^(?!\s*#).*\uFFFD/.test(line));
+  if (garbled >= 0) throw new Error(`line ${garbled + 1} is in a legacy encoding; save the file as UTF-8`);
+  return content;
 }
 
 /** Keys whose value is a path, which the reader resolves against the config file's folder. */

@@ -31,7 +31,7 @@ export async function readJson(request: IncomingMessage, limit: number = BODY_LI
     throw new ApiError(415, 'invalid', 'Send the body as JSON, with "Content-Type: application/json".');
   }
   try {
-    return JSON.parse(decodeText(bytes).text);
+    return JSON.parse(decodeText(bytes));
   } catch {
     throw new ApiError(400, 'invalid', 'The body is not valid JSON.');
   }
