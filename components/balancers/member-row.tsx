@@ -1,9 +1,12 @@
 import clsx from 'clsx';
+import { Wrench } from 'lucide-react';
+import Link from 'next/link';
 import { type ReactNode, type Ref, memo } from 'react';
 import { HoldBadge, type HoldMark } from '@/components/changes/holds';
 import type { Address } from '@/components/changes/submit';
 import { Badge } from '@/components/ui/badge';
 import { Hint } from '@/components/ui/hint';
+import { nodePath } from '@/lib/client/paths';
 import { NO_FIGURE, formatRate } from '@/lib/format/numbers';
 import { type Field, findField } from '@/lib/model/fields';
 import { explainRating, isUnproven } from '@/lib/model/rating';
@@ -12,6 +15,7 @@ import type { Activation, Kind } from '@/lib/model/words';
 import { ActivationControl } from './activation-control';
 import { Below, COUNTERS } from './columns';
 import { InlineEdit } from './inline-edit';
+import { ProbeNote } from './probe-note';
 import { RatingBadge } from './rating';
 import { STATE_WORDS } from './words';
 
@@ -34,6 +38,8 @@ interface Props {
   differing: string;
   missing: boolean;
   hold: HoldMark | undefined;
+  /** The name of its node, while that is in maintenance. */
+  maintained: string | undefined;
   selected: boolean;
   index: number;
   onSelect: (name: string, selected: boolean) => void;
@@ -74,10 +80,12 @@ const LABELLED =
   'max-md:before:block max-md:before:text-xs max-md:before:text-muted max-md:before:content-[attr(data-label)]';
 
 export const MemberRow = memo(function MemberRow(props: Props): ReactNode {
-  const { setup, member, differing, missing, hold, selected, index, onSelect, onOpen, ref } = props;
+  const { setup, member, differing, missing, hold, maintained, selected, index, onSelect, onOpen, ref } =
+    props;
   const { kind, counters, whyNot } = setup;
   const { name, state } = member;
   const address = { ...setup.address, member: name };
+  const reserved = maintained && `${maintained} is in maintenance. End that on its page first.`;
   const differs = (field: string): boolean => differing.split(' ').includes(field);
   return (
     <tr
@@ -108,7 +116,15 @@ export const MemberRow = memo(function MemberRow(props: Props): ReactNode {
           {name}
         </button>
         <div className="flex h-5 items-center gap-1 overflow-hidden empty:hidden">
-          {hold && <HoldBadge mark={hold} />}
+          {maintained ? (
+            <Link href={nodePath(maintained)} className="flex">
+              <Badge tone="accent" icon={Wrench}>
+                Maintenance
+              </Badge>
+            </Link>
+          ) : (
+            hold && <HoldBadge mark={hold} />
+          )}
           {(differing || missing) && <Badge tone="degraded">{missing ? 'Missing on some' : 'Differs'}</Badge>}
           {kind === 'jk' && (
             <Below>{member.port === 0 ? 'spare, no port' : `${member.host}:${member.port}`}</Below>
@@ -124,12 +140,15 @@ export const MemberRow = memo(function MemberRow(props: Props): ReactNode {
             <RatingBadge rating={member.rating} unproven={isUnproven(member)} />
           </button>
         </Hint>
-        <Below>
-          {STATE_WORDS[state].word}{' '}
-          {member.nativeState !== STATE_WORDS[state].word && (
-            <span className="font-mono text-[10px]">{member.nativeState}</span>
-          )}
-        </Below>
+        <div className="not-last:hidden">
+          <Below>
+            {STATE_WORDS[state].word}{' '}
+            {member.nativeState !== STATE_WORDS[state].word && (
+              <span className="font-mono text-[10px]">{member.nativeState}</span>
+            )}
+          </Below>
+        </div>
+        <ProbeNote member={member} address={setup.address} canRecover={kind === 'jk'} />
       </td>
       <td className="max-md:col-span-3">
         <ActivationControl
@@ -137,7 +156,7 @@ export const MemberRow = memo(function MemberRow(props: Props): ReactNode {
           member={member}
           address={address}
           differs={differs('activation')}
-          whyNot={whyNot}
+          whyNot={reserved ? { active: reserved, draining: reserved, stopped: reserved } : whyNot}
         />
       </td>
       {(['lbfactor', 'route'] as const).map((field) => (

@@ -1,12 +1,14 @@
+import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { HoldList } from '@/components/changes/holds';
 import { SettingsForm } from '@/components/changes/settings-form';
-import { act, confirmReset } from '@/components/changes/submit';
+import { confirmReset, recover } from '@/components/changes/submit';
 import { Notice } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
 import { Dialog } from '@/components/ui/dialog';
 import { Facts, Table } from '@/components/ui/layout';
-import { toast } from '@/components/ui/toasts';
+import { useNodes } from '@/lib/client/nodes';
+import { nodePath } from '@/lib/client/paths';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
 import type { Pool, PoolMember } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
@@ -31,20 +33,13 @@ export function MemberSheet({
   const { name } = member;
   const address = { ...addressOf(pool), member: name };
   const failed = copies.filter((copy) => copy.member.state === 'error');
+  const node = useNodes()?.find(({ members }) =>
+    members.some(
+      (one) => one.frontend === copies[0]?.frontend && one.balancer === pool.name && one.member === name,
+    ),
+  );
   const readOnly = whyNotSet(pool, 'route');
   const own = (hold: { member: string | null }): boolean => hold.member === name;
-
-  async function recover(): Promise<void> {
-    for (const { frontend } of failed) {
-      const outcome = await act(`${name} will be tried again on ${frontend}`, {
-        frontend,
-        balancer: pool.name,
-        member: name,
-        action: 'recover',
-      });
-      if (outcome.status === 'failed') toast({ tone: 'bad', title: outcome.message });
-    }
-  }
 
   return (
     <Dialog sheet title={name} onClose={onClose}>
@@ -60,7 +55,7 @@ export function MemberSheet({
           <>
             <Button
               whyNot={readOnly ?? (failed.length > 0 ? null : 'Only a member in error can be recovered.')}
-              onClick={() => void recover()}
+              onClick={() => void recover(name, address)}
             >
               Recover now
             </Button>
@@ -76,7 +71,16 @@ export function MemberSheet({
         </Notice>
       )}
       {missingOn.length > 0 && <Notice tone="degraded">It is missing on {listOf(missingOn)}.</Notice>}
-      <Facts facts={backendFacts(member)} />
+      <Facts
+        facts={{
+          Node: node && (
+            <Link className="link" href={nodePath(node.name)}>
+              {node.name}
+            </Link>
+          ),
+          ...backendFacts(member),
+        }}
+      />
       {copies.length > 1 && (
         <Table
           label="By front end"

@@ -6,6 +6,7 @@ import { holdMark } from '@/components/changes/holds';
 import { whyNotAnywhere } from '@/components/changes/settings-form';
 import type { Address } from '@/components/changes/submit';
 import { Empty } from '@/components/ui/layout';
+import { useMaintenance } from '@/lib/client/nodes';
 import { type Field, findField } from '@/lib/model/fields';
 import { type Pool, type PoolMember, sumKnown } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
@@ -71,6 +72,18 @@ export function MemberTable({
   const [focused, setFocused] = useState(false);
   const shown = useShownRows(rows, view, pointed || focused);
   const setup = useSetup(pool, rows);
+  const maintained = new Map(
+    useMaintenance()
+      .filter(({ phase }) => phase !== 'ending')
+      .flatMap(({ node, members }) =>
+        members
+          .filter(
+            ({ frontend, balancer }) =>
+              balancer === pool.name && pool.parts.some((part) => part.frontend.name === frontend),
+          )
+          .map(({ member }) => [member, node]),
+      ),
+  );
   const total = sumKnown(rows.map(({ member }) => member.rate));
   const long = rows.length > LONG;
   const scroller = useRef<HTMLDivElement>(null);
@@ -178,6 +191,7 @@ export function MemberTable({
                 differing={differing.join(' ')}
                 missing={missingOn.length > 0}
                 hold={holdMark(holds, member.name)}
+                maintained={maintained.get(member.name)}
                 selected={selected.has(member.name)}
                 onSelect={onSelect}
                 onOpen={onOpen}

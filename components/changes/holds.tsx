@@ -43,13 +43,29 @@ function release({ id, field, frontend }: Hold): void {
   });
 }
 
-export function HoldList({ holds, released }: Holds): ReactNode {
-  if (holds.length + released.length === 0) return null;
+export function PermanentLines({ holds }: { holds: Hold[] }): ReactNode {
   const permanent = new Map(
     holds.flatMap((hold) =>
       hold.permanent ? [[hold.permanent.lines.join('\n'), hold.permanent.file] as const] : [],
     ),
   );
+  return (
+    <>
+      {permanent.size > 0 && (
+        <p className="text-xs text-muted">
+          A hold is put back after Apache has reloaded, so some requests can slip through in between. To rule
+          that out, make it permanent:
+        </p>
+      )}
+      {[...permanent].map(([code, file]) => (
+        <CodeBlock key={code} name={file} code={code} />
+      ))}
+    </>
+  );
+}
+
+export function HoldList({ holds, released }: Holds): ReactNode {
+  if (holds.length + released.length === 0) return null;
   return (
     <section aria-label="Holds" className="space-y-2">
       {released.map(({ id, field, found, frontend, releasedAt }) => (
@@ -72,15 +88,7 @@ export function HoldList({ holds, released }: Holds): ReactNode {
           <Button onClick={() => release(hold)}>Release</Button>
         </div>
       ))}
-      {permanent.size > 0 && (
-        <p className="text-xs text-muted">
-          A hold is put back after Apache has reloaded, so some requests can slip through in between. To rule
-          that out, make it permanent:
-        </p>
-      )}
-      {[...permanent].map(([code, file]) => (
-        <CodeBlock key={code} name={file} code={code} />
-      ))}
+      <PermanentLines holds={holds} />
     </section>
   );
 }

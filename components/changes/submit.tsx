@@ -172,6 +172,21 @@ export async function act(title: string, request: ActionRequest): Promise<Outcom
   return { status: error ? 'failed' : 'done', message: error?.message ?? title, results };
 }
 
+/** In a group, front ends on which it is not in error have nothing to do, which is no failure. */
+export async function recover(what: string, address: Address): Promise<void> {
+  const { results, error } = await post('actions', { ...address, action: 'recover' });
+  const tried = results.filter(({ ok }) => ok).map(({ frontend }) => frontend);
+  const failure =
+    tried.length > 0
+      ? results.find((result) => result.error && result.error.code !== 'conflict')?.error
+      : error;
+  toast(
+    failure
+      ? { tone: 'bad', title: failure.message }
+      : { tone: 'good', title: `${what} will be tried again on ${listOf(tried)}` },
+  );
+}
+
 export function confirmReset(what: string, address: Address): void {
   confirm({
     title: `Reset the counters of ${what}?`,

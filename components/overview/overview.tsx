@@ -6,6 +6,7 @@ import type { ReactNode } from 'react';
 import { matchesSearch } from '@/components/balancers/member-order';
 import { RATING_LOOKS } from '@/components/balancers/rating';
 import { KIND_NAMES } from '@/components/balancers/words';
+import { UnderMaintenance } from '@/components/nodes/under-maintenance';
 import { Age } from '@/components/shell/age';
 import { useVerdict } from '@/components/shell/verdict';
 import { Badge, TONES } from '@/components/ui/badge';
@@ -123,6 +124,7 @@ export function Overview(): ReactNode {
             : 'No front end has shown a balancer yet.'}
         </Empty>
       )}
+      <UnderMaintenance />
       <FrontendList frontends={frontends} />
     </>
   );

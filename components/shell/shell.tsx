@@ -18,7 +18,7 @@ import type { ConfigStatus } from '@/lib/model/connect';
 import { Tab } from './tab';
 import { switchTheme } from './theme';
 
-const PAGES = { Overview: '', Audit: 'audit', Connect: 'connect' };
+const PAGES = { Overview: '', Nodes: 'nodes', Audit: 'audit', Connect: 'connect' };
 
 function Navigation(): ReactNode {
   const path = usePathname();

@@ -59,6 +59,29 @@ export function TextField({
   );
 }
 
+/** `choices` maps each value to its label. */
+export function SelectField({
+  label,
+  choices,
+  ...select
+}: ComponentProps<'select'> & { label: string; choices: Record<string, string> }): ReactNode {
+  const id = useId();
+  return (
+    <div className="grid content-start gap-1">
+      <label htmlFor={id} className="font-medium">
+        {label}
+      </label>
+      <select id={id} className="control w-full" {...select}>
+        {Object.entries(choices).map(([value, text]) => (
+          <option key={value} value={value}>
+            {text}
+          </option>
+        ))}
+      </select>
+    </div>
+  );
+}
+
 export function Checkbox({ label, ...input }: ComponentProps<'input'> & { label: ReactNode }): ReactNode {
   return (
     <label className="flex min-h-6 items-center gap-2">

@@ -44,17 +44,14 @@ export async function tally(url: string, requests: number, cookie?: string): Pro
   return counts;
 }
 
-/** One visitor's steady requests, which end by themselves after `maxSeconds`. */
-export function steadyTraffic(
-  url: string,
-  { pauseMs = 25, maxSeconds = 180, cookie = undefined as string | undefined } = {},
-) {
-  const answers: (Answer & { at: number })[] = [];
+/** Repeats `step` until it is stopped, or `maxSeconds` have passed. */
+function repeat<T>(step: () => Promise<T>, pauseMs: number, maxSeconds: number) {
+  const answers: (T & { at: number })[] = [];
   let deadline = performance.now() + maxSeconds * 1000;
   const done = (async () => {
     while (performance.now() < deadline) {
       const at = performance.now();
-      answers.push({ ...(await ask(url, cookie)), at });
+      answers.push({ ...(await step()), at });
       await sleep(pauseMs);
     }
   })();
@@ -66,4 +63,25 @@ export function steadyTraffic(
       return answers;
     },
   };
+}
+
+/** One visitor's steady requests. */
+export function steadyTraffic(
+  url: string,
+  { pauseMs = 25, maxSeconds = 180, cookie = undefined as string | undefined } = {},
+) {
+  return repeat(() => ask(url, cookie), pauseMs, maxSeconds);
+}
+
+/** One visitor after another, each with a session of four requests. `moved` marks one that lost its node. */
+export function visitors(url: string) {
+  let first: Answer | undefined;
+  let sent = 0;
+  async function next() {
+    if (sent++ % 4 === 0) first = undefined;
+    const answer = await ask(url, first?.cookie);
+    first ??= answer;
+    return { ...answer, moved: answer.node !== first.node };
+  }
+  return repeat(next, 100, 180);
 }

@@ -1,11 +1,10 @@
 import type { Command } from 'commander';
+import { plural } from '@/lib/format/numbers';
 import type { Finding } from '@/lib/model/connect';
 import { findingOf } from '@/lib/server/connect/finding';
 import { SetupError } from '@/lib/server/errors';
 import { readDirectly } from './direct';
 import { print, printJson } from './output';
-
-const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? '' : 's'}`;
 
 function details({ error, found }: Finding): string[] {
   if (!found) return [error?.message ?? ''];
@@ -14,10 +13,10 @@ function details({ error, found }: Finding): string[] {
     `${kind === 'jk' ? 'mod_jk status worker' : 'balancer-manager'} on ${software}`,
     ...balancers.map(
       ({ name, members, rating, readOnly: why }) =>
-        `${name}: ${count(members, 'member')}, ${rating}${why ? `. ${why}` : ''}`,
+        `${name}: ${plural(members, 'member')}, ${rating}${why ? `. ${why}` : ''}`,
     ),
     ...(balancers.length === 0 ? ['No balancer is defined here. Each virtual host shows only its own.'] : []),
-    ...(workers > 0 ? [count(workers, 'standalone worker')] : []),
+    ...(workers > 0 ? [plural(workers, 'standalone worker')] : []),
     ...(readOnly ? [`Read-only: ${readOnly}`] : []),
   ];
 }

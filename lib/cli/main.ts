@@ -2,7 +2,9 @@ import { Command, CommanderError } from 'commander';
 import { SetupError } from '@/lib/server/errors';
 import { version } from '@/package.json';
 import { addCheckCommand } from './check';
-import { EXIT_UNKNOWN, printable } from './output';
+import { addNodeCommands } from './nodes';
+import { EXIT_UNKNOWN, Failure, printJson, warn } from './output';
+import { addRollCommand } from './roll';
 import { addServeCommand } from './serve';
 import { addStatusCommand } from './status';
 
@@ -13,7 +15,11 @@ const program = new Command('steelyard')
   .showHelpAfterError('Run "steelyard help" for the commands and their options.')
   .exitOverride();
 
-for (const add of [addServeCommand, addStatusCommand, addCheckCommand]) add(program);
+let json = false;
+program.hook('preAction', (_, command) => void (json = command.opts().json === true));
+
+for (const add of [addServeCommand, addStatusCommand, addCheckCommand, addNodeCommands, addRollCommand])
+  add(program);
 
 // `steelyard status | head` closes the pipe early, which is no failure.
 process.stdout.on('error', () => undefined);
@@ -23,6 +29,10 @@ try {
 } catch (error) {
   // 1 and 2 are verdicts that scripts act on, so a command that could not reach one exits 3.
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT_UNKNOWN;
-  if (error instanceof SetupError) console.error(`steelyard: ${printable(error.message)}`);
+  if (error instanceof Failure) {
+    process.exitCode = error.exit;
+    if (json) printJson({ ok: false, ...error.details, error: { code: error.code, message: error.message } });
+  }
+  if (error instanceof SetupError || error instanceof Failure) warn(`steelyard: ${error.message}`);
   else if (!(error instanceof CommanderError)) console.error(error);
 }

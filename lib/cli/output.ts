@@ -26,3 +26,42 @@ export function columns(rows: string[][]): string[] {
       .trimEnd(),
   );
 }
+
+/** For the person watching, so it goes to standard error. */
+export function warn(line: string): void {
+  console.error(printable(line));
+}
+
+/** A command's failure that scripts can tell apart: by its exit code, and with --json by `code`. */
+export class Failure extends Error {
+  details: object = {};
+
+  constructor(
+    readonly exit: number,
+    readonly code: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+const LOGGED_EVERY_MS = 10_000;
+
+/** One line that rewrites itself on a terminal; in a log, a line every so often. */
+export class Progress {
+  #loggedAt = -Infinity;
+
+  show(line: string): void {
+    if (process.stderr.isTTY) {
+      this.clear();
+      process.stderr.write(printable(line).slice(0, (process.stderr.columns || 80) - 1));
+    } else if (performance.now() - this.#loggedAt > LOGGED_EVERY_MS) {
+      this.#loggedAt = performance.now();
+      warn(line);
+    }
+  }
+
+  clear(): void {
+    if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+  }
+}

@@ -4,6 +4,7 @@ import useSWR, { mutate } from 'swr';
 import { create } from 'zustand';
 import { type StreamEvents, applyDiff } from '@/lib/model/diff';
 import type { FleetState, Frontend } from '@/lib/model/state';
+import { LATE_MS } from '@/lib/model/words';
 import { apiPath } from './paths';
 
 const FLEET = ['fleet'];
@@ -12,8 +13,6 @@ const SILENCE_MS = 6500;
 const RETRY_MS = 1000;
 /** A browser has six connections for all its tabs, so a hidden tab only drops in for a snapshot. */
 const HIDDEN_RETRY_MS = 10_000;
-/** How late a poll may be before its rows are stale, though it has not failed yet. */
-const LATE_MS = 2500;
 
 interface Link {
   status: 'connecting' | 'live' | 'lost';

@@ -15,6 +15,7 @@ export function withQuery(path: string, query: Query = {}): string {
 
 export const pagePath = (page: string, query?: Query): string => withQuery(`${BASE_PATH}/${page}`, query);
 export const apiPath = (path: string): string => `${BASE_PATH}/api/v1/${path}`;
+export const nodePath = (name: string): string => pagePath('node', { name });
 export const frontendPath = (name: string): string => pagePath('frontend', { name });
 
 export function balancerPath(

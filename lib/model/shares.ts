@@ -51,6 +51,19 @@ function jkTakers(pool: Pool, answers: Answers): Member[] {
   return redirect ? jkRouteTakers(pool, redirect, answers) : [];
 }
 
+/** The same for mod_proxy_balancer's find_route_worker(), which follows redirects as far as they lead. */
+export function proxyRouteTakers({ members }: Pool, route: string, answers: Answers): Member[] {
+  const seen = new Set<string>();
+  for (let wanted = route; wanted && !seen.has(wanted);) {
+    seen.add(wanted);
+    const owners = members.filter((member) => member.route === wanted);
+    const taker = owners.find((member) => member.activation !== 'stopped' && answers(member));
+    if (taker) return [taker];
+    wanted = owners.find((member) => member.redirect)?.redirect ?? '';
+  }
+  return [];
+}
+
 /** proxy_balancer_get_best_worker(): set by set; one spare for each member that is out; standbys last. */
 function proxyTakers({ members }: Pool, answers: Answers): Member[] {
   const usable = (member: Member): boolean => member.activation === 'active' && answers(member);

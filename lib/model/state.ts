@@ -3,7 +3,7 @@
  * which keeps zod out of the page. A counter or setting that a kind or version lacks is absent.
  */
 import { z } from 'zod';
-import { ACTIVATIONS, CAPABILITIES, RATINGS, STATES } from './words';
+import { ACTIVATIONS, CAPABILITIES, PROBE_STATUSES, RATINGS, STATES } from './words';
 
 export const problemSchema = z.object({ code: z.string(), message: z.string() });
 export type Problem = z.infer<typeof problemSchema>;
@@ -58,6 +58,7 @@ export const memberSchema = z.object({
   route: z.string(),
   redirect: z.string(),
   loadValue: count,
+  probe: z.enum(PROBE_STATUSES).optional().describe('Steelyard’s own check of the backend, if probes are on'),
 
   domain: z.string().optional(),
   distance: count,

@@ -8,6 +8,9 @@ export interface Address {
   port: number;
   /** `host:port`, or `host:/path` for a Unix socket. */
   key: string;
+  scheme: string;
+  /** The host to connect to from Steelyard's machine; empty for a Unix socket or a spare without a port. */
+  dial: string;
 }
 
 export interface NodeShape {
@@ -40,7 +43,7 @@ function hostPort(host: string, port: number | string): string {
   return `${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
-function machineOf(frontend: Frontend): string {
+export function machineOf(frontend: Frontend): string {
   const host = unbracket(new URL(frontend.url).hostname);
   return isLoopback(host) ? 'localhost' : host;
 }
@@ -52,13 +55,16 @@ function addressKey(text: string, machine: string): string {
   return hostPort(isLoopback(host) ? machine : host, text.slice(colon + 1));
 }
 
-function addressOf(backend: Member | Worker, machine: string): Address {
+export function addressOf(backend: Member | Worker, machine: string): Address {
   const local = backend.socket !== undefined || isLoopback(backend.host);
   const host = local ? machine : backend.host.toLowerCase();
   return {
     host,
     port: backend.port,
     key: hostPort(host, backend.socket ?? backend.port),
+    scheme: backend.scheme,
+    dial:
+      backend.socket !== undefined || backend.port === 0 ? '' : host === 'localhost' ? backend.host : host,
   };
 }
 
@@ -84,8 +90,9 @@ interface Use {
 
 function cluster(frontends: readonly Frontend[], claims: readonly NodeClaim[]): Use[] {
   const byKey = new Map<string, Cluster>();
+  const named = new Map(claims.map(({ name }): [string, Cluster] => [name, { claim: name }]));
   for (const claim of claims) {
-    const claimed: Cluster = { claim: claim.name };
+    const claimed = named.get(claim.name) as Cluster;
     for (const address of claim.addresses) byKey.set(addressKey(address, 'localhost'), claimed);
   }
 

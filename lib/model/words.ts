@@ -53,3 +53,10 @@ export function memberKey({ frontend, balancer, member }: MemberRef): string {
 
 export const ROLES = ['viewer', 'operator', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
+
+/** What Steelyard's own check found. `unreachable` is a backend that has never answered it, which may be well. */
+export const PROBE_STATUSES = ['answers', 'silent', 'unreachable'] as const;
+export type ProbeStatus = (typeof PROBE_STATUSES)[number];
+
+/** How late a poll may be before its rows are stale, though it has not failed yet. */
+export const LATE_MS = 2500;

@@ -12,6 +12,8 @@ import { listen } from './http/listen';
 import { Pages } from './http/pages';
 import type { Route } from './http/route';
 import type { Logger } from './log';
+import { maintenanceRoutes } from './maintenance/routes';
+import { nodeRoutes } from './nodes/routes';
 import { Store, lockDataDir } from './store/store';
 import { streamRoutes } from './stream/routes';
 
@@ -42,6 +44,8 @@ function createFeatures(core: Core): Feature[] {
     streamRoutes(core.stream),
     changeRoutes(core),
     holdRoutes(core),
+    nodeRoutes(core),
+    maintenanceRoutes(core),
     auditRoutes(core.audit),
     connectRoutes(core),
   ];
@@ -65,12 +69,17 @@ export async function startApp(options: AppOptions): Promise<App> {
 
     const core = createCore(config, store, log);
     const { fleet, audit, stream } = core;
-    undo.push(() => audit.stop());
+    undo.push(
+      () => audit.stop(),
+      () => core.probes.stop(),
+      () => core.tomcats.stop(),
+    );
     const features = [access, ...createFeatures(core), ...(options.extra ? [options.extra(core)] : [])];
     undo.push(...features.map((feature) => () => feature.stop?.()));
     // First to go: changes under way finish and are recorded while everything that they need is still there.
     undo.push(
       () => fleet.stop(),
+      () => core.maintenance.stop(),
       () => stream.stop(),
       () => config.stop(),
     );

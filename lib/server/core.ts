@@ -11,6 +11,9 @@ import { Holds } from './holds/holds';
 import { HoldKeeper } from './holds/keeper';
 import type { Route } from './http/route';
 import type { Logger } from './log';
+import { Maintenances } from './maintenance/maintenance';
+import { Probes } from './nodes/probes';
+import { Tomcats } from './nodes/tomcats';
 import type { Store } from './store/store';
 import { Stream } from './stream/stream';
 
@@ -25,6 +28,9 @@ export interface Core {
   keeper: HoldKeeper;
   changes: ChangePath;
   actions: Actions;
+  probes: Probes;
+  tomcats: Tomcats;
+  maintenance: Maintenances;
 }
 
 /** A feature is created before the first poll, and stopped before the store closes. */
@@ -48,7 +54,20 @@ export function createCore(config: ConfigSource, store: Store, log: Logger): Cor
   const unsettled = new Unsettled(audit, fleet);
   const changes = new ChangePath(holds, audit, unsettled, log);
   const keeper = new HoldKeeper(holds, fleet, changes, audit, log);
+  const probes = new Probes(config, fleet, log);
+  const tomcats = new Tomcats(config, log);
+  const maintenance = new Maintenances({ store, fleet, audit, holds, changes, tomcats, config, log });
 
+  // A member's row carries its probe, so news from a probe is worth a poll.
+  probes.changed.on(({ node, before }) => {
+    if (before)
+      for (const name of new Set(node.members.map(({ frontend }) => frontend)))
+        void fleet.find(name)?.refresh();
+  });
+  for (const signal of [fleet.reshaped, probes.changed, tomcats.changed])
+    signal.on(() => stream.announce('nodes'));
+  for (const signal of [tomcats.changed, config.changed]) signal.on(() => fleet.learn(tomcats.claims()));
+  maintenance.changed.on(() => stream.announce('maintenance'));
   fleet.reconfigured.on(() => stream.resendSnapshot());
   config.changed.on(() => stream.announce('config'));
   audit.changed.on(() => stream.announce('audit'));
@@ -65,5 +84,8 @@ export function createCore(config: ConfigSource, store: Store, log: Logger): Cor
     keeper,
     changes,
     actions: new Actions(audit, unsettled),
+    probes,
+    tomcats,
+    maintenance,
   };
 }

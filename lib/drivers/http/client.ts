@@ -77,8 +77,8 @@ export class HttpClient {
     };
   }
 
-  async read(query: string): Promise<Buffer> {
-    const path = this.#url.pathname;
+  async read(query: string, below: string = ''): Promise<Buffer> {
+    const path = below ? this.#url.pathname.replace(/\/$/, '') + below : this.#url.pathname;
     const signal = AbortSignal.timeout(this.endpoint.timeoutMs);
     try {
       return await this.#exchange({ path, query }, signal);

@@ -8,11 +8,15 @@ export function hasRole(actor: Actor, role: Role): boolean {
 }
 
 /** An operator who is limited to groups may change only the front ends in them. */
+export function mayChange({ groups }: Pick<Actor, 'groups'>, { group }: Pick<Frontend, 'group'>): boolean {
+  return groups === null || (group !== null && groups.includes(group));
+}
+
 export function assertMayChange(actor: Actor, frontend: Pick<Frontend, 'name' | 'group'>): void {
-  if (actor.groups === null || (frontend.group !== null && actor.groups.includes(frontend.group))) return;
+  if (mayChange(actor, frontend)) return;
   throw new ApiError(
     403,
     'forbidden',
-    `${actor.name} may change only ${actor.groups.join(', ')}, which ${frontend.name} is not in.`,
+    `${actor.name} may change only ${actor.groups?.join(', ')}, which ${frontend.name} is not in.`,
   );
 }

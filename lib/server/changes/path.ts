@@ -2,7 +2,7 @@
 import type { Result } from '@/lib/model/changes';
 import { scopeOf } from '@/lib/model/fields';
 import { locate } from '@/lib/model/locate';
-import type { Frontend, Problem } from '@/lib/model/state';
+import type { Balancer, Frontend, Problem } from '@/lib/model/state';
 import type { Audit, Author, NewEntry, Settlement } from '@/lib/server/audit/audit';
 import { placeOf } from '@/lib/server/config/schema';
 import { problemOf } from '@/lib/server/errors';
@@ -14,7 +14,7 @@ import { StoreError } from '@/lib/server/store/store';
 import { isRefusal, resultFor, storageProblem } from './result';
 import { type Delivery, isReported, send, unmet, valuesNow } from './send';
 import type { Unsettled } from './unsettled';
-import { type Edit, type Vetted, vet } from './vet';
+import { type Edit, type Reservation, type Vetted, asIntended, vet } from './vet';
 
 export interface ChangeOptions {
   force?: boolean;
@@ -22,6 +22,8 @@ export interface ChangeOptions {
   reason?: string;
   /** These edits put holds back: no guard applies, the holds stay as they are, and a full disk does not stop them. */
   restoring?: boolean;
+  /** These edits are a maintenance's own. */
+  maintaining?: boolean;
 }
 
 /** Makes the edits, from a reading taken while nothing else can change that front end; if it is silent, from its last. */
@@ -35,6 +37,9 @@ interface Intent {
 }
 
 export class ChangePath {
+  /** The members of a front end that are in maintenance. */
+  reserved: (frontend: string) => Reservation[] = () => [];
+
   constructor(
     private readonly holds: Holds,
     private readonly audit: Audit,
@@ -66,7 +71,20 @@ export class ChangePath {
 
   /** What `run` would refuse, judged on this reading. */
   vet(frontend: Frontend, edits: Edit[], options: ChangeOptions): Vetted[] {
-    return vet(frontend, edits, this.holds.on(frontend.name), options.force ?? options.restoring ?? false);
+    const reserved = options.restoring || options.maintaining ? [] : this.reserved(frontend.name);
+    return vet(
+      frontend,
+      edits,
+      this.holds.on(frontend.name),
+      reserved,
+      options.force ?? options.restoring ?? false,
+    );
+  }
+
+  /** The balancers with every hold in place, and every maintenance but that of the node `except`. */
+  asIntended(frontend: Frontend, except: string): Balancer[] {
+    const reserved = this.reserved(frontend.name).filter(({ node }) => node !== except);
+    return asIntended(frontend, this.holds.on(frontend.name), reserved);
   }
 
   /** Records edits that never reached Apache, and gives their results. */
@@ -143,7 +161,9 @@ export class ChangePath {
 
   /** Stores the audit entries and the holds together, before Apache is touched. */
   #intend(poller: Poller, edits: Vetted[], options: ChangeOptions): Intent[] {
-    const updates = edits.map((edit) => (options.restoring ? [] : this.#holdsAfter(poller, edit, options)));
+    const updates = edits.map((edit) =>
+      options.restoring || edit.hold === 'as it is' ? [] : this.#holdsAfter(poller, edit, options),
+    );
     return this.holds.commit(updates.flat(), () =>
       edits.map((edit, index) => ({
         edit,

@@ -35,6 +35,7 @@ export function storageProblem(error: Error): Problem {
 const REFUSAL_STATUS: [code: string, status: number][] = [
   ['invalid', 400],
   ['last_member', 409],
+  ['in_maintenance', 409],
   ['storage', 507],
   ['conflict', 409],
   ['read_only', 409],

@@ -13,7 +13,14 @@ export interface Edit {
   /** Refuses the edit if a setting no longer has this value. */
   expect?: Settings;
   /** Unset: a drain or stop is held, activating lets go, and another setting stays held if it was. */
-  hold?: boolean;
+  hold?: boolean | 'as it is';
+}
+
+/** A member whose activation belongs to a node's maintenance. */
+export interface Reservation {
+  balancer: string;
+  member: string;
+  node: string;
 }
 
 /** An edit with its values as Apache will report them, or the reason why it must not be sent. */
@@ -23,7 +30,7 @@ export interface Vetted extends Edit {
 }
 
 /** These refuse the whole request; any other refusal is about its own target only. */
-const REFUSES_ALL = new Set(['invalid', 'last_member']);
+const REFUSES_ALL = new Set(['invalid', 'last_member', 'in_maintenance']);
 
 export function refusesAll(error: Problem | null): error is Problem {
   return error !== null && REFUSES_ALL.has(error.code);
@@ -119,12 +126,29 @@ function applied(balancer: Balancer, edits: Pick<Edit, 'target' | 'set'>[]): Bal
   };
 }
 
-/** A front end's balancer as it will be once every hold is in place: just after a reload, Apache's own view flatters it. */
-function asHeld(balancer: Balancer, holds: HoldRecord[]): Balancer {
-  return applied(
-    balancer,
-    holds.map(({ target, field, value }) => ({ target, set: { [field]: value } })),
-  );
+/** The balancers as they will be once every hold and maintenance is in place: just after a reload, Apache's own view flatters them. */
+export function asIntended(
+  { balancers }: Frontend,
+  holds: HoldRecord[],
+  reserved: Reservation[],
+): Balancer[] {
+  const edits = [
+    ...holds.map(({ target, field, value }) => ({ target, set: { [field]: value } })),
+    ...reserved.map((target) => ({ target, set: { activation: 'stopped' } })),
+  ];
+  return balancers.map((balancer) => applied(balancer, edits));
+}
+
+export function inMaintenance(target: Target, fields: string[], reserved: Reservation[]): Problem | null {
+  const node = reserved.find(
+    ({ balancer, member }) => balancer === target.balancer && member === target.member,
+  )?.node;
+  if (node === undefined || !fields.some((field) => field === 'activation' || field === 'stopFlag'))
+    return null;
+  return {
+    code: 'in_maintenance',
+    message: `${node} is in maintenance, which decides the activation of ${describeTarget(target)}. End the maintenance first.`,
+  };
 }
 
 /** Whether the edits take out a member that has traffic, and leave no proven one to take it over. */
@@ -135,11 +159,16 @@ function empties(kind: Kind, balancer: Balancer, edits: Edit[]): boolean {
   return [...newTrafficShares(kind, balancer).keys()].some((name) => !takersAfter.has(name));
 }
 
-function guard(frontend: Frontend, edits: Vetted[], holds: HoldRecord[]): Problem | null {
+function guard(
+  frontend: Frontend,
+  edits: Vetted[],
+  holds: HoldRecord[],
+  reserved: Reservation[],
+): Problem | null {
   const { kind } = frontend;
   const touched = new Set(edits.map(({ target }) => target.balancer));
-  const emptied = frontend.balancers.find(
-    (balancer) => kind && touched.has(balancer.name) && empties(kind, asHeld(balancer, holds), edits),
+  const emptied = asIntended(frontend, holds, reserved).find(
+    (balancer) => kind && touched.has(balancer.name) && empties(kind, balancer, edits),
   );
   if (!emptied) return null;
   return {
@@ -148,11 +177,23 @@ function guard(frontend: Frontend, edits: Vetted[], holds: HoldRecord[]): Proble
   };
 }
 
-/** `holds` are this front end's. */
-export function vet(frontend: Frontend, edits: Edit[], holds: HoldRecord[], force: boolean): Vetted[] {
-  const vetted = edits.map((edit) => vetOne(frontend, edit));
+/** `holds` and `reserved` are this front end's. */
+export function vet(
+  frontend: Frontend,
+  edits: Edit[],
+  holds: HoldRecord[],
+  reserved: Reservation[],
+  force: boolean,
+): Vetted[] {
+  const vetted = edits
+    .map((edit) => vetOne(frontend, edit))
+    .map((edit) => ({
+      ...edit,
+      error: edit.error ?? inMaintenance(edit.target, Object.keys(edit.set), reserved),
+    }));
   const sendable = vetted.filter(({ error }) => !error);
   const refusal =
-    vetted.map(({ error }) => error).find(refusesAll) ?? (force ? null : guard(frontend, sendable, holds));
+    vetted.map(({ error }) => error).find(refusesAll) ??
+    (force ? null : guard(frontend, sendable, holds, reserved));
   return refusal ? vetted.map((edit) => ({ ...edit, error: edit.error ?? refusal })) : vetted;
 }

@@ -19,6 +19,7 @@ export const frontendConfigSchema = z
     group: label.optional(),
     readOnly: yesNo.default(false),
     pollInterval: pollInterval.optional(),
+    probe: yesNo.optional(),
     ...endpointKeys,
     ...ruleKeys,
     balancers: z.record(z.string(), z.strictObject(ruleKeys)).default({}),
@@ -37,6 +38,7 @@ export const frontendConfigSchema = z
       endpoint,
       readOnly,
       pollInterval: input.pollInterval,
+      probe: input.probe,
       good,
       bad,
       balancers,
@@ -47,6 +49,7 @@ export const frontendConfigSchema = z
 const nodeSchema = z.strictObject({
   name: label,
   addresses: z.array(text.regex(/^\S+:(\d{1,5}|\/\S+)$/, 'must be host:port')).default([]),
+  tomcat: z.strictObject(endpointKeys).transform(toEndpoint).optional(),
 });
 
 /** The same page of the same server: two pollers on it would take each other's changes for outside ones. */
@@ -73,6 +76,9 @@ function unique<T>(
 
 export const configSchema = z.strictObject({
   pollInterval: pollInterval.default(1000),
+  quietPeriod: duration('0s', '7d').default(30_000),
+  probe: yesNo.default(false),
+  probeInterval: duration('200ms', '10m').default(2000),
   frontends: z
     .array(frontendConfigSchema)
     .default([])

@@ -57,7 +57,8 @@ export class ConfigSource {
 
   /** Adds the demo cluster as a front end, or takes it away. */
   setDemo(url: string | undefined): void {
-    this.#demo = url === undefined ? undefined : { ...parseFrontend({ name: 'demo', url }), demo: true };
+    this.#demo =
+      url === undefined ? undefined : { ...parseFrontend({ name: 'demo', url, probe: 'true' }), demo: true };
     this.current = this.#merge();
     this.changed.emit();
   }

@@ -2,8 +2,13 @@
 import type { BalancerReading, Reading } from '@/lib/drivers/driver';
 import { DEFAULT_RULES, countRatings, rateBalancer, rateMember, sameCounts } from '@/lib/model/rating';
 import type { Balancer, Frontend, Member, RatingRules, Worker } from '@/lib/model/state';
+import { addressOf, machineOf } from '@/lib/model/topology';
+import type { ProbeStatus } from '@/lib/model/words';
 import type { FrontendConfig } from '@/lib/server/config/schema';
 import { Rates } from './rates';
+
+/** By an Address's key. */
+export type ProbeLookup = (address: string) => ProbeStatus | undefined;
 
 const READ_ONLY = 'This front end has readOnly: true in Steelyard’s config file.';
 
@@ -46,7 +51,8 @@ export class Assessor {
     this.#rates.clear();
   }
 
-  assess(previous: Frontend, reading: Reading, now: number): Frontend {
+  assess(previous: Frontend, reading: Reading, now: number, probeStatus?: ProbeLookup): Frontend {
+    const machine = machineOf(previous);
     const detected = this.#detectRules(reading);
     const { kind, server, persists, cannot } = reading;
     return {
@@ -67,6 +73,7 @@ export class Assessor {
         for (const member of members) {
           member.rating = rateMember(member, rules);
           member.rate = rates.measure(member, now);
+          if (probeStatus) member.probe = probeStatus(addressOf(member, machine).key);
         }
         const rated = {
           ...balancer,

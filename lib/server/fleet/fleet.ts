@@ -1,12 +1,15 @@
 /** Every front end's poller, kept in step with the configuration. */
 import { isDeepStrictEqual } from 'node:util';
 import { createDriver } from '@/lib/drivers';
-import type { FleetState, Frontend } from '@/lib/model/state';
-import { type Topology, findTopology } from '@/lib/model/topology';
+import { findMember } from '@/lib/model/locate';
+import type { FleetState, Frontend, Member } from '@/lib/model/state';
+import { type NodeClaim, type Topology, findTopology } from '@/lib/model/topology';
+import type { MemberRef } from '@/lib/model/words';
 import type { Config } from '@/lib/server/config/schema';
 import { ApiError } from '@/lib/server/errors';
 import type { Logger } from '@/lib/server/log';
 import { Signal } from '@/lib/server/signal';
+import type { ProbeLookup } from './assess';
 import { type Poll, Poller } from './poller';
 
 const TOPOLOGY_KEYS = new Set(['host', 'port', 'address', 'route']);
@@ -19,8 +22,12 @@ export class Fleet {
   /** `topology` may differ from what it was. */
   readonly reshaped: Signal<void>;
 
+  /** Where pollers learn what the probes found. */
+  probeStatus: ProbeLookup | undefined;
+
   #pollers = new Map<string, Poller>();
-  #claims: Config['nodes'] = [];
+  #claims: NodeClaim[] = [];
+  #learnt: NodeClaim[] = [];
   #topology: Topology | undefined;
 
   constructor(private readonly log: Logger) {
@@ -38,11 +45,24 @@ export class Fleet {
   }
 
   get topology(): Topology {
-    return (this.#topology ??= findTopology(this.state.frontends, this.#claims));
+    return (this.#topology ??= findTopology(this.state.frontends, [...this.#learnt, ...this.#claims]));
+  }
+
+  /** Addresses that nodes' own Tomcats have reported. Those in the config win. */
+  learn(claims: NodeClaim[]): void {
+    if (isDeepStrictEqual(claims, this.#learnt)) return;
+    this.#learnt = claims;
+    this.#topology = undefined;
+    this.reshaped.emit();
   }
 
   find(name: string): Poller | undefined {
     return this.#pollers.get(name);
+  }
+
+  member(ref: MemberRef): Member | undefined {
+    const state = this.find(ref.frontend)?.state;
+    return state && findMember(state, ref);
   }
 
   /** Like `find`, for a name that came in a request. */
@@ -73,6 +93,8 @@ export class Fleet {
         return [frontend.name, poller];
       }),
     );
+    for (const poller of this.pollers)
+      poller.probeStatus = (poller.config.probe ?? config.probe) ? this.probeStatus : undefined;
     this.#claims = config.nodes;
     this.#topology = undefined;
 

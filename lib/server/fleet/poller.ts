@@ -3,10 +3,10 @@ import PQueue from 'p-queue';
 import { type Action, type Driver, DriverError, type Reading, type StartupEntry } from '@/lib/drivers/driver';
 import { type Diff, diffFrontend } from '@/lib/model/diff';
 import type { Frontend } from '@/lib/model/state';
-import type { Settings, Target } from '@/lib/model/words';
+import { LATE_MS, type Settings, type Target } from '@/lib/model/words';
 import type { FrontendConfig } from '@/lib/server/config/schema';
 import { problemOf } from '@/lib/server/errors';
-import { Assessor, unreadFrontend } from './assess';
+import { Assessor, type ProbeLookup, unreadFrontend } from './assess';
 import { type Continuity, type Generation, judgeContinuity } from './continuity';
 import { type ObservedEdit, observeEdits, targetKey } from './edits';
 
@@ -39,13 +39,17 @@ export interface Session {
 
 export class Poller {
   state: Frontend;
+  /** When it last answered, on the monotonic clock. */
+  readAt = -Infinity;
+  /** Set while probes are on for this front end. */
+  probeStatus: ProbeLookup | undefined;
 
   readonly #queue = new PQueue({ concurrency: 1 });
   readonly #assessor: Assessor;
   readonly #written = new Set<string>();
   #last: Generation | undefined;
   #resetting = false;
-  #hurried = false;
+  readonly #hurriedBy = new Set<string>();
   #stopped = false;
   #startedAt = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -63,6 +67,11 @@ export class Poller {
   /** Changes when Apache reloads. It ends in a question mark while a reload might leave it as it is. */
   get generation(): string | undefined {
     return this.#last && this.#last.generation + (this.#last.generationUnsure ? '?' : '');
+  }
+
+  /** Whether its rows can be relied on: a front end that hangs is late long before it has timed out. */
+  get current(): boolean {
+    return this.state.reachable && performance.now() - this.readAt < this.intervalMs + LATE_MS;
   }
 
   /** Polls now and from then on. Resolves after the first attempt. */
@@ -88,9 +97,10 @@ export class Poller {
     return this.exclusive(() => this.driver.startup());
   }
 
-  hurry(hurried: boolean): void {
-    if (hurried === this.#hurried) return;
-    this.#hurried = hurried;
+  /** It polls fast for as long as any `reason` asks it to. */
+  hurry(reason: string, hurried: boolean): void {
+    if (hurried === this.#hurriedBy.has(reason)) return;
+    this.#hurriedBy[hurried ? 'add' : 'delete'](reason);
     if (this.#timer) this.#schedule();
   }
 
@@ -105,7 +115,7 @@ export class Poller {
   #schedule(): void {
     clearTimeout(this.#timer);
     if (this.#stopped) return;
-    let interval = this.#hurried ? Math.min(HURRIED_MS, this.intervalMs) : this.intervalMs;
+    let interval = this.#hurriedBy.size > 0 ? Math.min(HURRIED_MS, this.intervalMs) : this.intervalMs;
     if (this.state.error?.code === 'unauthorized') interval = Math.max(interval, REFUSED_MS);
     // A server too slow for the interval still gets a pause.
     const wait = Math.max(this.#startedAt + interval - performance.now(), interval / 10);
@@ -142,13 +152,16 @@ export class Poller {
   };
 
   #accept(reading: Reading): Poll {
-    const clock = performance.now();
+    this.readAt = performance.now();
     let continuity = judgeContinuity(this.state, this.#last, reading);
     if (this.#resetting && continuity === 'reloaded') continuity = 'unsure';
     if (continuity === 'reloaded') this.#assessor.forgetRates();
     this.#last = { generation: reading.generation, generationUnsure: reading.generationUnsure };
     this.#resetting = false;
-    const poll = this.#advance(this.#assessor.assess(this.state, reading, clock), continuity);
+    const poll = this.#advance(
+      this.#assessor.assess(this.state, reading, this.readAt, this.probeStatus),
+      continuity,
+    );
     this.#written.clear();
     return poll;
   }

@@ -113,7 +113,8 @@ export class HoldKeeper {
   }
 
   #setPace(): void {
-    for (const poller of this.fleet.pollers) poller.hurry(this.holds.on(poller.config.name).length > 0);
+    for (const poller of this.fleet.pollers)
+      poller.hurry('holds', this.holds.on(poller.config.name).length > 0);
   }
 
   #followRenames(): void {

@@ -1,10 +1,11 @@
 import { holdsSchema } from '@/lib/model/holds';
 import { assertMayChange } from '@/lib/server/access/permissions';
+import { inMaintenance } from '@/lib/server/changes/vet';
 import type { Core } from '@/lib/server/core';
 import { ApiError } from '@/lib/server/errors';
 import { type Route, route } from '@/lib/server/http/route';
 
-export function holdRoutes({ holds, keeper, fleet }: Core): Route[] {
+export function holdRoutes({ holds, keeper, fleet, changes }: Core): Route[] {
   return [
     route({
       method: 'GET',
@@ -25,6 +26,8 @@ export function holdRoutes({ holds, keeper, fleet }: Core): Route[] {
         if (!hold)
           throw new ApiError(404, 'not_found', 'There is no such hold. It may have been released already.');
         assertMayChange(actor, fleet.require(hold.frontend).state);
+        const refusal = inMaintenance(hold.target, [hold.field], changes.reserved(hold.frontend));
+        if (refusal) throw new ApiError(409, refusal.code, refusal.message);
         keeper.release(hold, actor);
         return keeper.list();
       },

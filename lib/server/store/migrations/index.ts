@@ -1,4 +1,5 @@
 import changes from './changes';
+import maintenance from './maintenance';
 
 /** Data version N is the result of the first N of these. One that has been released is never edited: add another. */
-export const MIGRATIONS: readonly string[] = [changes];
+export const MIGRATIONS: readonly string[] = [changes, maintenance];

@@ -1,0 +1,143 @@
+'use client';
+
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { ProbeNote } from '@/components/balancers/probe-note';
+import { RatingBadge } from '@/components/balancers/rating';
+import { KIND_NAMES, STATE_WORDS } from '@/components/balancers/words';
+import { Age } from '@/components/shell/age';
+import { Missing } from '@/components/shell/missing';
+import { Notice } from '@/components/ui/badge';
+import { Card, Empty, PageHeader, Table } from '@/components/ui/layout';
+import { useApi } from '@/lib/client/api';
+import { type LiveMember, useLiveMembers, useMaintenance } from '@/lib/client/nodes';
+import { balancerPath, frontendPath } from '@/lib/client/paths';
+import { useParam } from '@/lib/client/url-state';
+import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
+import type { Node, Probe } from '@/lib/model/nodes';
+import { isUnproven } from '@/lib/model/rating';
+import { MaintenanceButtons } from './maintenance-buttons';
+import { MaintenancePanel } from './maintenance-panel';
+import { NodeRating, ProbeBadge } from './node-status';
+import { TomcatCard } from './tomcat-card';
+
+function Members({ members }: { members: LiveMember[] }): ReactNode {
+  return (
+    <Table
+      label="Members"
+      headings={['Balancer', 'Front end', 'Member', 'Rating', 'Activation', 'State', '>Req/s', '>In flight']}
+    >
+      {members.map(({ frontend: { name, group, kind }, balancer, member, stale }) => (
+        <tr key={[name, balancer.name, member.name].join(' ')} className={stale ? 'stale' : undefined}>
+          <th scope="row" className="font-normal whitespace-nowrap">
+            <Link
+              className="link font-medium"
+              href={balancerPath({
+                scope: group ? { group } : { frontend: name },
+                kind: kind ?? 'jk',
+                name: balancer.name,
+              })}
+            >
+              {balancer.name}
+            </Link>{' '}
+            <span className="text-xs text-muted">{kind && KIND_NAMES[kind]}</span>
+          </th>
+          <td className="whitespace-nowrap">
+            <Link className="link" href={frontendPath(name)}>
+              {name}
+            </Link>
+          </td>
+          <td className="font-mono text-xs">{member.name}</td>
+          <td>
+            <div className="flex items-center gap-2">
+              <RatingBadge
+                rating={stale ? 'unknown' : member.rating}
+                unproven={!stale && isUnproven(member)}
+              />
+              {!stale && (
+                <ProbeNote
+                  member={member}
+                  address={{ frontend: name, balancer: balancer.name }}
+                  canRecover={kind === 'jk'}
+                />
+              )}
+            </div>
+          </td>
+          <td className="whitespace-nowrap">
+            {member.activation}{' '}
+            <span className="font-mono text-[10px] text-muted">{member.nativeActivation}</span>
+          </td>
+          <td>{STATE_WORDS[member.state].word}</td>
+          <td className="text-right">{formatRate(stale ? null : member.rate)}</td>
+          <td className="text-right">{formatCount(stale ? null : member.busy)}</td>
+        </tr>
+      ))}
+    </Table>
+  );
+}
+
+function Probes({ probes }: { probes: Probe[] }): ReactNode {
+  return (
+    <Card title="Probes" note="Steelyard’s own checks, from its own machine">
+      <Table label="Probes" headings={['Address', 'Method', 'Result', 'Since']}>
+        {probes.map((probe) => (
+          <tr key={probe.address}>
+            <th scope="row" className="font-mono text-xs font-normal">
+              {probe.address}
+            </th>
+            <td>{probe.method}</td>
+            <td>
+              <ProbeBadge probes={[probe]} /> <span className="text-muted">{probe.detail}</span>
+            </td>
+            <td className="text-muted">
+              <Age at={probe.since} />
+            </td>
+          </tr>
+        ))}
+      </Table>
+    </Card>
+  );
+}
+
+export function NodePage(): ReactNode {
+  const [name] = useParam('name');
+  const { data: node, error } = useApi<Node>(`nodes/${encodeURIComponent(name || '-')}`);
+  const membersOf = useLiveMembers();
+  const maintenance = useMaintenance().find((one) => one.node === node?.name);
+  if (error?.code === 'not_found') return <Missing what="node" />;
+  if (!node) return <Empty>{error?.message ?? 'Loading…'}</Empty>;
+  const members = membersOf(node);
+  return (
+    <>
+      <PageHeader
+        title={node.name}
+        beside={
+          <>
+            <NodeRating members={members} />
+            <ProbeBadge probes={node.probes} />
+          </>
+        }
+        below={node.addresses.join(' · ')}
+      >
+        <MaintenanceButtons node={node} maintenance={maintenance} />
+      </PageHeader>
+      {node.warnings.map((warning) => (
+        <Notice key={warning} tone="degraded">
+          {warning}
+        </Notice>
+      ))}
+      {maintenance && <MaintenancePanel maintenance={maintenance} />}
+      <Card title="Used by">
+        {members.length > 0 && <Members members={members} />}
+        {node.workers.length > 0 && (
+          <p className="border-t px-4 py-2.5 text-muted">
+            Standalone workers, which cannot be drained or stopped:{' '}
+            {listOf(node.workers.map(({ worker, frontend }) => `${worker} on ${frontend}`))}.
+          </p>
+        )}
+      </Card>
+      <TomcatCard node={node} />
+      {node.probes.length > 0 && <Probes probes={node.probes} />}
+    </>
+  );
+}

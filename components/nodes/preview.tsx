@@ -1,0 +1,92 @@
+import type { ReactNode } from 'react';
+import { KIND_NAMES } from '@/components/balancers/words';
+import { Notice, type Tone } from '@/components/ui/badge';
+import { listOf } from '@/lib/format/numbers';
+import type { Preview } from '@/lib/model/nodes';
+
+const FATES: Record<Preview['sessions']['fate'], Tone> = {
+  none: 'good',
+  survive: 'good',
+  lost: 'degraded',
+  unknown: 'neutral',
+};
+const LISTED = 8;
+
+const percent = (share: number): string => `${Math.round(share * 100)}%`;
+
+function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode {
+  const { name, kind, frontends, emptied, unproven, sessionsGoTo } = effect;
+  const shares = effect.shares.toSorted((a, b) => Number(b.leaving) - Number(a.leaving));
+  return (
+    <section aria-label={`${name} on ${listOf(frontends)}`} className="space-y-2 rounded-lg border p-3">
+      <h3 className="font-semibold">
+        {name}{' '}
+        <span className="text-xs font-normal text-muted">
+          {KIND_NAMES[kind]} on {listOf(frontends)}
+        </span>
+      </h3>
+      <ul className="space-y-1">
+        {shares.slice(0, LISTED).map(({ member, before, after }) => (
+          <li
+            key={member}
+            className="grid grid-cols-[minmax(0,12rem)_1fr_6rem] items-center gap-3 tabular-nums"
+          >
+            <span className="truncate">{member}</span>
+            <span aria-hidden className="relative h-1.5 rounded-full bg-raised">
+              <span className="absolute inset-y-0 rounded-full bg-accent" style={{ width: percent(after) }} />
+              <span className="absolute -top-0.5 h-2.5 w-0.5 bg-edge" style={{ left: percent(before) }} />
+            </span>
+            <span className="text-right whitespace-nowrap">
+              <span className="text-muted">{percent(before)} →</span>{' '}
+              <strong className="font-semibold">{percent(after)}</strong>
+            </span>
+          </li>
+        ))}
+        {shares.length > LISTED && <li className="text-xs text-muted">and {shares.length - LISTED} more</li>}
+      </ul>
+      {emptied ? (
+        <Notice tone="bad">{name} is left with nobody to take new traffic.</Notice>
+      ) : sessionsGoTo.length > 0 ? (
+        <p className="text-xs wrap-anywhere text-muted">
+          Once it is stopped, its sticky visitors go to {listOf(sessionsGoTo)}.
+        </p>
+      ) : (
+        <Notice tone="degraded">
+          Failover is off here, so once it is stopped its sticky visitors get errors.
+        </Notice>
+      )}
+      {unproven.length > 0 && (
+        <p className="text-xs text-degraded">
+          Still recovering, and not counted as cover: {listOf(unproven)}.
+        </p>
+      )}
+    </section>
+  );
+}
+
+export function PreviewView({
+  preview: { balancers, sessions, workers, warnings },
+}: {
+  preview: Preview;
+}): ReactNode {
+  return (
+    <section aria-label="Preview" className="space-y-2">
+      <p className="font-medium">Where new traffic will go</p>
+      {balancers.map((effect, index) => (
+        <Effect key={index} effect={effect} />
+      ))}
+      <Notice tone={FATES[sessions.fate]}>{sessions.text}</Notice>
+      {workers.length > 0 && (
+        <Notice tone="degraded">
+          Standalone workers will still send traffic there:{' '}
+          {listOf(workers.map(({ worker, frontend }) => `${worker} on ${frontend}`))}.
+        </Notice>
+      )}
+      {warnings.map((warning) => (
+        <Notice key={warning} tone="degraded">
+          {warning}
+        </Notice>
+      ))}
+    </section>
+  );
+}

@@ -1,0 +1,131 @@
+import { type ReactNode, useEffect, useState } from 'react';
+import { Notice } from '@/components/ui/badge';
+import { Button } from '@/components/ui/button';
+import { Dialog } from '@/components/ui/dialog';
+import { SelectField, TextField } from '@/components/ui/inputs';
+import { Empty } from '@/components/ui/layout';
+import { messageOf, useApi } from '@/lib/client/api';
+import type { MaintenanceRequest, Preview } from '@/lib/model/nodes';
+import { emptiedBy } from '@/lib/model/preview';
+import { PreviewView } from './preview';
+
+const REFRESH_MS = 2000;
+
+interface Props {
+  node: string;
+  onStart: (request: MaintenanceRequest) => Promise<void>;
+  onClose: () => void;
+}
+
+export function StartMaintenance({ node, onStart, onClose }: Props): ReactNode {
+  const { data: preview, error, mutate } = useApi<Preview>(`maintenance/preview/${encodeURIComponent(node)}`);
+  useEffect(() => {
+    const timer = setInterval(() => void mutate(), REFRESH_MS);
+    return () => clearInterval(timer);
+  }, [mutate]);
+  const [form, setForm] = useState({
+    reason: '',
+    mode: 'drain',
+    quiet: '',
+    deadline: '',
+    atDeadline: 'wait',
+    typed: '',
+  });
+  const [busy, setBusy] = useState(false);
+  const [failure, setFailure] = useState<string>();
+  const bind = (
+    key: keyof typeof form,
+  ): { value: string; onChange: (event: { target: { value: string } }) => void } => ({
+    value: form[key],
+    onChange: ({ target }) => setForm({ ...form, [key]: target.value }),
+  });
+  const emptied = preview && emptiedBy(preview)[0]?.name;
+  const whyNot = !preview
+    ? 'Wait for the preview.'
+    : emptied && form.typed.trim() !== emptied
+      ? `Type ${emptied} first.`
+      : null;
+
+  function start(): void {
+    if (whyNot || busy) return;
+    setBusy(true);
+    onStart({
+      mode: form.mode as MaintenanceRequest['mode'],
+      reason: form.reason || undefined,
+      force: emptied !== undefined,
+      quietSeconds: form.quiet ? Number(form.quiet) : undefined,
+      deadlineSeconds: form.deadline ? Number(form.deadline) * 60 : undefined,
+      atDeadline: form.atDeadline as MaintenanceRequest['atDeadline'],
+    })
+      .then(onClose, (thrown: unknown) => setFailure(messageOf(thrown)))
+      .finally(() => setBusy(false));
+  }
+
+  return (
+    <Dialog sheet title={`Start maintenance of ${node}`} onClose={onClose}>
+      <form
+        className="space-y-5"
+        onSubmit={(event) => {
+          event.preventDefault();
+          start();
+        }}
+      >
+        <TextField
+          autoFocus
+          {...bind('reason')}
+          maxLength={500}
+          label="Reason"
+          placeholder="Kernel update"
+          help="For the audit log, and for whoever looks next."
+        />
+        {preview ? (
+          <PreviewView preview={preview} />
+        ) : (
+          <Empty>{error?.message ?? 'Working out the effect…'}</Empty>
+        )}
+        <div className="grid gap-4 border-t pt-4 sm:grid-cols-2">
+          <SelectField
+            {...bind('mode')}
+            label="How"
+            choices={{ drain: 'Drain, then stop when it is quiet', stop: 'Stop at once' }}
+          />
+          {form.mode === 'drain' && (
+            <>
+              <TextField
+                {...bind('quiet')}
+                type="number"
+                min={0}
+                max={604_800}
+                step="any"
+                label="Quiet period (seconds)"
+                placeholder={String(preview?.quietSeconds ?? '')}
+              />
+              <TextField
+                {...bind('deadline')}
+                type="number"
+                min={0.01}
+                max={10_080}
+                step="any"
+                label="Deadline (minutes)"
+                placeholder="none"
+              />
+              <SelectField
+                {...bind('atDeadline')}
+                label="At the deadline"
+                choices={{ wait: 'Keep waiting', stop: 'Stop it anyway', cancel: 'Put it back into service' }}
+              />
+            </>
+          )}
+        </div>
+        {emptied && <TextField {...bind('typed')} label={`Type ${emptied} to leave it with nobody`} />}
+        {failure && <Notice tone="bad">{failure}</Notice>}
+        <div className="flex justify-end gap-2">
+          <Button onClick={onClose}>Cancel</Button>
+          <Button type="submit" look={emptied ? 'danger' : 'primary'} whyNot={whyNot} busy={busy}>
+            {form.mode === 'drain' ? 'Drain' : 'Stop'} {node}
+          </Button>
+        </div>
+      </form>
+    </Dialog>
+  );
+}

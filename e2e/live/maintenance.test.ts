@@ -1,0 +1,171 @@
+/** Two real httpds with both modules, and three real Tomcats. */
+import { createServer } from 'node:http';
+import { once } from 'node:events';
+import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
+import { KINDS, ask, frontendsOf, startLab, steadyTraffic, sticky, tally, visitors } from '../lab';
+import { runCli, startSteelyard } from '../support/steelyard';
+
+let lab, web1, web2, steelyard;
+beforeAll(async () => {
+  lab = await startLab({ httpds: 2 });
+  [web1, web2] = lab.httpds;
+});
+afterAll(() => lab?.stop());
+beforeEach(async () => {
+  await Promise.all(lab.httpds.map((httpd) => httpd.restart()));
+  steelyard = await startSteelyard({ config: { quietPeriod: '1s', frontends: frontendsOf(lab) } });
+});
+afterEach(() => steelyard.stop());
+
+const sites = (httpds = lab.httpds) =>
+  httpds.flatMap(({ url }) => KINDS.map(({ balancer }) => `${url}/${balancer}`));
+const cli = (...args) => runCli(args, { env: { STEELYARD_SERVER: steelyard.url } });
+const start = (node, body) => steelyard.api('POST', `nodes/${node}/maintenance`, body);
+const end = (node) => steelyard.api('DELETE', `nodes/${node}/maintenance`);
+const status = async (node = 'node2') => (await steelyard.get(`nodes/${node}`)).maintenance;
+async function served(cookie?, httpds?) {
+  const counts = await Promise.all(sites(httpds).map((site) => tally(`${site}/name.txt`, 9, cookie)));
+  return [...new Set(counts.flatMap(Object.keys))].sort();
+}
+
+test('a rolling restart of all three, under sticky sessions and slow requests, fails no request', async () => {
+  const restarted: string[] = [];
+  const deployer = createServer(async (request, response) => {
+    const tomcat = lab.tomcats.find(({ name }) => request.url === `/${name}`);
+    restarted.push(tomcat.name);
+    await tomcat.kill();
+    // The command ends at once, as a service manager's does: waiting for the node is roll's job.
+    response.end();
+    await tomcat.start();
+  }).listen(0, '127.0.0.1');
+  await once(deployer, 'listening');
+  onTestFinished(() => void deployer.close());
+
+  const traffic = sites().flatMap((site) => [
+    visitors(`${site}/index.jsp`),
+    visitors(`${site}/index.jsp?sleep=700`),
+  ]);
+  const script = `fetch('http://127.0.0.1:${deployer.address().port}/' + process.env.STEELYARD_NODE)`;
+  const { code, stdout, stderr } = await cli('roll', 'app', '--json', '--', process.execPath, '-e', script);
+  const answers = (await Promise.all(traffic.map((one) => one.stop()))).flat();
+
+  expect({ code, stderr }).toMatchObject({ code: 0 });
+  expect(JSON.parse(stdout).rolled).toEqual(restarted);
+  expect(restarted).toEqual(['node1', 'node2', 'node3']);
+  expect(answers.length).toBeGreaterThan(100);
+  expect(answers.filter(({ node, moved }) => node === 'failed' || moved)).toEqual([]);
+  expect(await served()).toEqual(restarted);
+});
+
+test('roll halts at the first failure, and leaves that node out', async () => {
+  const script = `process.exit(process.env.STEELYARD_NODE === 'node2' ? 7 : 0)`;
+  const { code, stdout } = await cli(
+    'roll',
+    'web',
+    '--json',
+    '--quiet-period',
+    '0',
+    '--',
+    process.execPath,
+    '-e',
+    script,
+  );
+  expect(code).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({
+    rolled: ['node1'],
+    haltedAt: 'node2',
+    error: { code: 'command_failed' },
+  });
+  expect(await served()).toEqual(['node1', 'node3']);
+  expect((await cli('roll', 'web', '--', 'true')).code).toBe(2);
+});
+
+test('a drain waits for a sticky visitor, survives kill -9, stops, and is ended exactly', async () => {
+  await web1.editJk('w=app&sw=node2&vwa=d');
+  const visitor = steadyTraffic(`${web2.url}/web/name.txt`, { cookie: sticky('node2') });
+  expect((await start('node2', { mode: 'drain', reason: 'kernel' })).status).toBe(200);
+  expect(await served()).toEqual(['node1', 'node3']);
+  expect((await cli('drain', 'node2', '--wait', '--timeout', '2')).code).toBe(1);
+
+  await steelyard.kill();
+  await steelyard.start();
+  await expect.poll(status).toMatchObject({ phase: 'draining', reason: 'kernel', safe: false, unread: [] });
+  expect(new Set((await visitor.stop()).map(({ node }) => node))).toEqual(new Set(['node2']));
+  await expect.poll(status).toMatchObject({ phase: 'stopped', safe: true });
+  expect(await served(sticky('node2'))).toEqual(['node1', 'node3']);
+
+  const change = { group: 'lab', balancer: 'app', member: 'node2', set: { activation: 'active' } };
+  expect((await steelyard.api('POST', 'changes', change)).body.error.code).toBe('in_maintenance');
+  expect(await cli('activate', 'node2', '--wait')).toMatchObject({ code: 0 });
+  expect(Object.keys(await tally(`${web1.url}/app/name.txt`, 9)).sort()).toEqual(['node1', 'node3']);
+  expect(await served(sticky('node2'))).toEqual(['node2']);
+  await expect.poll(() => served(undefined, [web2])).toContain('node2');
+  expect((await steelyard.get('holds')).holds).toEqual([]);
+  const { entries } = await steelyard.get('audit?q=maintenance.');
+  expect(entries.map(({ action }) => action.slice(12))).toEqual(['end', 'stop', 'start', 'start']);
+});
+
+test('a stopped node is out again after a reload and a restart, and is not safe meanwhile', async () => {
+  expect((await cli('stop', 'node2', '--wait')).stdout).toContain('Safe to work on');
+  const restored = async () => (await steelyard.get('audit?action=hold.restore&outcome=done')).entries.length;
+  await web1.graceful();
+  await expect.poll(restored).toBe(2);
+  expect(await served(sticky('node2'))).toEqual(['node1', 'node3']);
+  await web2.stop();
+  await expect
+    .poll(status)
+    .toMatchObject({ safe: false, summary: expect.stringContaining('web2-jk and web2-proxy') });
+  await web2.start();
+  await expect.poll(status).toMatchObject({ safe: true });
+  expect(await served(sticky('node2'))).toEqual(['node1', 'node3']);
+});
+
+test('a front end that is down at the start, or at the end, gets the change when it returns', async () => {
+  await steelyard.kill();
+  await web2.stop();
+  await steelyard.start();
+  expect(await start('node2', { mode: 'stop' })).toMatchObject({
+    status: 202,
+    body: { maintenance: { safe: false, unread: ['web2-jk', 'web2-proxy'] } },
+  });
+  await web2.start();
+  await expect.poll(status).toMatchObject({ safe: true, members: { length: 4 } });
+  expect(await served()).toEqual(['node1', 'node3']);
+
+  await web2.stop();
+  expect(await end('node2')).toMatchObject({ status: 202, body: { maintenance: { phase: 'ending' } } });
+  await web2.start();
+  await expect.poll(status).toBeNull();
+  expect(await served(sticky('node2'))).toEqual(['node2']);
+});
+
+test('a request in flight keeps a stopped node from being safe, and a native change withdraws it', async () => {
+  const slow = ask(`${web1.url}/web/index.jsp?sleep=3000`, sticky('node2'));
+  const busy = async () => (await steelyard.get('state')).frontends[1].balancers[0].members[1].busy;
+  await expect.poll(busy).toBe(1);
+  expect((await start('node2', { mode: 'stop' })).body.maintenance).toMatchObject({
+    safe: false,
+    inFlight: 1,
+  });
+  expect((await slow).node).toBe('node2');
+  await expect.poll(status).toMatchObject({ safe: true });
+
+  await web1.editProxy(KINDS[1].member(lab.tomcats[1]), 'w_status_D=0');
+  await expect.poll(async () => JSON.stringify(await status())).toContain('Somebody made it active');
+  expect(await served(sticky('node2'))).toContain('node2');
+  expect((await start('node2', { mode: 'stop' })).status).toBe(200);
+  expect(await served(sticky('node2'))).toEqual(['node1', 'node3']);
+});
+
+test('of racing starts one is refused, as it would empty the balancers; a dry run says so too', async () => {
+  const replies = await Promise.all(['node1', 'node2', 'node3'].map((node) => start(node, { mode: 'stop' })));
+  expect(replies.map((reply) => reply.status).sort()).toEqual([200, 200, 409]);
+  const [last] = await served();
+  expect(await cli('stop', last, '--dry-run')).toMatchObject({
+    code: 2,
+    stdout: expect.stringContaining('left with nobody'),
+  });
+  expect((await cli('stop', last)).code).toBe(2);
+  expect((await cli('stop', 'node9')).code).toBe(3);
+  expect(await served()).toEqual([last]);
+});

@@ -1,0 +1,90 @@
+import { LOGIN, frontendsOf, startLab, steadyTraffic, sticky, tally } from '../lab';
+import { expect, expectAccessible, test } from '../support/browser';
+import { startSteelyard } from '../support/steelyard';
+import { press, row } from './operator';
+
+let lab, steelyard;
+test.beforeAll(async () => {
+  lab = await startLab({ httpds: 2 });
+  const nodes = [{ name: 'node2', tomcat: { url: lab.tomcats[1].managerUrl, ...LOGIN } }];
+  steelyard = await startSteelyard({ config: { probe: true, frontends: frontendsOf(lab), nodes } });
+});
+test.afterAll(async () => {
+  await steelyard?.stop();
+  await lab?.stop();
+});
+
+test('a node is previewed, drained, found safe, and put back with a warning that it does not answer', async ({
+  page,
+}) => {
+  const site = `${lab.httpds[1].url}/app/name.txt`;
+  const served = async (cookie?) => Object.keys(await tally(site, 9, cookie)).sort();
+  const visitor = steadyTraffic(site, { cookie: sticky('node1') });
+  await page.goto(`${steelyard.url}/nodes`);
+  const node1 = page.getByRole('row', { name: /^node1/ });
+  await expect(node1).toContainText(
+    /app mod_jk on web1-jk and web2-jk.*web mod_proxy_balancer.*solo standalone/,
+  );
+  await expectAccessible(page);
+
+  await press(node1, 'Start maintenance');
+  const dialog = page.getByRole('dialog');
+  await expect(dialog.getByRole('region', { name: /^app on/ })).toContainText(/node133% → 0%node233% → 50%/);
+  await expect(dialog).toContainText('Standalone workers will still send traffic there');
+  await dialog.getByLabel('Reason').fill('<b>kernel</b>');
+  await dialog.getByLabel('Quiet period').fill('2');
+  await expectAccessible(page);
+  await press(dialog, 'Drain node1');
+  await expect(node1).toContainText('Draining');
+  expect(await served()).toEqual(['node2', 'node3']);
+  await visitor.stop();
+
+  await node1.getByRole('link').click();
+  const panel = page.getByRole('region', { name: 'Maintenance' });
+  await expect(panel).toContainText('<b>kernel</b>');
+  await expect(panel).toContainText('Safe to work on');
+  expect(await served(sticky('node1'))).toEqual(['node2', 'node3']);
+  await expectAccessible(page);
+  await steelyard.kill();
+  await expect(panel).not.toContainText('Safe to work on');
+  await steelyard.start();
+  await expect(panel).toContainText('Safe to work on');
+
+  await page.getByRole('link', { name: 'app', exact: true }).first().click();
+  await expect(row(page, 'node1').getByRole('button', { name: /^Activate/ })).toBeDisabled();
+  await row(page, 'node1').getByRole('link', { name: 'Maintenance' }).click();
+  await expect(page.getByRole('region', { name: 'Probes' })).toContainText('Answers');
+  await lab.tomcats[0].kill();
+  await expect(page.getByRole('region', { name: 'Probes' })).toContainText(/CPingDoes not answer/);
+  await press(page, 'End maintenance');
+  await expect(dialog).toContainText('node1 does not answer');
+  await lab.tomcats[0].start();
+  await press(dialog, 'End maintenance');
+  await expect(panel).toBeHidden();
+  expect(await served(sticky('node1'))).toEqual(['node1']);
+});
+
+test('a node’s page shows its Tomcat, and a drain can be cut short or cancelled', async ({ page }) => {
+  const site = `${lab.httpds[0].url}/web`;
+  await tally(`${site}/index.jsp`, 1, sticky('node2'));
+  await page.goto(`${steelyard.url}/node?name=node2`);
+  const [dialog, panel] = [page.getByRole('dialog'), page.getByRole('region', { name: 'Maintenance' })];
+  async function drain() {
+    await press(page, 'Start maintenance');
+    await expect(dialog).toContainText('1 live session in /web, not replicated');
+    await press(dialog, 'Drain node2');
+    await expect(panel).toContainText('1 live session left');
+  }
+  await drain();
+  await expect(page.getByRole('row', { name: /^\/web/ })).toContainText('Running1No');
+  await expectAccessible(page);
+  await press(page, 'Cancel');
+  await press(dialog, 'Put node2 back');
+  await expect(panel).toBeHidden();
+  expect(await tally(`${site}/name.txt`, 9)).toHaveProperty('node2');
+  await drain();
+  await press(page, 'Stop now');
+  await press(dialog, 'Stop node2');
+  await expect(panel).toContainText('Safe to work on');
+  expect(await tally(`${site}/name.txt`, 9, sticky('node2'))).not.toHaveProperty('node2');
+});

@@ -1,0 +1,50 @@
+/** Nodes come from their own route, which changes rarely; their figures are joined in from the live state. */
+import { useMemo } from 'react';
+import type { Maintenance, MaintenanceList, Node } from '@/lib/model/nodes';
+import type { Balancer, Frontend, Member } from '@/lib/model/state';
+import { useApi } from './api';
+import { useFrontends, useLink, useStaleness } from './fleet';
+
+export interface LiveMember {
+  frontend: Frontend;
+  balancer: Balancer;
+  member: Member;
+  stale: boolean;
+}
+
+export function useNodes(): Node[] | undefined {
+  return useApi<{ nodes: Node[] }>('nodes').data?.nodes;
+}
+
+const indexes = new WeakMap<Balancer, Map<string, Member>>();
+
+function memberOf(balancer: Balancer, name: string): Member | undefined {
+  let index = indexes.get(balancer);
+  if (!index)
+    indexes.set(balancer, (index = new Map(balancer.members.map((member) => [member.name, member]))));
+  return index.get(name);
+}
+
+export function useLiveMembers(): (node: Node) => LiveMember[] {
+  const frontends = new Map(useFrontends()?.map((frontend) => [frontend.name, frontend]));
+  const whyStale = useStaleness();
+  return (node) =>
+    node.members.flatMap((ref) => {
+      const frontend = frontends.get(ref.frontend);
+      const balancer = frontend?.balancers.find(({ name }) => name === ref.balancer);
+      const member = balancer && memberOf(balancer, ref.member);
+      return frontend && balancer && member
+        ? { frontend, balancer, member, stale: whyStale(frontend) !== null }
+        : [];
+    });
+}
+
+/** "Safe" is withdrawn here too when the server can no longer say otherwise. */
+export function useMaintenance(): Maintenance[] {
+  const { data, error } = useApi<MaintenanceList>('maintenance');
+  const unsure = useLink(({ status }) => status === 'lost') || error !== undefined;
+  return useMemo(() => {
+    const summary = 'Unknown: Steelyard’s server does not answer, so nothing keeps it out.';
+    return (data?.maintenance ?? []).map((one) => (unsure ? { ...one, safe: false, summary } : one));
+  }, [data, unsure]);
+}

@@ -1,0 +1,129 @@
+/** Tomcat's manager application: the text list, and the status page and JMX proxy where the user may see them. */
+import { Parser } from 'htmlparser2';
+import { DriverError, type Endpoint } from '@/lib/drivers/driver';
+import { HttpClient } from '@/lib/drivers/http/client';
+import type { Tomcat } from '@/lib/model/nodes';
+
+export type TomcatReading = Omit<Tomcat, 'readAt' | 'error'>;
+type Application = Tomcat['applications'][number];
+type Bean = Record<string, string | undefined>;
+
+/** Their sessions are administrators', which no drain should wait for. */
+const OWN_APPLICATIONS = new Set(['/manager', '/host-manager']);
+
+const REMEDIES: Record<string, string> = {
+  forbidden:
+    'Tomcat’s manager answered 403. Give the user the manager-script role, and allow this machine in the manager’s context.xml.',
+  not_found: 'Tomcat answered 404. The URL should be that of its manager application, ending in /manager.',
+};
+
+export function parseList(text: string): Application[] {
+  if (!text.startsWith('OK'))
+    throw new DriverError('unrecognised', 'This is not Tomcat’s manager. The URL should end in /manager.');
+  return [...text.matchAll(/^(\/.*?):(running|stopped):(\d+):/gm)].map(([, path = '', state, sessions]) => ({
+    path,
+    running: state === 'running',
+    sessions: Number(sessions),
+  }));
+}
+
+function parseStatus(xml: string): Pick<Tomcat, 'heap' | 'threads'> {
+  const status: Pick<Tomcat, 'heap' | 'threads'> = { threads: [] };
+  let connector = '';
+  function onopentag(element: string, a: Bean): void {
+    if (element === 'memory') status.heap = { used: Number(a.total) - Number(a.free), max: Number(a.max) };
+    if (element === 'connector') connector = (a.name ?? '').replaceAll('"', '');
+    if (element === 'threadInfo')
+      status.threads.push({ connector, busy: Number(a.currentThreadsBusy), max: Number(a.maxThreads) });
+  }
+  new Parser({ onopentag }, { xmlMode: true }).end(xml);
+  return status;
+}
+
+function parseBeans(text: string): Bean[] {
+  if (!text.startsWith('OK')) throw new DriverError('unrecognised', 'The JMX proxy refused the query.');
+  return text
+    .split(/^(?=Name: )/m)
+    .slice(1)
+    .map(
+      (block) =>
+        Object.fromEntries([...block.matchAll(/^(\w+): (.*?)\r?$/gm)].map(([, ...pair]) => pair)) as Bean,
+    );
+}
+
+/** Only the JMX proxy sees every virtual host, so its applications take the place of the text list's. */
+function applicationsOf(modules: Bean[], managers: Bean[], peers: number): Application[] {
+  const all = modules.map((module) => {
+    const [, host = '', path = '/'] = /name=\/\/([^/]*)([^,]*)/.exec(module.Name ?? '') ?? [];
+    const keysOf = ({ Name = '' }: Bean): string[] => Name.split(/[:,]/);
+    const manager = managers.find((bean) =>
+      [`host=${host}`, `context=${path}`].every((key) => keysOf(bean).includes(key)),
+    );
+    return { module, host, path, manager };
+  });
+  const severalHosts = new Set(all.map(({ host }) => host)).size > 1;
+  return all
+    .filter(({ path }) => !OWN_APPLICATIONS.has(path))
+    .map(({ module, host, path, manager }) => {
+      const distributable = module.distributable === 'true';
+      const kind = /\.(Standard|Delta|Backup)Manager$/.exec(manager?.className ?? '')?.[1];
+      return {
+        path: severalHosts ? host + path : path,
+        running: module.stateName === 'STARTED',
+        sessions: Number(manager?.activeSessions ?? 0),
+        distributable,
+        crossContext: module.crossContext === 'true',
+        replicated: kind && kind !== 'Standard' ? distributable && peers > 0 : kind ? false : undefined,
+      };
+    });
+}
+
+export class TomcatManager {
+  readonly #http: HttpClient;
+
+  constructor(endpoint: Endpoint) {
+    this.#http = new HttpClient({
+      ...endpoint,
+      url: endpoint.url.replace(/(\/(html|text)(\/list)?)?\/?$/, ''),
+    });
+  }
+
+  async read(): Promise<TomcatReading> {
+    const listed = await this.#text('/text/list', '').then(parseList, (error: unknown) => {
+      const remedy = error instanceof DriverError && REMEDIES[error.code];
+      throw remedy ? new DriverError(error.code, remedy) : error;
+    });
+    const applications = listed.filter(({ path }) => !OWN_APPLICATIONS.has(path));
+    const status = await this.#text('/status', 'XML=true').then(parseStatus, () => ({ threads: [] }));
+    const reading = { applications, ...status, ...(await this.#readJmx().catch(() => undefined)) };
+    reading.applications.sort((a, b) => a.path.localeCompare(b.path));
+    return reading;
+  }
+
+  close(): Promise<void> {
+    return this.#http.close();
+  }
+
+  async #text(path: string, query: string): Promise<string> {
+    return (await this.#http.read(query, path)).toString();
+  }
+
+  async #readJmx(): Promise<Pick<Tomcat, 'applications' | 'jmx'>> {
+    const query = async (pattern: string): Promise<Bean[]> =>
+      parseBeans(await this.#text('/jmxproxy/', `qry=${encodeURIComponent(`*:${pattern},*`)}`));
+    const [engine] = await query('type=Engine');
+    const peers = (await query('type=Cluster,component=Member')).filter(
+      ({ local }) => local === 'false',
+    ).length;
+    const connectors = (await query('type=Connector')).map((bean) => ({
+      port: Number(bean.localPort ?? bean.port),
+      ajp: /ajp/i.test(bean.protocolHandlerClassName ?? ''),
+      packetSize: bean.packetSize ? Number(bean.packetSize) : undefined,
+      idleTimeoutMs: Number(bean.keepAliveTimeout ?? bean.connectionTimeout ?? -1),
+    }));
+    return {
+      applications: applicationsOf(await query('j2eeType=WebModule'), await query('type=Manager'), peers),
+      jmx: { jvmRoute: engine?.jvmRoute ?? '', peers, connectors },
+    };
+  }
+}

@@ -1,0 +1,159 @@
+/** Nodes, their maintenance and what their Tomcats say, as the API gives them. */
+import { z } from 'zod';
+import { reasonSchema, resultSchema } from './changes';
+import { memberSchema, problemSchema } from './state';
+import { ACTIVATIONS, PROBE_STATUSES, RATINGS } from './words';
+
+const memberRef = { frontend: z.string(), balancer: z.string(), member: z.string() };
+const workerRefSchema = z.object({ frontend: z.string(), worker: z.string() });
+const AT_DEADLINE = ['wait', 'stop', 'cancel'] as const;
+const WEEK_SECONDS = 7 * 86_400;
+
+export const maintenanceRequestSchema = z.strictObject({
+  mode: z.enum(['drain', 'stop']).default('drain').describe('drain: stop it once it is quiet; stop: at once'),
+  reason: reasonSchema.optional(),
+  force: z.boolean().optional().describe('Allows leaving a balancer with no member that can take traffic'),
+  quietSeconds: z
+    .number()
+    .min(0)
+    .max(WEEK_SECONDS)
+    .optional()
+    .describe('By default the config’s quietPeriod'),
+  deadlineSeconds: z.number().positive().max(WEEK_SECONDS).optional(),
+  atDeadline: z.enum(AT_DEADLINE).default('wait'),
+});
+
+export const maintenanceSchema = z.object({
+  node: z.string(),
+  phase: z.enum(['draining', 'stopped', 'ending']),
+  safe: z.boolean().describe('Every front end confirms that it is stopped, with no request in flight'),
+  summary: z.string().describe('What it is waiting for, in words'),
+  by: z.string(),
+  reason: z.string().nullable(),
+  since: z.string(),
+  deadline: z.string().nullable(),
+  atDeadline: z.enum(AT_DEADLINE),
+  overdue: z.boolean(),
+  quietSeconds: z.number(),
+  quietFor: z.number().describe('Seconds since its last request, while it drains'),
+  inFlight: z.number(),
+  sessions: z
+    .number()
+    .nullable()
+    .describe('Live sessions, if the drain waits for those instead of for quiet'),
+  members: z.array(
+    z.object({
+      ...memberRef,
+      before: z.enum(ACTIVATIONS).nullable().describe('What ending restores; null until it has been read'),
+      confirmed: z.boolean(),
+      problem: z.string().nullable(),
+    }),
+  ),
+  unread: z.array(z.string()).describe('Front ends that have never answered, and so may use the node too'),
+});
+
+export const maintenanceListSchema = z.object({ maintenance: z.array(maintenanceSchema) });
+
+export const maintenanceReplySchema = z.object({
+  maintenance: maintenanceSchema.nullable().describe('null once it has ended everywhere'),
+  results: z.array(resultSchema),
+  warning: z.string().optional(),
+});
+
+export const probeSchema = z.object({
+  address: z.string(),
+  method: z.enum(['CPing', 'HTTP', 'TCP']),
+  status: z.enum(PROBE_STATUSES),
+  since: z.string(),
+  detail: z.string().nullable(),
+});
+
+export const probesSchema = z.object({ probes: z.array(probeSchema) });
+
+export const tomcatSchema = z.object({
+  readAt: z.string().nullable(),
+  error: problemSchema.nullable(),
+  applications: z.array(
+    z.object({
+      path: z.string(),
+      running: z.boolean(),
+      sessions: z.number(),
+      distributable: z.boolean().optional(),
+      crossContext: z.boolean().optional(),
+      replicated: z
+        .boolean()
+        .optional()
+        .describe('Absent without the JMX proxy, or with a third-party manager'),
+    }),
+  ),
+  heap: z.object({ used: z.number(), max: z.number() }).optional(),
+  threads: z.array(z.object({ connector: z.string(), busy: z.number(), max: z.number() })),
+  jmx: z
+    .object({
+      jvmRoute: z.string(),
+      peers: z.number().describe('Other members of its cluster'),
+      connectors: z.array(
+        z.object({
+          port: z.number(),
+          ajp: z.boolean(),
+          packetSize: z.number().optional(),
+          idleTimeoutMs: z.number().describe('-1 for none'),
+        }),
+      ),
+    })
+    .optional()
+    .describe('Present where the JMX proxy is allowed'),
+});
+
+export const nodeSchema = z.object({
+  name: z.string(),
+  rating: z.enum(RATINGS).describe('The worst of its members'),
+  routes: z.array(z.string()),
+  addresses: z.array(z.string()),
+  members: z.array(
+    memberSchema
+      .pick({ activation: true, state: true, rating: true, route: true, host: true, port: true })
+      .extend({ ...memberRef, kind: z.enum(['jk', 'proxy']), group: z.string().nullable() }),
+  ),
+  workers: z.array(workerRefSchema),
+  maintenance: maintenanceSchema.nullable(),
+  ...probesSchema.shape,
+  tomcat: tomcatSchema.nullable().describe('null unless its manager is configured'),
+  warnings: z.array(z.string()),
+});
+
+export const nodesSchema = z.object({ nodes: z.array(nodeSchema) });
+
+export const previewSchema = z.object({
+  node: z.string(),
+  balancers: z.array(
+    z.object({
+      name: z.string(),
+      kind: z.enum(['jk', 'proxy']),
+      frontends: z.array(z.string()).describe('Those on which the effect is the same'),
+      shares: z
+        .array(z.object({ member: z.string(), leaving: z.boolean(), before: z.number(), after: z.number() }))
+        .describe('Fractions of new traffic'),
+      emptied: z.boolean(),
+      unproven: z.array(z.string()).describe('Recovering members, which are not counted as cover'),
+      sessionsGoTo: z.array(z.string()).describe('Empty when their requests will fail'),
+    }),
+  ),
+  sessions: z.object({
+    fate: z.enum(['none', 'survive', 'lost', 'unknown']),
+    count: z.number().nullable(),
+    text: z.string(),
+  }),
+  workers: z.array(workerRefSchema).describe('Standalone workers, which will still send traffic there'),
+  warnings: z.array(z.string()),
+  quietSeconds: z.number(),
+});
+
+export type MaintenanceRequest = z.infer<typeof maintenanceRequestSchema>;
+export type Maintenance = z.infer<typeof maintenanceSchema>;
+export type MaintenanceList = z.infer<typeof maintenanceListSchema>;
+export type MaintenanceReply = z.infer<typeof maintenanceReplySchema>;
+export type Probe = z.infer<typeof probeSchema>;
+export type Tomcat = z.infer<typeof tomcatSchema>;
+export type Node = z.infer<typeof nodeSchema>;
+export type Preview = z.infer<typeof previewSchema>;

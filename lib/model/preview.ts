@@ -1,0 +1,104 @@
+/** What stopping some members will do to a balancer's traffic and to their sessions. */
+import { listOf, plural } from '@/lib/format/numbers';
+import type { Preview, Tomcat } from './nodes';
+import { isRecovering } from './rating';
+import { isProven, jkRouteTakers, newTrafficShares, proxyRouteTakers } from './shares';
+import type { Balancer } from './state';
+import type { Kind } from './words';
+
+export type Effect = Omit<Preview['balancers'][number], 'frontends'>;
+
+export function effectOfStopping(kind: Kind, balancer: Balancer, leaving: ReadonlySet<string>): Effect {
+  const without = {
+    ...balancer,
+    members: balancer.members.map((member) =>
+      leaving.has(member.name) ? { ...member, activation: 'stopped' as const } : member,
+    ),
+  };
+  const [before, after] = [newTrafficShares(kind, balancer), newTrafficShares(kind, without, isProven)];
+  const sticky = kind === 'jk' ? balancer.stickySession !== false : Boolean(balancer.stickyName);
+  const heirs = balancer.members
+    .filter(({ name }) => leaving.has(name))
+    .flatMap(({ route }) => {
+      if (!sticky || !route) return [...after.keys()];
+      const takers = (kind === 'jk' ? jkRouteTakers : proxyRouteTakers)(without, route, isProven);
+      return takers.length > 0 || balancer.stickySessionForce
+        ? takers.map(({ name }) => name)
+        : [...after.keys()];
+    });
+  return {
+    name: balancer.name,
+    kind,
+    shares: balancer.members
+      .filter(({ name }) => leaving.has(name) || before.has(name) || after.has(name))
+      .map(({ name }) => ({
+        member: name,
+        leaving: leaving.has(name),
+        before: before.get(name) ?? 0,
+        after: after.get(name) ?? 0,
+      })),
+    emptied: after.size === 0,
+    unproven: without.members
+      .filter(({ activation, state }) => activation === 'active' && isRecovering(state))
+      .map(({ name }) => name),
+    sessionsGoTo: [...new Set(heirs)],
+  };
+}
+
+/** The balancers that the node has traffic in, and leaves with nobody: the guard refuses those unless forced. */
+export function emptiedBy({ balancers }: Preview): Preview['balancers'] {
+  return balancers.filter(
+    ({ emptied, shares }) => emptied && shares.some(({ leaving, before }) => leaving && before > 0),
+  );
+}
+
+/** The applications whose sessions would not outlive this Tomcat. */
+function atRisk({ applications }: Tomcat): Tomcat['applications'] {
+  return applications.filter(({ sessions, replicated }) => sessions > 0 && !replicated);
+}
+
+const sessionsIn = (applications: Tomcat['applications']): number =>
+  applications.reduce((sum, { sessions }) => sum + sessions, 0);
+
+/**
+ * The live sessions that a drain waits for; null where it must go by quiet instead. A replicated
+ * application also counts its peers' sessions, which never end.
+ */
+export function sessionsToWaitFor(tomcat: Tomcat | null): number | null {
+  if (!tomcat?.readAt || tomcat.error) return null;
+  const waiting = sessionsIn(atRisk(tomcat));
+  return waiting === 0 && sessionsIn(tomcat.applications) > 0 ? null : waiting;
+}
+
+export function fateOfSessions(tomcat: Tomcat | null): Preview['sessions'] {
+  if (!tomcat?.readAt || tomcat.error) {
+    const why = tomcat ? 'Its Tomcat manager does not answer' : 'Its Tomcat manager is not configured';
+    return {
+      fate: 'unknown',
+      count: null,
+      text: `${why}, so sessions cannot be counted. Any that remain when it stops are lost unless they are replicated.`,
+    };
+  }
+  const [count, risked] = [sessionsIn(tomcat.applications), atRisk(tomcat)];
+  if (count === 0) return { fate: 'none', count, text: 'It has no live session now.' };
+  if (risked.length === 0) {
+    const peers = plural(tomcat.jmx?.peers ?? 0, 'other Tomcat');
+    return {
+      fate: 'survive',
+      count,
+      text: `Sessions survive: ${plural(count, 'session')}, replicated with ${peers}.`,
+    };
+  }
+  const which = `${plural(sessionsIn(risked), 'live session')} in ${listOf(risked.map(({ path }) => path))}`;
+  return risked.some(({ replicated }) => replicated === false)
+    ? {
+        fate: 'lost',
+        count,
+        text: `It has ${which}, not replicated. A drain waits for them; stopping sooner loses them.`,
+      }
+    : {
+        fate: 'unknown',
+        count,
+        text: `It has ${which}. A drain waits for them. Its manager does not show whether they are replicated.`,
+      };
+}

@@ -1,0 +1,85 @@
+import { writeFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { serve } from '@/lib/drivers/testing/fake';
+import { appWith, quietDemo } from '@/lib/server/testing/app';
+
+async function setUp(config = {}) {
+  const demo = await quietDemo();
+  const app = await appWith({ frontends: [{ name: 'web', url: demo.url }], ...config });
+  const status = async (node = 'node1') => (await app.get(`nodes/${node}`)).maintenance;
+  const end = (node = 'node1') => fetch(`${app.url}/api/v1/nodes/${node}/maintenance`, { method: 'DELETE' });
+  return { demo, app, status, end };
+}
+
+test.each([
+  ['wait', { phase: 'draining', overdue: true }, 'draining'],
+  ['stop', { phase: 'stopped', safe: true }, 'stopped'],
+  ['cancel', null, 'active'],
+])('at the deadline: %s', async (atDeadline, expected, activation) => {
+  const { app, status } = await setUp();
+  await app.post('nodes/node1/maintenance', { quietSeconds: 600, deadlineSeconds: 0.3, atDeadline });
+  await expect.poll(status).toEqual(expected && expect.objectContaining(expected));
+  expect((await app.members())[0].activation).toBe(activation);
+});
+
+test('ending puts back the hold that was there before, with its author and reason', async () => {
+  const { app, end } = await setUp();
+  await app.post('changes', {
+    frontend: 'web',
+    balancer: 'shop',
+    member: 'node1',
+    set: { activation: 'draining' },
+    reason: 'canary',
+  });
+  const before = await app.get('holds');
+  await app.post('nodes/node1/maintenance', { mode: 'stop' });
+  expect((await app.get('holds')).holds).toMatchObject([{ value: 'stopped' }]);
+  expect((await end()).status).toBe(200);
+  expect(await app.get('holds')).toEqual(before);
+  expect((await end()).status).toBe(404);
+});
+
+test('it follows a renamed route and a renamed front end', async () => {
+  const { app, demo, status, end } = await setUp();
+  await app.post('nodes/node1/maintenance', { mode: 'stop' });
+  await app.post('changes', { frontend: 'web', balancer: 'shop', member: 'node1', set: { route: 'blue' } });
+  writeFileSync(app.file, `frontends: [{name: edge, url: "${demo.url}"}]`);
+  await expect
+    .poll(() => status('blue'))
+    .toMatchObject({ safe: true, members: [{ frontend: 'edge', before: 'active' }] });
+  await end('blue');
+  expect((await app.members())[0].activation).toBe('active');
+});
+
+test('a member that is recovering is no cover', async () => {
+  const { app, demo } = await setUp();
+  await demo.crash('node5');
+  for (let sent = 0; sent < 4; sent += 1) await fetch(`${demo.origin}/api/`);
+  await fetch(`${demo.url}?cmd=recover&w=api&sw=node5`);
+  expect(await app.post('nodes/node4/maintenance', {})).toMatchObject({
+    status: 409,
+    error: { code: 'last_member' },
+  });
+  expect((await app.get('maintenance/preview/node4')).balancers).toMatchObject([
+    { emptied: true, unproven: ['node5'] },
+  ]);
+  expect((await app.post('nodes/node4/maintenance', { force: true })).status).toBe(200);
+});
+
+test('a read-only front end keeps it from being safe, and says why', async () => {
+  const app = await appWith({ frontends: [{ name: 'web', url: (await quietDemo()).url, readOnly: true }] });
+  expect(await app.post('nodes/node1/maintenance', { mode: 'stop' })).toMatchObject({
+    status: 202,
+    maintenance: { safe: false, members: [{ problem: expect.stringContaining('readOnly') }] },
+  });
+});
+
+test('a manager without the JMX proxy counts sessions, and claims nothing about replication', async () => {
+  const manager = await serve(({ url }, response) =>
+    url === '/manager/text/list'
+      ? 'OK - Listed\r\n/:running:2:ROOT\r\n/manager:running:1:manager\r\n'
+      : void response.writeHead(403).end(),
+  );
+  const { app } = await setUp({ nodes: [{ name: 'node1', tomcat: { url: `${manager.url}/manager/html` } }] });
+  expect((await app.get('maintenance/preview/node1')).sessions).toMatchObject({ fate: 'unknown', count: 2 });
+});

@@ -1,0 +1,6 @@
+export default `
+  CREATE TABLE maintenance (
+    id TEXT PRIMARY KEY,
+    record TEXT NOT NULL
+  );
+`;
