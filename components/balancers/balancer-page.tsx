@@ -3,12 +3,15 @@
 import clsx from 'clsx';
 import { type ReactNode, useCallback, useMemo } from 'react';
 import { useHolds } from '@/components/changes/holds';
+import { Traffic } from '@/components/history/traffic';
 import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Badge, Notice } from '@/components/ui/badge';
-import { SearchBox } from '@/components/ui/inputs';
+import { SearchBox, Segments } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
+import { balancerPath } from '@/lib/client/paths';
+import { useStable } from '@/lib/client/stable';
 import { useParam } from '@/lib/client/url-state';
 import { formatCount, formatRate, listOf, plural } from '@/lib/format/numbers';
 import { type Pool, membersOf, poolsOf, ratePool, sumKnown } from '@/lib/model/groups';
@@ -73,6 +76,7 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
     (hold) => hold.balancer === pool.name && frontends.some(({ name }) => name === hold.frontend),
   );
 
+  const poolName = useStable({ scope: pool.scope, kind: pool.kind, name: pool.name });
   const silent = [...frontends.filter(whyStale), ...unread];
   const allStale = frontends.every(whyStale);
   const counts = countRatings(rows.map(({ member }) => member.rating));
@@ -134,24 +138,22 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
         </div>
       </section>
 
+      <Traffic pool={poolName} members={rows.length} frontends={frontends.length} />
+
       <section aria-label="Member list" className="rounded-lg border bg-panel">
         <div className="flex flex-wrap items-center gap-2 border-b px-4 py-2.5">
           <SearchBox label="Search members" value={search} onChange={setSearch} />
-          <div role="group" aria-label="Filter by rating" className="flex gap-0.5">
-            {(['', ...RATINGS] as const)
-              .filter((one) => one !== 'unknown' || counts.unknown > 0)
-              .map((one) => (
-                <button
-                  key={one}
-                  type="button"
-                  aria-pressed={rating === one}
-                  onClick={() => setRating(one)}
-                  className="h-8 rounded-md px-2.5 text-muted tabular-nums hover:text-ink aria-pressed:bg-raised aria-pressed:text-ink"
-                >
-                  {one ? `${RATING_LOOKS[one].word} ${counts[one]}` : `All ${rows.length}`}
-                </button>
-              ))}
-          </div>
+          <Segments
+            label="Filter by rating"
+            value={rating}
+            onChange={setRating}
+            choices={[
+              ['', `All ${rows.length}`],
+              ...RATINGS.filter((one) => one !== 'unknown' || counts.unknown > 0).map(
+                (one): [string, string] => [one, `${RATING_LOOKS[one].word} ${counts[one]}`],
+              ),
+            ]}
+          />
           {chosen.length > 0 && <SelectionBar pool={pool} rows={chosen} onClear={() => setSelected([])} />}
         </div>
         <div className={allStale ? 'stale' : undefined}>
@@ -176,15 +178,19 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
 }
 
 export function BalancerPage(): ReactNode {
-  const [group] = useParam('group');
-  const [frontend] = useParam('frontend');
-  const [kind] = useParam('kind');
+  const all = useFrontends() ?? [];
+  // An event knows only its front end, and means the balancer in that one's group.
+  const [via] = useParam('via');
+  const seenOn = all.find((one) => one.name === via);
+  const group = useParam('group')[0] || seenOn?.group;
+  const frontend = useParam('frontend')[0] || via;
+  const kind = useParam('kind')[0] || seenOn?.kind;
   const [name] = useParam('name');
   const whyStale = useStaleness();
-  const meant = (useFrontends() ?? []).filter((one) => (group ? one.group === group : one.name === frontend));
+  const meant = all.filter((one) => (group ? one.group === group : one.name === frontend));
   const pool = poolsOf(meant, !group).find((one) => one.name === name && (!kind || one.kind === kind));
   const unread = meant.filter((one) => one.kind === null);
-  if (pool) return <Balancer pool={pool} unread={unread} />;
+  if (pool) return <Balancer key={balancerPath(pool)} pool={pool} unread={unread} />;
   if (unread.length === 0) return <Missing what="balancer" />;
   return (
     <>

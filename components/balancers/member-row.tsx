@@ -4,6 +4,7 @@ import Link from 'next/link';
 import { type ReactNode, type Ref, memo } from 'react';
 import { HoldBadge, type HoldMark } from '@/components/changes/holds';
 import type { Address } from '@/components/changes/submit';
+import { SPARK } from '@/components/history/lines';
 import { Badge } from '@/components/ui/badge';
 import { Hint } from '@/components/ui/hint';
 import { nodePath } from '@/lib/client/paths';
@@ -40,6 +41,8 @@ interface Props {
   hold: HoldMark | undefined;
   /** The name of its node, while that is in maintenance. */
   maintained: string | undefined;
+  /** The last minute's requests, as an SVG path. */
+  spark: string;
   selected: boolean;
   index: number;
   onSelect: (name: string, selected: boolean) => void;
@@ -126,7 +129,7 @@ export const MemberRow = memo(function MemberRow(props: Props): ReactNode {
             hold && <HoldBadge mark={hold} />
           )}
           {(differing || missing) && <Badge tone="degraded">{missing ? 'Missing on some' : 'Differs'}</Badge>}
-          {kind === 'jk' && (
+          {kind === 'jk' && !maintained && (
             <Below>{member.port === 0 ? 'spare, no port' : `${member.host}:${member.port}`}</Below>
           )}
           {(member.hotStandby || member.hotSpare) && (
@@ -177,6 +180,19 @@ export const MemberRow = memo(function MemberRow(props: Props): ReactNode {
       ))}
       <td data-label="Req/s" className={clsx('font-semibold md:text-right', LABELLED)}>
         {formatRate(member.rate)}
+        <svg
+          aria-hidden
+          viewBox={`0 0 ${SPARK.width} ${SPARK.height}`}
+          preserveAspectRatio="none"
+          className="h-3.5 w-13 md:ml-auto"
+        >
+          <path
+            d={props.spark}
+            className="fill-none stroke-accent"
+            strokeWidth={1.2}
+            strokeLinejoin="round"
+          />
+        </svg>
       </td>
       <td data-label="Share" className={clsx('max-md:col-span-2 md:pl-5', LABELLED)}>
         <Share share={props.share} asked={props.asked} />

@@ -5,8 +5,11 @@ import { type ReactNode, useMemo, useRef, useState } from 'react';
 import { holdMark } from '@/components/changes/holds';
 import { whyNotAnywhere } from '@/components/changes/settings-form';
 import type { Address } from '@/components/changes/submit';
+import { sparkPaths } from '@/components/history/lines';
 import { Empty } from '@/components/ui/layout';
+import { useHistory } from '@/lib/client/history';
 import { useMaintenance } from '@/lib/client/nodes';
+import { useStable } from '@/lib/client/stable';
 import { type Field, findField } from '@/lib/model/fields';
 import { type Pool, type PoolMember, sumKnown } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
@@ -41,8 +44,7 @@ function useSetup(pool: Pool, rows: PoolMember[]): TableSetup {
       route: whyNotSet(pool, 'route'),
     },
   };
-  const text = JSON.stringify(setup);
-  return useMemo(() => JSON.parse(text) as TableSetup, [text]);
+  return useStable(setup);
 }
 
 interface Props {
@@ -97,6 +99,10 @@ export function MemberTable({
   });
   const items = virtual.getVirtualItems();
   const first = long ? (items[0]?.index ?? 0) : 0;
+  const rendered = long ? shown.slice(first, first + items.length) : shown;
+  const members = rendered.map(({ member }) => member.name).join(' ');
+  const history = useHistory(pool, { metric: 'requests', range: 60, members }, long ? 10_000 : 2000).data;
+  const sparks = useMemo(() => sparkPaths(history), [history]);
   const spacer = (height: number): ReactNode =>
     long && height > 0 && <tr aria-hidden className="max-md:block" style={{ height }} />;
 
@@ -156,7 +162,12 @@ export function MemberTable({
             {heading('activation', 'Activation', pool.kind === 'jk' ? 'w-64' : 'w-56')}
             {heading('lbfactor', 'lbfactor', 'w-16', 'Its weight')}
             {heading('route', 'Route', 'w-20', 'The end of the session ids that stick to it')}
-            {heading('rate', 'Req/s', 'w-14 text-right', 'Requests per second, over the last five seconds')}
+            {heading(
+              'rate',
+              'Req/s',
+              'w-18 text-right',
+              'Requests per second over the last five seconds, and the last minute as a line',
+            )}
             <th
               scope="col"
               className="w-33 pl-5"
@@ -171,33 +182,32 @@ export function MemberTable({
         </thead>
         <tbody className="max-md:block">
           {spacer(items[0]?.start ?? 0)}
-          {(long ? shown.slice(first, first + items.length) : shown).map(
-            ({ member, copies, asked, differing, missingOn }, offset) => (
-              <MemberRow
-                key={member.name}
-                ref={long ? virtual.measureElement : undefined}
-                index={first + offset}
-                setup={setup}
-                member={member}
-                rules={
-                  pool.parts.find(({ frontend }) =>
-                    copies.some(
-                      (copy) => copy.frontend === frontend.name && copy.member.rating === member.rating,
-                    ),
-                  )?.balancer.rules ?? DEFAULT_RULES
-                }
-                share={total && member.rate !== null ? Math.round((100 * member.rate) / total) : null}
-                asked={Math.round(100 * asked)}
-                differing={differing.join(' ')}
-                missing={missingOn.length > 0}
-                hold={holdMark(holds, member.name)}
-                maintained={maintained.get(member.name)}
-                selected={selected.has(member.name)}
-                onSelect={onSelect}
-                onOpen={onOpen}
-              />
-            ),
-          )}
+          {rendered.map(({ member, copies, asked, differing, missingOn }, offset) => (
+            <MemberRow
+              key={member.name}
+              ref={long ? virtual.measureElement : undefined}
+              index={first + offset}
+              setup={setup}
+              member={member}
+              rules={
+                pool.parts.find(({ frontend }) =>
+                  copies.some(
+                    (copy) => copy.frontend === frontend.name && copy.member.rating === member.rating,
+                  ),
+                )?.balancer.rules ?? DEFAULT_RULES
+              }
+              share={total && member.rate !== null ? Math.round((100 * member.rate) / total) : null}
+              asked={Math.round(100 * asked)}
+              differing={differing.join(' ')}
+              missing={missingOn.length > 0}
+              hold={holdMark(holds, member.name)}
+              maintained={maintained.get(member.name)}
+              spark={sparks.get(member.name) ?? ''}
+              selected={selected.has(member.name)}
+              onSelect={onSelect}
+              onOpen={onOpen}
+            />
+          ))}
           {spacer(virtual.getTotalSize() - (items.at(-1)?.end ?? 0))}
         </tbody>
       </table>

@@ -11,11 +11,19 @@ export const RATING_LOOKS: Record<Rating, { word: string; icon: LucideIcon; tone
   unknown: { word: 'Unknown', icon: CircleHelp, tone: 'neutral', fill: 'bg-edge' },
 };
 
-export function RatingBadge({ rating, unproven }: { rating: Rating; unproven?: boolean }): ReactNode {
+export function RatingBadge({
+  rating,
+  unproven,
+  why,
+}: {
+  rating: Rating;
+  unproven?: boolean;
+  why?: string;
+}): ReactNode {
   const { word, icon, tone } = RATING_LOOKS[rating];
   return (
     <Badge tone={unproven ? 'degraded' : tone} icon={unproven ? CircleHelp : icon}>
-      {unproven ? `${word}, unproven` : word}
+      {unproven ? `${word}, unproven` : why ? `${word}: ${why}` : word}
     </Badge>
   );
 }

@@ -5,6 +5,7 @@ import type { ReactNode } from 'react';
 import { ProbeNote } from '@/components/balancers/probe-note';
 import { RatingBadge } from '@/components/balancers/rating';
 import { KIND_NAMES, STATE_WORDS } from '@/components/balancers/words';
+import { RecentEvents } from '@/components/events/recent-events';
 import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Notice } from '@/components/ui/badge';
@@ -136,6 +137,7 @@ export function NodePage(): ReactNode {
           </p>
         )}
       </Card>
+      <RecentEvents node={node.name} />
       <TomcatCard node={node} />
       {node.probes.length > 0 && <Probes probes={node.probes} />}
     </>

@@ -10,8 +10,11 @@ import { isUnproven, worstRating } from '@/lib/model/rating';
 export function NodeRating({ members }: { members: LiveMember[] }): ReactNode {
   if (members.length === 0) return <Badge>Not rated</Badge>;
   const rating = worstRating(members.map(({ member, stale }) => (stale ? 'unknown' : member.rating)));
+  const worst = members.find(({ member }) => member.rating === rating)?.member;
+  const why = worst && rating !== 'good' && (worst.activation === 'active' ? worst.state : worst.activation);
   return (
     <RatingBadge
+      why={why || undefined}
       rating={rating}
       unproven={rating === 'good' && members.some(({ member }) => isUnproven(member))}
     />

@@ -6,6 +6,7 @@ import type { ReactNode } from 'react';
 import { matchesSearch } from '@/components/balancers/member-order';
 import { RATING_LOOKS } from '@/components/balancers/rating';
 import { KIND_NAMES } from '@/components/balancers/words';
+import { RecentEvents } from '@/components/events/recent-events';
 import { UnderMaintenance } from '@/components/nodes/under-maintenance';
 import { Age } from '@/components/shell/age';
 import { useVerdict } from '@/components/shell/verdict';
@@ -17,6 +18,7 @@ import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
 import { plural } from '@/lib/format/numbers';
 import { type Pool, membersOf, poolsOf } from '@/lib/model/groups';
+import { isWell } from '@/lib/model/rating';
 import type { Frontend } from '@/lib/model/state';
 import { PoolCard } from './pool-card';
 
@@ -29,8 +31,11 @@ function Verdict({ frontends, pools }: { frontends: Frontend[]; pools: Pool[] })
     pools.filter(({ parts }) =>
       parts.some(({ frontend, balancer }) => !whyStale(frontend) && balancer.rating === wanted),
     );
+  const unwell = pools.filter(({ parts }) =>
+    parts.some(({ frontend, balancer }) => !whyStale(frontend) && !balancer.members.every(isWell)),
+  );
   const places = [
-    ...[...new Set([...rated('bad'), ...rated('degraded'), ...rated('unknown')])].map((pool) => ({
+    ...[...new Set([...rated('bad'), ...rated('degraded'), ...rated('unknown'), ...unwell])].map((pool) => ({
       label: `${pool.name} on ${pool.scopeName}`,
       href: balancerPath(pool),
     })),
@@ -125,6 +130,7 @@ export function Overview(): ReactNode {
         </Empty>
       )}
       <UnderMaintenance />
+      <RecentEvents />
       <FrontendList frontends={frontends} />
     </>
   );

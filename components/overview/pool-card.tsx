@@ -6,12 +6,9 @@ import { useStaleness } from '@/lib/client/fleet';
 import { balancerPath } from '@/lib/client/paths';
 import { formatRate, plural } from '@/lib/format/numbers';
 import { type Pool, type PoolMember, ratePool, sumKnown } from '@/lib/model/groups';
-import { countRatings, isUnproven } from '@/lib/model/rating';
-import type { Member } from '@/lib/model/state';
+import { countRatings, isDoubted, isUnproven, isWell } from '@/lib/model/rating';
 
 const LISTED = 5;
-
-const isWell = (member: Member): boolean => member.rating === 'good' && !isUnproven(member);
 
 /** A balancer at a glance. Of a long list of members, it shows those that need attention first. */
 export function PoolCard({
@@ -66,9 +63,13 @@ export function PoolCard({
             <li key={member.name} className="flex items-center gap-2">
               <span className="flex-1 truncate">{member.name}</span>
               <span className="text-xs whitespace-nowrap text-muted">
-                {member.activation === 'active'
-                  ? STATE_WORDS[member.state].word.toLowerCase()
-                  : member.activation}
+                {isDoubted(member) ? (
+                  <span className="font-medium text-bad">does not answer</span>
+                ) : member.activation === 'active' ? (
+                  STATE_WORDS[member.state].word.toLowerCase()
+                ) : (
+                  member.activation
+                )}
               </span>
               <RatingBadge rating={member.rating} unproven={isUnproven(member)} />
               <span className="w-11 text-right tabular-nums">{formatRate(stale ? null : member.rate)}</span>

@@ -6,6 +6,7 @@ import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import { type ReactNode, Suspense, useEffect, useState } from 'react';
 import { DemoBar } from '@/components/demo/demo-bar';
+import { useNotifications } from '@/components/events/notifications';
 import { Badge, Notice } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
 import { ConfirmDialog } from '@/components/ui/confirm';
@@ -15,10 +16,18 @@ import { useApi } from '@/lib/client/api';
 import { useFrontends, useLink, useStream } from '@/lib/client/fleet';
 import { pagePath } from '@/lib/client/paths';
 import type { ConfigStatus } from '@/lib/model/connect';
+import { PaletteButton } from './palette-button';
 import { Tab } from './tab';
 import { switchTheme } from './theme';
 
-const PAGES = { Overview: '', Nodes: 'nodes', Audit: 'audit', Connect: 'connect' };
+const PAGES = {
+  Overview: '',
+  Nodes: 'nodes',
+  Events: 'events',
+  Audit: 'audit',
+  Wall: 'wall',
+  Connect: 'connect',
+};
 
 function Navigation(): ReactNode {
   const path = usePathname();
@@ -29,7 +38,10 @@ function Navigation(): ReactNode {
     return () => cancelAnimationFrame(frame);
   }, [path]);
   return (
-    <nav aria-label="Pages" className="flex h-11 gap-5 max-sm:order-last max-sm:w-full sm:h-12">
+    <nav
+      aria-label="Pages"
+      className="flex h-11 gap-4 overflow-x-auto max-lg:order-last max-lg:w-full sm:gap-5 lg:h-12"
+    >
       {Object.entries(PAGES).map(([label, page]) => (
         <Link
           key={page}
@@ -47,7 +59,7 @@ function Navigation(): ReactNode {
 function LinkStatus(): ReactNode {
   const status = useLink((link) => link.status);
   return (
-    <div role="status" className="ml-auto flex items-center gap-2 text-xs text-muted">
+    <div role="status" className="mr-2 ml-auto flex items-center gap-2 text-xs text-muted">
       {status === 'lost' ? (
         <Badge tone="bad">Connection lost · reconnecting</Badge>
       ) : (
@@ -86,20 +98,22 @@ function Content({ children }: { children: ReactNode }): ReactNode {
 
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   useStream();
+  useNotifications();
   return (
     <>
       <Tab />
       <header className="border-b bg-panel">
-        <div className="mx-auto flex max-w-[110rem] flex-wrap items-center gap-x-3 px-4 sm:px-6">
+        <div className="mx-auto flex max-w-[110rem] flex-wrap items-center gap-x-1 px-4 sm:px-6">
           <Link
             href={pagePath('')}
-            className="mr-5 flex h-12 items-center gap-2 text-base font-semibold tracking-tight"
+            className="flex h-12 items-center gap-2 text-base font-semibold tracking-tight lg:mr-7"
           >
             <img src={pagePath('icon.svg')} alt="" width={22} height={22} />
             Steelyard
           </Link>
           <Navigation />
           <LinkStatus />
+          <PaletteButton pages={Object.entries(PAGES)} />
           <Button look="quiet" aria-label="Switch between light and dark" onClick={switchTheme}>
             <SunMoon aria-hidden size={16} />
           </Button>

@@ -1,7 +1,8 @@
 import { useFrontends, useLink, useStaleness } from '@/lib/client/fleet';
 import { listOf, plural } from '@/lib/format/numbers';
 import { poolsOf } from '@/lib/model/groups';
-import { isUnproven, worstRating } from '@/lib/model/rating';
+import { isDoubted, isUnproven, worstRating } from '@/lib/model/rating';
+import type { Member } from '@/lib/model/state';
 import type { Rating } from '@/lib/model/words';
 
 /** The answer to "is anything wrong?", for the overview and for the tab. */
@@ -15,17 +16,20 @@ export function useVerdict(): { rating: Rating; text: string } {
   const silent = frontends.filter(whyStale).length;
   const pools = poolsOf(frontends.filter((frontend) => !whyStale(frontend)));
   const ratings = pools.map(({ parts }) => worstRating(parts.map(({ balancer }) => balancer.rating)));
-  const unproven = new Set(
-    pools.flatMap(({ parts }) =>
-      parts.flatMap(({ balancer }) => balancer.members.filter(isUnproven).map(({ name }) => name)),
-    ),
-  ).size;
+  const membersThat = (are: (member: Member) => boolean): number =>
+    new Set(
+      pools.flatMap(({ parts }) =>
+        parts.flatMap(({ balancer }) => balancer.members.filter(are).map(({ name }) => name)),
+      ),
+    ).size;
+  const [unproven, doubted] = [membersThat(isUnproven), membersThat(isDoubted)];
   const troubles = (['bad', 'degraded', 'unknown'] as const).flatMap((rating) => {
     const count = ratings.filter((other) => other === rating).length;
     return count > 0 ? `${plural(count, 'balancer')} ${rating}` : [];
   });
   if (silent > 0) troubles.push(`${plural(silent, 'front end')} silent`);
   if (unproven > 0) troubles.push(`${plural(unproven, 'member')} unproven`);
+  if (doubted > 0) troubles.push(`${plural(doubted, 'member')} not answering`);
   if (troubles.length === 0)
     return pools.length > 0
       ? { rating: 'good', text: 'All balancers are good' }

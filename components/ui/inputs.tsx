@@ -82,6 +82,35 @@ export function SelectField({
   );
 }
 
+/** A row of buttons, of which one is pressed. */
+export function Segments({
+  label,
+  value,
+  choices,
+  onChange,
+}: {
+  label: string;
+  value: string;
+  choices: [value: string, text: string][];
+  onChange: (value: string) => void;
+}): ReactNode {
+  return (
+    <div role="group" aria-label={label} className="flex gap-0.5">
+      {choices.map(([one, text]) => (
+        <button
+          key={one}
+          type="button"
+          aria-pressed={value === one}
+          onClick={() => onChange(one)}
+          className="h-8 rounded-md px-2.5 whitespace-nowrap text-muted tabular-nums hover:text-ink aria-pressed:bg-raised aria-pressed:text-ink"
+        >
+          {text}
+        </button>
+      ))}
+    </div>
+  );
+}
+
 export function Checkbox({ label, ...input }: ComponentProps<'input'> & { label: ReactNode }): ReactNode {
   return (
     <label className="flex min-h-6 items-center gap-2">

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { findChromium } from '../support/chromium.mjs';
+import { unpackPrometheus } from './prometheus.mjs';
 
 const runs = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
 
@@ -13,22 +14,32 @@ const PACKAGES = {
   'tomcat10-admin': () => existsSync('/usr/share/tomcat10-admin/manager'),
   'default-jre-headless': () => runs('java', '-version'),
   openssl: () => runs('openssl', 'version'),
+  systemd: () => runs('systemd-analyze', '--version'),
+  git: () => runs('git', '--version'),
   chromium: () => findChromium() !== undefined,
 };
 
-/** Installs what is missing if this user may, saying so first. Otherwise it prints the command and exits. */
-export function installPackages({ except = [] } = {}) {
-  const missing = Object.keys(PACKAGES).filter((name) => !except.includes(name) && !PACKAGES[name]());
-  if (missing.length === 0) return;
-  const command = `apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends ${missing.join(' ')}`;
+/** Runs it if this user may. Otherwise it prints the command and exits. */
+function asRoot(command, saying) {
   const shell =
     process.getuid?.() === 0 ? ['sh'] : runs('sudo', '-n', 'true') ? ['sudo', '-n', 'sh'] : undefined;
   if (shell && runs('apt-get', '--version')) {
-    console.log(`Installing system packages: ${missing.join(', ')}`);
+    console.log(saying);
     if (spawnSync(shell[0], [...shell.slice(1), '-c', command], { stdio: 'inherit' }).status === 0) return;
   }
   console.error(
     `Real servers are needed, and some are missing. On Debian or Ubuntu, run:\n\n  sudo sh -c '${command}'\n`,
   );
   process.exit(1);
+}
+
+export function installPackages({ except = [] } = {}) {
+  const missing = Object.keys(PACKAGES).filter((name) => !except.includes(name) && !PACKAGES[name]());
+  const install = `DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends ${missing.join(' ')}`;
+  if (missing.length > 0)
+    asRoot(`apt-get update && ${install}`, `Installing system packages: ${missing.join(', ')}`);
+  if (except.includes('prometheus') || unpackPrometheus()) return;
+  asRoot('apt-get update', 'Updating the package lists, to download Prometheus');
+  if (!unpackPrometheus())
+    throw new Error('Prometheus could not be downloaded. Install the prometheus package.');
 }

@@ -76,7 +76,7 @@ export function addServeCommand(program: Command): void {
     .option('--config <file>', 'the YAML config file (default: ./steelyard.yaml if it exists)')
     .option('--port <port>', 'the port to listen on; 0 picks a free one', parsePort, DEFAULT_PORT)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
-    .option('--data-dir <dir>', 'where holds and the audit log are kept', defaultDataDir())
+    .option('--data-dir <dir>', 'where holds, history and the audit log are kept', defaultDataDir())
     .option('--demo', 'run the demo cluster, which also runs when nothing is configured')
     .addOption(
       new Option('--log-level <level>', 'the least that is logged')

@@ -1,5 +1,5 @@
 /** Every URL of the app. */
-import type { Pool } from '@/lib/model/groups';
+import type { PoolName } from '@/lib/model/groups';
 
 /** The server replaces this with the real base path in every file that it serves. */
 export const BASE_PATH = '/__steelyard_base__';
@@ -18,9 +18,6 @@ export const apiPath = (path: string): string => `${BASE_PATH}/api/v1/${path}`;
 export const nodePath = (name: string): string => pagePath('node', { name });
 export const frontendPath = (name: string): string => pagePath('frontend', { name });
 
-export function balancerPath(
-  { scope, kind, name }: Pick<Pool, 'scope' | 'kind' | 'name'>,
-  query?: Query,
-): string {
+export function balancerPath({ scope, kind, name }: PoolName, query?: Query): string {
   return pagePath('balancer', { ...scope, kind, name, ...query });
 }

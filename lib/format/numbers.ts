@@ -27,7 +27,20 @@ export function formatSpan(ms: number): string {
 }
 
 export function formatTime(iso: string): string {
-  return new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
+  return new Date(iso).toLocaleString(undefined, {
+    dateStyle: 'medium',
+    timeStyle: 'medium',
+    hourCycle: 'h23',
+  });
+}
+
+const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium', hourCycle: 'h23' });
+const DAY = new Intl.DateTimeFormat(undefined, { month: 'short', day: 'numeric' });
+
+/** The time of day, with the day unless it is today. */
+export function formatMoment(iso: string): string {
+  const moment = new Date(iso);
+  return `${moment.toDateString() === new Date().toDateString() ? '' : `${DAY.format(moment)}, `}${CLOCK.format(moment)}`;
 }
 
 export function plural(count: number, noun: string): string {

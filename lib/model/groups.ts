@@ -21,6 +21,8 @@ export interface Pool {
   parts: Part[];
 }
 
+export type PoolName = Pick<Pool, 'scope' | 'kind' | 'name'>;
+
 export interface PoolMember {
   /** Counters summed; the rest from the front end where it is worst off. */
   member: Member;

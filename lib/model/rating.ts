@@ -103,6 +103,15 @@ export function isUnproven(member: Pick<Member, 'rating' | 'state'>): boolean {
   return member.rating === 'good' && isRecovering(member.state);
 }
 
+/** Counted good, though it does not answer Steelyard's probe. */
+export function isDoubted(member: Pick<Member, 'rating' | 'state' | 'probe'>): boolean {
+  return member.probe === 'silent' && member.rating === 'good' && !isUnproven(member);
+}
+
+export function isWell(member: Member): boolean {
+  return member.rating === 'good' && !isUnproven(member) && !isDoubted(member);
+}
+
 export function countRatings(ratings: Iterable<Rating>): Record<Rating, number> {
   const counts = { good: 0, degraded: 0, bad: 0, unknown: 0 };
   for (const rating of ratings) counts[rating] += 1;

@@ -60,3 +60,7 @@ export type ProbeStatus = (typeof PROBE_STATUSES)[number];
 
 /** How late a poll may be before its rows are stale, though it has not failed yet. */
 export const LATE_MS = 2500;
+
+/** What history keeps about each member, besides its rating. */
+export const METRICS = ['requests', 'errors', 'busy', 'bytes'] as const;
+export type Metric = (typeof METRICS)[number];

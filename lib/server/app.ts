@@ -13,9 +13,11 @@ import { Pages } from './http/pages';
 import type { Route } from './http/route';
 import type { Logger } from './log';
 import { maintenanceRoutes } from './maintenance/routes';
+import { metricRoutes } from './metrics/routes';
 import { nodeRoutes } from './nodes/routes';
 import { Store, lockDataDir } from './store/store';
 import { streamRoutes } from './stream/routes';
+import { createWatching } from './watching';
 
 export interface AppOptions {
   config: ConfigSource;
@@ -48,8 +50,9 @@ function createFeatures(core: Core): Feature[] {
     maintenanceRoutes(core),
     auditRoutes(core.audit),
     connectRoutes(core),
+    metricRoutes(core),
   ];
-  return [{ routes: routes.flat() }];
+  return [{ routes: routes.flat() }, createWatching(core)];
 }
 
 export async function startApp(options: AppOptions): Promise<App> {

@@ -1,5 +1,4 @@
 /** The services that every feature builds on, wired to each other. */
-import { memberKey } from '@/lib/model/words';
 import { Audit } from './audit/audit';
 import { observedEntries } from './audit/observe';
 import { Actions } from './changes/actions';
@@ -43,9 +42,7 @@ export function createCore(config: ConfigSource, store: Store, log: Logger): Cor
   const fleet = new Fleet(log);
   const stream = new Stream(() => fleet.state);
   const audit = new Audit(store, log, (frontend, { balancer = '', member }) =>
-    member === undefined
-      ? undefined
-      : fleet.topology.byMember.get(memberKey({ frontend, balancer, member }))?.name,
+    member === undefined ? undefined : fleet.nodeOf({ frontend, balancer, member }),
   );
   fleet.polled.on((poll) => stream.send('diff', poll.diff));
   fleet.polled.on((poll) => audit.note(...observedEntries(poll)));

@@ -37,6 +37,7 @@ function parseStatus(xml: string): Pick<Tomcat, 'heap' | 'threads'> {
       status.threads.push({ connector, busy: Number(a.currentThreadsBusy), max: Number(a.maxThreads) });
   }
   new Parser({ onopentag }, { xmlMode: true }).end(xml);
+  status.threads.sort((a, b) => a.connector.localeCompare(b.connector));
   return status;
 }
 

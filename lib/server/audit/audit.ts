@@ -3,7 +3,7 @@ import type { AuditEntry, AuditPage, AuditQuery } from '@/lib/model/audit';
 import type { Settings, Target } from '@/lib/model/words';
 import type { Logger } from '@/lib/server/log';
 import { Signal } from '@/lib/server/signal';
-import { type Param, type Store, StoreError } from '@/lib/server/store/store';
+import { type Param, type Store, StoreError, storable } from '@/lib/server/store/store';
 
 export interface Author {
   name: string;
@@ -39,11 +39,6 @@ const SEARCHED = [...EXACT_FILTERS, 'worker', 'reason', 'before', 'after', 'mess
 
 function toEntry(row: Row): AuditEntry {
   return { ...row, before: JSON.parse(row.before) as Settings, after: JSON.parse(row.after) as Settings };
-}
-
-/** SQLite ends text at a NUL, and libsql cannot pass half of a surrogate pair. */
-function storable(text: string | null | undefined): string | null {
-  return text == null ? null : Buffer.from(text.replaceAll('\0', '\uFFFD')).toString();
 }
 
 export class Audit {

@@ -32,11 +32,7 @@ export function pollersOf(fleet: Fleet, request: Addressed, targets: Target[]): 
   if ((frontend === undefined) === (group === undefined)) throw invalid('Give either "frontend" or "group".');
   if (frontend !== undefined) return [fleet.require(frontend)];
 
-  const inGroup = fleet.pollers.filter(
-    ({ state }) => state.group === group && (!kind || !state.kind || state.kind === kind),
-  );
-  if (inGroup.length === 0)
-    throw new ApiError(404, 'not_found', `There is no group named "${group}". GET /api/v1/state lists them.`);
+  const inGroup = fleet.select({ group, kind }).map(({ name }) => fleet.require(name));
   const hasTarget = (state: Frontend): boolean => targets.some((target) => locate(state, target));
   const kinds = new Set(inGroup.filter(({ state }) => hasTarget(state)).map(({ state }) => state.kind));
   // A front end that has never answered may have the balancer too, so it gets a result rather than silence.

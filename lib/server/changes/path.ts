@@ -10,6 +10,7 @@ import { changedSettings } from '@/lib/server/fleet/edits';
 import type { Poller, Session } from '@/lib/server/fleet/poller';
 import { type HoldRecord, type HoldUpdate, type Holds, newHold } from '@/lib/server/holds/holds';
 import type { Logger } from '@/lib/server/log';
+import { Signal } from '@/lib/server/signal';
 import { StoreError } from '@/lib/server/store/store';
 import { isRefusal, resultFor, storageProblem } from './result';
 import { type Delivery, isReported, send, unmet, valuesNow } from './send';
@@ -36,7 +37,15 @@ interface Intent {
   holdsBefore: HoldUpdate[];
 }
 
+/** Edits that were sent, and what became of them. */
+export interface Finished {
+  frontend: string;
+  results: Result[];
+  options: ChangeOptions;
+}
+
 export class ChangePath {
+  readonly finished: Signal<Finished>;
   /** The members of a front end that are in maintenance. */
   reserved: (frontend: string) => Reservation[] = () => [];
 
@@ -45,7 +54,9 @@ export class ChangePath {
     private readonly audit: Audit,
     private readonly unsettled: Unsettled,
     private readonly log: Logger,
-  ) {}
+  ) {
+    this.finished = new Signal(log);
+  }
 
   /** Gives a result for each edit, in order. A refusal or a failure is a result, never an exception. */
   run(poller: Poller, plan: Plan, options: ChangeOptions): Promise<Result[]> {
@@ -135,6 +146,7 @@ export class ChangePath {
       { frontend: start.name, by: options.by.name, edits: edits.length, failed: delivery.errors.size },
       'changed',
     );
+    this.finished.emit({ frontend: start.name, results, options });
     return results;
   }
 

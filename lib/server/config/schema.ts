@@ -74,11 +74,31 @@ function unique<T>(
   };
 }
 
+const hookSchema = z
+  .strictObject({
+    name: label.optional(),
+    url: text.refine(
+      (url) => /^https?:$/.test(URL.parse(url)?.protocol ?? ''),
+      'must start with http:// or https://',
+    ),
+    format: z.enum(['json', 'slack'], { error: 'must be json or slack' }).default('json'),
+    headers: endpointKeys.headers,
+  })
+  // The rest of a hook's URL is its secret.
+  .transform((hook) => ({ ...hook, name: hook.name ?? new URL(hook.url).host }));
+
 export const configSchema = z.strictObject({
   pollInterval: pollInterval.default(1000),
   quietPeriod: duration('0s', '7d').default(30_000),
   probe: yesNo.default(false),
   probeInterval: duration('200ms', '10m').default(2000),
+  historyMegabytes: text
+    .regex(/^\d{1,6}$/, 'must be a whole number')
+    .transform(Number)
+    .default(500),
+  alerts: z
+    .strictObject({ after: duration('0s', '1h').default(5000), hooks: z.array(hookSchema).default([]) })
+    .prefault({}),
   frontends: z
     .array(frontendConfigSchema)
     .default([])
@@ -97,3 +117,4 @@ export const configSchema = z.strictObject({
 
 export type FrontendConfig = z.output<typeof frontendConfigSchema>;
 export type Config = z.output<typeof configSchema>;
+export type HookConfig = z.output<typeof hookSchema>;

@@ -4,7 +4,7 @@ import { createDriver } from '@/lib/drivers';
 import { findMember } from '@/lib/model/locate';
 import type { FleetState, Frontend, Member } from '@/lib/model/state';
 import { type NodeClaim, type Topology, findTopology } from '@/lib/model/topology';
-import type { MemberRef } from '@/lib/model/words';
+import { type Kind, type MemberRef, memberKey } from '@/lib/model/words';
 import type { Config } from '@/lib/server/config/schema';
 import { ApiError } from '@/lib/server/errors';
 import type { Logger } from '@/lib/server/log';
@@ -65,6 +65,11 @@ export class Fleet {
     return state && findMember(state, ref);
   }
 
+  /** The name of a member's node. */
+  nodeOf(ref: MemberRef): string | undefined {
+    return this.topology.byMember.get(memberKey(ref))?.name;
+  }
+
   /** Like `find`, for a name that came in a request. */
   require(name: string): Poller {
     const poller = this.find(name);
@@ -74,6 +79,20 @@ export class Fleet {
       'not_found',
       `There is no front end named "${name}". GET /api/v1/state lists them.`,
     );
+  }
+
+  /** The front ends that a query names: one, or a group's. */
+  select({ frontend, group, kind }: { frontend?: string; group?: string; kind?: Kind }): Frontend[] {
+    if (frontend !== undefined) return [this.require(frontend).state];
+    if (group === undefined) throw new ApiError(400, 'invalid', 'Give either "frontend" or "group".');
+    const found = this.state.frontends.filter((one) => one.group === group);
+    if (found.length === 0)
+      throw new ApiError(
+        404,
+        'not_found',
+        `There is no group named "${group}". GET /api/v1/state lists them.`,
+      );
+    return found.filter((one) => !kind || !one.kind || one.kind === kind);
   }
 
   /** Resolves when each new front end has been tried once. */

@@ -27,6 +27,8 @@ export interface Poll {
   edits: ObservedEdit[];
   /** Steelyard has sent something since the last reading. */
   written: boolean;
+  /** Since the last reading, on the monotonic clock. */
+  elapsedMs: number;
 }
 
 /** What a job can do while it has the front end to itself. */
@@ -152,6 +154,7 @@ export class Poller {
   };
 
   #accept(reading: Reading): Poll {
+    const elapsedMs = performance.now() - this.readAt;
     this.readAt = performance.now();
     let continuity = judgeContinuity(this.state, this.#last, reading);
     if (this.#resetting && continuity === 'reloaded') continuity = 'unsure';
@@ -161,12 +164,13 @@ export class Poller {
     const poll = this.#advance(
       this.#assessor.assess(this.state, reading, this.readAt, this.probeStatus),
       continuity,
+      elapsedMs,
     );
     this.#written.clear();
     return poll;
   }
 
-  #advance(after: Frontend, continuity: Continuity): Poll {
+  #advance(after: Frontend, continuity: Continuity, elapsedMs: number = 0): Poll {
     const before = this.state;
     const diff = diffFrontend(before, after);
     const edits = observeEdits(before, after, diff, this.#written);
@@ -178,6 +182,7 @@ export class Poller {
       generation: this.generation,
       edits,
       written: this.#written.size > 0,
+      elapsedMs,
     };
     this.state = after;
     this.publish(poll);

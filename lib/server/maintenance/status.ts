@@ -27,12 +27,13 @@ function problemWith(
     : `Somebody made it ${now} outside Steelyard. Stop it now to take it out again.`;
 }
 
-function summarise(status: Omit<Maintenance, 'summary'>): string {
+function summarise(status: Omit<Maintenance, 'summary'>, standalone: boolean): string {
   const { phase, members, unread, inFlight, sessions, quietFor, quietSeconds } = status;
   const unconfirmed = [
     ...new Set([...members.filter((one) => !one.confirmed).map((one) => one.frontend), ...unread]),
   ];
-  if (status.safe) return 'Safe to work on: every front end confirms that it is stopped.';
+  if (status.safe)
+    return `Safe to work on: every front end confirms that it is stopped.${standalone ? ' Standalone workers can still send it traffic.' : ''}`;
   if (phase === 'ending') return `Ending: waiting to restore it on ${listOf(unconfirmed)}.`;
   const start =
     phase === 'stopped' ? 'Not safe yet' : status.overdue ? 'Draining, past its deadline' : 'Draining';
@@ -83,7 +84,13 @@ export function statusOf(job: Job, services: Services): Maintenance {
     members,
     unread,
   };
-  return { ...status, summary: summarise(status) };
+  return {
+    ...status,
+    summary: summarise(
+      status,
+      job.nodes.some(({ workers }) => workers.length > 0),
+    ),
+  };
 }
 
 export function isConfirmed({ members, unread }: Maintenance): boolean {

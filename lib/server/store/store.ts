@@ -15,6 +15,11 @@ export class StoreError extends Error {
   readonly code = 'storage';
 }
 
+/** SQLite ends text at a NUL, and libsql cannot pass half of a surrogate pair. */
+export function storable(text: string | null | undefined): string | null {
+  return text == null ? null : Buffer.from(text.replaceAll('\0', '\uFFFD')).toString();
+}
+
 export function defaultDataDir(): string {
   const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
   if (XDG_STATE_HOME) return join(XDG_STATE_HOME, 'steelyard');

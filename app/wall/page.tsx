@@ -1,0 +1,1 @@
+export { Wall as default } from '@/components/wall/wall';

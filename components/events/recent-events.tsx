@@ -1,0 +1,23 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { Card } from '@/components/ui/layout';
+import { useApi } from '@/lib/client/api';
+import { pagePath, withQuery } from '@/lib/client/paths';
+import type { Events } from '@/lib/model/events';
+import { EventList } from './event-list';
+
+export function RecentEvents({ node }: { node?: string }): ReactNode {
+  const events = useApi<Events>(withQuery('events', { node, limit: '5' })).data?.events;
+  return (
+    <Card
+      title="Latest events"
+      note={
+        <Link className="link inline-block leading-6" href={pagePath('events', { q: node })}>
+          All events
+        </Link>
+      }
+    >
+      <EventList wide events={events} />
+    </Card>
+  );
+}

@@ -1,0 +1,93 @@
+/** History as things to draw. */
+import type { History } from '@/lib/model/history';
+
+/** No green, amber or red: those mean ratings. Each stands out on both themes. */
+const COLOURS = [
+  '#4c7ef3',
+  '#a06bea',
+  '#22a7c4',
+  '#e56fb5',
+  '#6272c9',
+  '#6cc0f0',
+  '#c792e0',
+  '#2a7f9e',
+  '#a8548c',
+  '#9aa8f0',
+];
+const OTHERS = '#8a94a1';
+
+export interface Line {
+  name: string;
+  /** Short enough for the legend: for a member that is a URL, its node, if that tells it apart. */
+  label: string;
+  colour: string;
+  values: (number | null)[];
+  ratings: string;
+}
+
+export function linesOf({ series, others }: History): Line[] {
+  const lines = series.map(({ member, node, values, ratings }, index) => ({
+    name: member,
+    label:
+      member.includes('://') && node && series.filter((other) => other.node === node).length === 1
+        ? node
+        : member.replace(/^\w+:\/\//, ''),
+    colour: COLOURS[index] ?? OTHERS,
+    values,
+    ratings,
+  }));
+  return others.count > 0
+    ? [
+        ...lines,
+        {
+          name: 'others',
+          label: `${others.count} others`,
+          colour: OTHERS,
+          values: others.values,
+          ratings: '',
+        },
+      ]
+    : lines;
+}
+
+/**
+ * The plot's columns: times, then each line on top of those after it, so that the stack reads in the legend's order.
+ * A step gives two points. They meet in its middle, except beside a gap, where the area reaches the step's edge.
+ */
+export function stack(lines: Line[], start: number, stepMs: number): [number[], ...(number | null)[][]] {
+  const known = lines[0]?.values.map((_, point) => lines.some(({ values }) => values[point] !== null)) ?? [];
+  const times = known.flatMap((_, point) =>
+    [known[point - 1] ? 0.499 : 0.001, known[point + 1] ? 0.501 : 0.999].map(
+      (part) => start + (point + part) * stepMs,
+    ),
+  );
+  const tops = known.map(() => 0);
+  const areas = lines.toReversed().map(({ values }) =>
+    values.flatMap((value, point) => {
+      const top = known[point] ? (tops[point] = (tops[point] ?? 0) + (value ?? 0)) : null;
+      return [top, top];
+    }),
+  );
+  return [times, ...areas.reverse()];
+}
+
+export const SPARK = { width: 60, height: 14 };
+
+/** SVG paths by member, all to one scale. */
+export function sparkPaths(history: History | undefined): Map<string, string> {
+  const series = history?.series ?? [];
+  const highest = series.reduce((most, { values }) => Math.max(most, ...values.map(Number)), 1);
+  return new Map(
+    series.map(({ member, values }) => {
+      const steps = values.map((value, point) => {
+        if (value === null) return '';
+        const [x, y] = [
+          (point * SPARK.width) / (values.length - 1 || 1),
+          (SPARK.height - 2) * (1 - value / highest) + 1,
+        ];
+        return `${values[point - 1] == null ? 'M' : 'L'}${x.toFixed(1)} ${y.toFixed(1)}`;
+      });
+      return [member, steps.join('')];
+    }),
+  );
+}

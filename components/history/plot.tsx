@@ -1,0 +1,129 @@
+import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'react';
+import type uPlot from 'uplot';
+import 'uplot/dist/uPlot.min.css';
+import { type Line, stack } from './lines';
+
+export const PLOT_HEIGHT = 190;
+/** The plot area ends this far above the bottom, and this far from the right. */
+export const PLOT_PADDING = { top: 12, right: 28, bottom: 26 };
+
+/** A canvas cannot follow the theme by itself, and this grey reads on both. */
+const AXIS = {
+  stroke: '#7b8593',
+  font: '11px "Inter Variable", sans-serif',
+  ticks: { show: false },
+  grid: { stroke: '#8a94a12b', width: 1 },
+};
+const CLOCK = new Intl.DateTimeFormat(undefined, { hour: '2-digit', minute: '2-digit', hourCycle: 'h23' });
+const SECONDS = new Intl.DateTimeFormat(undefined, {
+  hour: '2-digit',
+  minute: '2-digit',
+  second: '2-digit',
+  hourCycle: 'h23',
+});
+const DAY = new Intl.DateTimeFormat(undefined, { weekday: 'short', day: 'numeric' });
+
+interface Props {
+  label: string;
+  lines: Line[];
+  start: number;
+  stepMs: number;
+  from: number;
+  to: number;
+  /** In pixels: where the plot area starts. */
+  gutter: number;
+  format: (value: number) => string;
+  onPoint: (point: number | undefined) => void;
+  onZoom: (from: number, to: number) => void;
+}
+
+export function Plot({
+  label,
+  lines,
+  start,
+  stepMs,
+  from,
+  to,
+  gutter,
+  format,
+  onPoint,
+  onZoom,
+}: Props): ReactNode {
+  const box = useRef<HTMLDivElement>(null);
+  const [plot, setPlot] = useState<uPlot>();
+  const colours = lines.map(({ colour }) => colour).join(' ');
+  const point = useEffectEvent(onPoint);
+  const zoom = useEffectEvent(onZoom);
+
+  useEffect(() => {
+    const element = box.current;
+    if (!element) return;
+    let made: uPlot | undefined;
+    let gone = false;
+    const size = (): { width: number; height: number } => ({
+      width: element.clientWidth,
+      height: PLOT_HEIGHT,
+    });
+    const resizing = new ResizeObserver(() => made?.setSize(size()));
+    // Loaded apart, so that the member table does not wait for it.
+    void import('uplot').then(({ default: Chart }) => {
+      if (gone) return;
+      const fills = colours.split(' ').filter(Boolean);
+      const options: uPlot.Options = {
+        ...size(),
+        ms: 1,
+        legend: { show: false },
+        padding: [PLOT_PADDING.top, PLOT_PADDING.right, 0, 0],
+        cursor: { y: false, points: { show: false }, drag: { x: true, y: false, setScale: false, dist: 6 } },
+        scales: { x: { auto: false }, y: { range: (_, __, max) => [0, Math.max(1, (max ?? 0) * 1.1)] } },
+        axes: [
+          {
+            ...AXIS,
+            size: PLOT_PADDING.bottom,
+            space: 80,
+            values: (_, ticks, __, ___, step) =>
+              ticks.map((tick) => (step < 60_000 ? SECONDS : step < 43_200_000 ? CLOCK : DAY).format(tick)),
+          },
+          { ...AXIS, size: gutter, values: (_, ticks) => ticks.map(format) },
+        ],
+        // Each area is opaque and lower than the one before, so painting them in order stacks them.
+        series: [{}, ...fills.map((fill) => ({ fill, width: 0, points: { show: false } }))],
+        hooks: {
+          setCursor: [({ cursor }) => point(cursor.idx == null ? undefined : cursor.idx >> 1)],
+          setSelect: [
+            (chart) => {
+              const { left, width } = chart.select;
+              if (width > 0) zoom(chart.posToVal(left, 'x'), chart.posToVal(left + width, 'x'));
+              chart.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+            },
+          ],
+        },
+      };
+      setPlot((made = new Chart(options, [[], ...fills.map(() => [])], element)));
+      resizing.observe(element);
+    });
+    return () => {
+      gone = true;
+      resizing.disconnect();
+      made?.destroy();
+    };
+  }, [colours, gutter, format]);
+
+  useEffect(() => {
+    if (plot?.series.length !== lines.length + 1) return;
+    plot.batch(() => {
+      plot.setData(stack(lines, start, stepMs), false);
+      plot.setScale('x', { min: from, max: to });
+    });
+  }, [plot, lines, start, stepMs, from, to]);
+
+  return (
+    <div
+      ref={box}
+      role="img"
+      aria-label={label}
+      className="overflow-hidden contain-strict"
+      style={{ height: PLOT_HEIGHT }}
+    />
+  );
+}

@@ -1,0 +1,78 @@
+/** A balancer's history. While it is live, only the newest points are fetched, and joined to those already here. */
+import { useRef } from 'react';
+import useSWR, { type SWRResponse } from 'swr';
+import type { PoolName } from '@/lib/model/groups';
+import type { History } from '@/lib/model/history';
+import type { Metric } from '@/lib/model/words';
+import { type RequestError, call } from './api';
+import { withQuery } from './paths';
+
+/** A whole reply chooses afresh which members to show. */
+const WHOLE_EVERY_MS = 120_000;
+/** The newest points are still filling. */
+const OVERLAP_POINTS = 2;
+
+export interface HistoryView {
+  metric: Metric;
+  range: number;
+  /** Empty while it is live. */
+  until?: string;
+  members?: string;
+}
+
+export function extend(old: History, more: History, range: number): History {
+  const { stepMs } = old;
+  const kept = (more.start - old.start) / stepMs;
+  const dropped = Math.max(0, kept + more.reporting.length - Math.ceil((range * 1000) / stepMs) - 1);
+  const join = <T>(was: T[], is: T[]): T[] => [...was.slice(0, kept), ...is].slice(dropped);
+  return {
+    start: old.start + dropped * stepMs,
+    stepMs,
+    reporting: join(old.reporting, more.reporting),
+    series: more.series.map(({ values, ratings, ...line }, index) => ({
+      ...line,
+      values: join(old.series[index]?.values ?? [], values),
+      ratings: join([...(old.series[index]?.ratings ?? '')], [...ratings]).join(''),
+    })),
+    others: { count: more.others.count, values: join(old.others.values, more.others.values) },
+  };
+}
+
+export function useHistory(
+  { scope, kind, name }: PoolName,
+  view: HistoryView,
+  everyMs: number,
+): SWRResponse<History, RequestError> {
+  const query = { ...scope, kind, balancer: name, ...view, range: String(view.range) };
+  const path = withQuery('history', query);
+  const last = useRef<{ path: string; history: History; wholeAt: number }>(undefined);
+
+  async function load(): Promise<History> {
+    const known = last.current;
+    if (known?.path === path && !view.until && performance.now() - known.wholeAt < WHOLE_EVERY_MS) {
+      const { start, stepMs, reporting, series, others } = known.history;
+      const since = start + Math.max(0, reporting.length - OVERLAP_POINTS) * stepMs;
+      // With no others there is nothing to choose, and a new member must be able to show up.
+      const members =
+        view.members ?? (others.count > 0 ? series.map(({ member }) => member).join(' ') : undefined);
+      const more = await call<History>(
+        'GET',
+        withQuery('history', { ...query, members, since: String(since) }),
+      );
+      const names = (history: History): string => history.series.map(({ member }) => member).join(' ');
+      if (more.start === since && more.stepMs === stepMs && names(more) === names(known.history))
+        return (known.history = extend(known.history, more, view.range));
+    }
+    const history = await call<History>('GET', path);
+    last.current = { path, history, wholeAt: performance.now() };
+    return history;
+  }
+
+  return useSWR<History, RequestError>(view.members === '' ? null : ['history', path], load, {
+    keepPreviousData: true,
+    dedupingInterval: 0,
+    compare: Object.is,
+    refreshInterval: view.until ? 0 : everyMs,
+    errorRetryInterval: 1000,
+  });
+}

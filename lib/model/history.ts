@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import { METRICS } from './words';
+
+const name = z.string().min(1).max(1024);
+
+/** Which balancer, on which front ends. */
+export const placeQuery = {
+  frontend: name.optional(),
+  group: name.optional(),
+  kind: z.enum(['jk', 'proxy']).optional(),
+};
+
+export const timeSchema = z
+  .string()
+  .transform((text) => (/^\d+$/.test(text) ? Number(text) : Date.parse(text)))
+  .refine(
+    (ms) => ms >= 0 && ms < 8e15,
+    'must be a time such as 2026-01-31T08:00:00Z, or milliseconds since 1970',
+  );
+
+export const historyQuerySchema = z.object({
+  ...placeQuery,
+  balancer: name,
+  metric: z.enum(METRICS).default('requests'),
+  range: z.coerce
+    .number()
+    .min(10)
+    .max(7 * 86_400)
+    .default(300)
+    .describe('In seconds; it decides the step'),
+  until: timeSchema.optional().describe('By default now'),
+  since: timeSchema.optional().describe('Leaves out the points before this, to extend an earlier reply'),
+  members: z
+    .string()
+    .max(16_384)
+    .optional()
+    .describe('Names with spaces between; by default the ten that matter most'),
+});
+
+const values = z
+  .array(z.number().nullable())
+  .describe('Per second, or for busy the most at once; null is a gap');
+
+export const historySchema = z.object({
+  start: z.number().describe('When the first point begins, in milliseconds since 1970'),
+  stepMs: z.number(),
+  reporting: z.array(z.number()).describe('How many front ends each point has data from'),
+  series: z.array(
+    z.object({
+      member: z.string(),
+      node: z.string().optional(),
+      values,
+      ratings: z
+        .string()
+        .describe('A letter per point, the worst in it: good, degraded, unknown, bad, or - for a gap'),
+    }),
+  ),
+  others: z.object({ count: z.number(), values }).describe('The remaining members, summed'),
+});
+
+export type HistoryQuery = z.infer<typeof historyQuerySchema>;
+export type History = z.infer<typeof historySchema>;

@@ -1,0 +1,119 @@
+/** Prometheus metrics. Each scrape fills a new registry from the state as it is, so no series outlives its subject. */
+import { Counter, Gauge, Registry } from 'prom-client';
+import type { Member, Worker } from '@/lib/model/state';
+import { RATINGS } from '@/lib/model/words';
+import type { Core } from '@/lib/server/core';
+
+/** A name that ends in _total is a counter. */
+const HELP = {
+  frontend_up:
+    'Whether the front end answered its last poll. While it does not, its other series are absent.',
+  frontend_last_read_timestamp_seconds: 'When the front end last answered.',
+  frontend_holds: 'Settings held on the front end, by status.',
+  balancer_rating: '1 for the rating that the balancer has, and 0 for the others.',
+  balancer_members: 'Members of the balancer, by rating.',
+  member_activation: '1, for the activation that the member has.',
+  member_state: '1, for the state that the member is in.',
+  member_rating: '1, for the rating that the member has.',
+  member_lbfactor: 'The weight of the member.',
+  member_requests_total: 'Requests for which the member was elected.',
+  member_errors_total: 'Requests that failed on the member; mod_jk only.',
+  member_requests_in_flight: 'Requests that the member is serving now.',
+  member_sent_bytes_total: 'Bytes sent to the member.',
+  member_received_bytes_total: 'Bytes received from the member.',
+  worker_requests_total: 'Requests sent to the standalone worker.',
+  worker_errors_total: 'Requests that failed on the standalone worker.',
+  worker_requests_in_flight: 'Requests that the standalone worker is serving now.',
+  worker_sent_bytes_total: 'Bytes sent to the standalone worker.',
+  worker_received_bytes_total: 'Bytes received from the standalone worker.',
+  node_maintenance: '1, while the node is in maintenance.',
+  node_safe: 'Whether the node in maintenance is safe to work on.',
+  probe_success: 'Whether the address answers its probe; absent until it has answered once.',
+  stream_viewers: 'Open connections to the live stream.',
+  heap_used_bytes: 'The JavaScript heap that Steelyard is using.',
+  resident_memory_bytes: 'The resident memory of Steelyard.',
+  cpu_seconds_total: 'The processor time that Steelyard has used.',
+};
+
+type Labels = Record<string, string>;
+type Put = (name: keyof typeof HELP, labels: Labels, value: number | boolean | null | undefined) => void;
+
+function putLoad(put: Put, of: 'member' | 'worker', labels: Labels, backend: Member | Worker): void {
+  put(`${of}_requests_total`, labels, backend.elected);
+  put(`${of}_errors_total`, labels, backend.errors);
+  put(`${of}_requests_in_flight`, labels, backend.busy);
+  put(`${of}_sent_bytes_total`, labels, backend.bytesSent);
+  put(`${of}_received_bytes_total`, labels, backend.bytesReceived);
+}
+
+function putFrontends(put: Put, { fleet, keeper }: Core): void {
+  const { holds } = keeper.list();
+  for (const { state, current } of fleet.pollers) {
+    const own = { frontend: state.name, group: state.group ?? '' };
+    put('frontend_up', own, current);
+    put(
+      'frontend_last_read_timestamp_seconds',
+      own,
+      state.updatedAt === null ? null : Date.parse(state.updatedAt) / 1000,
+    );
+    for (const status of ['held', 'pending', 'missing'])
+      put(
+        'frontend_holds',
+        { ...own, status },
+        holds.filter((hold) => hold.frontend === state.name && hold.status === status).length,
+      );
+    if (!current) continue;
+    for (const worker of state.workers) putLoad(put, 'worker', { ...own, worker: worker.name }, worker);
+    for (const balancer of state.balancers) {
+      const pool = { ...own, kind: state.kind ?? '', balancer: balancer.name };
+      for (const rating of RATINGS) {
+        put('balancer_rating', { ...pool, rating }, balancer.rating === rating);
+        put('balancer_members', { ...pool, rating }, balancer[rating]);
+      }
+      for (const member of balancer.members) {
+        const ref = { ...pool, member: member.name };
+        const labels = { ...ref, node: fleet.nodeOf(ref) ?? '' };
+        for (const key of ['activation', 'state', 'rating'] as const)
+          put(`member_${key}`, { ...labels, [key]: member[key] }, 1);
+        put('member_lbfactor', labels, member.lbfactor);
+        putLoad(put, 'member', labels, member);
+      }
+    }
+  }
+}
+
+export function collect(core: Core): Registry {
+  const registry = new Registry();
+  const metrics = new Map<string, Counter | Gauge>();
+  const put: Put = (name, labels, value) => {
+    if (value == null) return;
+    let metric = metrics.get(name);
+    if (!metric) {
+      const options = {
+        name: `steelyard_${name}`,
+        help: HELP[name],
+        labelNames: Object.keys(labels),
+        registers: [registry],
+      };
+      metrics.set(name, (metric = name.endsWith('_total') ? new Counter(options) : new Gauge(options)));
+    }
+    if (metric instanceof Counter) metric.inc(labels, Math.max(0, Number(value)));
+    else metric.set(labels, Number(value));
+  };
+
+  putFrontends(put, core);
+  for (const { node, phase, safe } of core.maintenance.list()) {
+    put('node_maintenance', { node, phase }, 1);
+    put('node_safe', { node }, safe);
+  }
+  for (const node of core.fleet.topology.nodes) {
+    for (const { address, status } of core.probes.of(node))
+      if (status !== 'unreachable') put('probe_success', { node: node.name, address }, status === 'answers');
+  }
+  const [{ heapUsed, rss }, { user, system }] = [process.memoryUsage(), process.cpuUsage()];
+  put('stream_viewers', {}, core.stream.viewers);
+  put('heap_used_bytes', {}, heapUsed);
+  put('resident_memory_bytes', {}, rss);
+  put('cpu_seconds_total', {}, (user + system) / 1e6);
+  return registry;
+}
