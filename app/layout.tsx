@@ -1,5 +1,4 @@
 import type { ReactNode } from 'react';
-import { Shell } from '@/components/shell/shell';
 import { APPLY_SAVED_THEME } from '@/components/shell/theme';
 import './globals.css';
 
@@ -9,9 +8,7 @@ export default function Layout({ children }: { children: ReactNode }): ReactNode
       <head>
         <script dangerouslySetInnerHTML={{ __html: APPLY_SAVED_THEME }} />
       </head>
-      <body>
-        <Shell>{children}</Shell>
-      </body>
+      <body>{children}</body>
     </html>
   );
 }

@@ -33,6 +33,15 @@ const ACTIONS: Record<string, string | undefined> = {
   recover: 'Recover',
   add: 'Member added',
   connect: 'Front end connected',
+  request: 'Request',
+  'sign-in': 'Sign-in',
+  'user.add': 'User added',
+  'user.role': 'Role changed',
+  'user.password': 'Password changed',
+  'user.remove': 'User removed',
+  'user.sign-out': 'User signed out',
+  'token.add': 'Token created',
+  'token.remove': 'Token revoked',
 };
 
 function Entry({ entry }: { entry: AuditEntry }): ReactNode {
@@ -57,7 +66,10 @@ function Entry({ entry }: { entry: AuditEntry }): ReactNode {
       <td className="whitespace-nowrap text-muted">
         <time dateTime={at}>{formatTime(at)}</time>
       </td>
-      <td>{who}</td>
+      <td>
+        {who}
+        {['token', 'proxy'].includes(entry.via) && <p className="text-xs text-muted">by {entry.via}</p>}
+      </td>
       <td className="min-w-36">
         {ACTIONS[action] ?? action}
         {reason && <p className="max-w-xs text-xs wrap-anywhere text-muted">{reason}</p>}

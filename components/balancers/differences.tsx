@@ -9,6 +9,7 @@ import type { ChangeRequest } from '@/lib/model/changes';
 import { type Pool, type PoolMember, differingSettings } from '@/lib/model/groups';
 import { type Subject, settingOf } from '@/lib/model/locate';
 import type { Value } from '@/lib/model/words';
+import { whyNotSet } from './member-table';
 
 interface Difference {
   member?: string;
@@ -130,7 +131,11 @@ export function Differences({
             {pool.parts.map(({ frontend: { name, reachable } }) => (
               <td key={name}>
                 <Button
-                  whyNot={reachable ? null : `${name} is silent, so its settings may be out of date.`}
+                  whyNot={
+                    reachable
+                      ? whyNotSet(pool, 'route')
+                      : `${name} is silent, so its settings may be out of date.`
+                  }
                   onClick={() => align(name)}
                 >
                   Align with {name}

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { type Address, recover } from '@/components/changes/submit';
 import { Button } from '@/components/ui/button';
+import { useLack } from '@/lib/client/session';
 import type { Member } from '@/lib/model/state';
 import { isProven } from '@/lib/model/shares';
 
@@ -14,6 +15,7 @@ export function ProbeNote({
   address: Address;
   canRecover: boolean;
 }): ReactNode {
+  const lack = useLack('operator');
   const { name, probe, state, activation } = member;
   if (probe === 'silent' && isProven(member) && activation !== 'stopped')
     return (
@@ -27,6 +29,7 @@ export function ProbeNote({
       Answers again
       {canRecover && (
         <Button
+          whyNot={lack}
           className="h-6! px-1.5! text-ink"
           onClick={() => void recover(name, { ...address, member: name })}
         >

@@ -6,6 +6,7 @@ import { Button } from '@/components/ui/button';
 import { CodeBlock } from '@/components/ui/code-block';
 import { confirm } from '@/components/ui/confirm';
 import { call, useApi } from '@/lib/client/api';
+import { useLack } from '@/lib/client/session';
 import type { Hold, Holds } from '@/lib/model/holds';
 
 const NONE: Holds = { holds: [], released: [] };
@@ -65,6 +66,7 @@ export function PermanentLines({ holds }: { holds: Hold[] }): ReactNode {
 }
 
 export function HoldList({ holds, released }: Holds): ReactNode {
+  const lack = useLack('operator');
   if (holds.length + released.length === 0) return null;
   return (
     <section aria-label="Holds" className="space-y-2">
@@ -85,7 +87,9 @@ export function HoldList({ holds, released }: Holds): ReactNode {
               {hold.status === 'missing' ? 'Apache no longer has it.' : hold.error}
             </span>
           </p>
-          <Button onClick={() => release(hold)}>Release</Button>
+          <Button whyNot={lack} onClick={() => release(hold)}>
+            Release
+          </Button>
         </div>
       ))}
       <PermanentLines holds={holds} />

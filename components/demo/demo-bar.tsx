@@ -5,11 +5,13 @@ import { toast } from '@/components/ui/toasts';
 import { call, messageOf, useApi } from '@/lib/client/api';
 import { useFrontends } from '@/lib/client/fleet';
 import { pagePath } from '@/lib/client/paths';
+import { useLack } from '@/lib/client/session';
 import type { DemoStatus } from '@/lib/model/connect';
 
 export function DemoBar(): ReactNode {
   const running = useFrontends()?.some((frontend) => frontend.demo);
   const { data } = useApi<DemoStatus>(running ? 'demo' : null);
+  const lack = useLack('operator');
   if (!running) return null;
   return (
     <section
@@ -28,6 +30,7 @@ export function DemoBar(): ReactNode {
         {data?.backends.map(({ name, crashed }) => (
           <Button
             key={name}
+            whyNot={lack}
             look={crashed ? 'primary' : 'plain'}
             className="w-26 text-xs"
             onClick={() =>

@@ -7,6 +7,7 @@ import { Checkbox } from '@/components/ui/inputs';
 import { Card } from '@/components/ui/layout';
 import { toast } from '@/components/ui/toasts';
 import { call, messageOf, useApi } from '@/lib/client/api';
+import { useLack } from '@/lib/client/session';
 import { listOf } from '@/lib/format/numbers';
 import type { Alerts } from '@/lib/model/events';
 import { setNotifying, useNotifying } from './notifications';
@@ -31,6 +32,7 @@ async function sendTest(): Promise<void> {
 export function AlertsCard(): ReactNode {
   const { data } = useApi<Alerts>('alerts');
   const notifying = useNotifying(({ on }) => on);
+  const lack = useLack('operator');
   const [busy, setBusy] = useState(false);
   function test(): void {
     setBusy(true);
@@ -70,7 +72,7 @@ export function AlertsCard(): ReactNode {
               <CodeBlock name="steelyard.yaml" code={EXAMPLE} />
             </>
           ) : (
-            <Button busy={busy} onClick={test}>
+            <Button whyNot={lack} busy={busy} onClick={test}>
               Send a test
             </Button>
           )}

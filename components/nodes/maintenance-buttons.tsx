@@ -4,8 +4,10 @@ import { Button } from '@/components/ui/button';
 import { confirm } from '@/components/ui/confirm';
 import { toast } from '@/components/ui/toasts';
 import { call } from '@/lib/client/api';
+import { useActor } from '@/lib/client/session';
 import { listOf } from '@/lib/format/numbers';
 import type { Maintenance, MaintenanceReply, MaintenanceRequest, Node } from '@/lib/model/nodes';
+import { whyNotChange } from '@/lib/model/permissions';
 import { StartMaintenance } from './start-maintenance';
 
 async function step(node: string, done: string, request?: Partial<MaintenanceRequest>): Promise<void> {
@@ -77,6 +79,10 @@ export function MaintenanceButtons({
   maintenance: Maintenance | undefined;
 }): ReactNode {
   const [starting, setStarting] = useState(false);
+  const actor = useActor();
+  const barred =
+    actor &&
+    node.members.map(({ frontend, group }) => whyNotChange(actor, { name: frontend, group })).find(Boolean);
   const { name } = node;
   const going = maintenance?.phase === 'ending' ? undefined : maintenance;
   const whyNot =
@@ -86,15 +92,17 @@ export function MaintenanceButtons({
   return (
     <div className="flex gap-2">
       {!going && (
-        <Button whyNot={whyNot} onClick={() => setStarting(true)}>
+        <Button whyNot={barred ?? whyNot} onClick={() => setStarting(true)}>
           Start maintenance
         </Button>
       )}
       {going && (going.phase === 'draining' || going.members.some(({ confirmed }) => !confirmed)) && (
-        <Button onClick={() => stopNow(going)}>Stop now</Button>
+        <Button whyNot={barred} onClick={() => stopNow(going)}>
+          Stop now
+        </Button>
       )}
       {going && (
-        <Button look={going.safe ? 'primary' : 'plain'} onClick={() => end(going, node)}>
+        <Button whyNot={barred} look={going.safe ? 'primary' : 'plain'} onClick={() => end(going, node)}>
           {going.phase === 'draining' ? 'Cancel' : 'End maintenance'}
         </Button>
       )}

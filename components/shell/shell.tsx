@@ -5,6 +5,7 @@ import { SunMoon } from 'lucide-react';
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import { type ReactNode, Suspense, useEffect, useState } from 'react';
+import { AccountButton } from '@/components/access/account-button';
 import { DemoBar } from '@/components/demo/demo-bar';
 import { useNotifications } from '@/components/events/notifications';
 import { Badge, Notice } from '@/components/ui/badge';
@@ -16,6 +17,8 @@ import { useApi } from '@/lib/client/api';
 import { useFrontends, useLink, useStream } from '@/lib/client/fleet';
 import { pagePath } from '@/lib/client/paths';
 import type { ConfigStatus } from '@/lib/model/connect';
+import { roleOfPage } from '@/lib/model/permissions';
+import type { Actor } from '@/lib/model/session';
 import { PaletteButton } from './palette-button';
 import { Tab } from './tab';
 import { switchTheme } from './theme';
@@ -27,9 +30,12 @@ const PAGES = {
   Audit: 'audit',
   Wall: 'wall',
   Connect: 'connect',
+  Access: 'access',
 };
 
-function Navigation(): ReactNode {
+type Page = [label: string, page: string];
+
+function Navigation({ pages }: { pages: Page[] }): ReactNode {
   const path = usePathname();
   // The exported HTML cannot know the base path, so the current page is marked once the browser has it.
   const [current, setCurrent] = useState<string>();
@@ -42,7 +48,7 @@ function Navigation(): ReactNode {
       aria-label="Pages"
       className="flex h-11 gap-4 overflow-x-auto max-lg:order-last max-lg:w-full sm:gap-5 lg:h-12"
     >
-      {Object.entries(PAGES).map(([label, page]) => (
+      {pages.map(([label, page]) => (
         <Link
           key={page}
           href={pagePath(page)}
@@ -99,6 +105,8 @@ function Content({ children }: { children: ReactNode }): ReactNode {
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   useStream();
   useNotifications();
+  const admin = useApi<Actor>('session').data?.role === 'admin';
+  const pages = Object.entries(PAGES).filter(([, page]) => admin || roleOfPage(page) !== 'admin');
   return (
     <>
       <Tab />
@@ -111,9 +119,10 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
             <img src={pagePath('icon.svg')} alt="" width={22} height={22} />
             Steelyard
           </Link>
-          <Navigation />
+          <Navigation pages={pages} />
           <LinkStatus />
-          <PaletteButton pages={Object.entries(PAGES)} />
+          <PaletteButton pages={pages} />
+          <AccountButton />
           <Button look="quiet" aria-label="Switch between light and dark" onClick={switchTheme}>
             <SunMoon aria-hidden size={16} />
           </Button>

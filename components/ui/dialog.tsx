@@ -21,7 +21,8 @@ export function Dialog({ title, sheet, onClose, children }: Props): ReactNode {
   return (
     <Radix.Root open onOpenChange={onClose}>
       <Radix.Portal>
-        <Radix.Overlay className="fixed inset-0 z-30 bg-scrim" />
+        {/* Radix’s own overlay adds a style element, which the Content-Security-Policy forbids. */}
+        <div data-scrim className="fixed inset-0 z-30 bg-scrim" />
         <Radix.Content
           aria-describedby={undefined}
           // A stray click must not throw away what has been typed.

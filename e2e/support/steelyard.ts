@@ -1,7 +1,7 @@
 /** The built `steelyard` command, as a user runs it. */
 import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { chownSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -11,6 +11,9 @@ import { until } from '../lab/processes';
 const COMMAND = fileURLToPath(new URL('../../dist/steelyard.mjs', import.meta.url));
 
 export interface SteelyardOptions {
+  /** An installed `steelyard`, in place of this checkout's, and who runs it. */
+  command?: string;
+  uid?: number;
   config?: object | string;
   args?: string[];
   env?: Record<string, string>;
@@ -38,6 +41,7 @@ export class Steelyard {
   #child: ChildProcess | undefined;
 
   constructor(private readonly options: SteelyardOptions) {
+    if (options.uid !== undefined) chownSync(this.dir, options.uid, options.uid);
     if (options.config !== undefined) this.writeConfig(options.config);
   }
 
@@ -54,9 +58,17 @@ export class Steelyard {
     const port = this.url ? new URL(this.url).port : '0';
     const child = spawn(
       process.execPath,
-      [COMMAND, ...(this.options.args ?? []), '--port', port, '--data-dir', this.dataDir],
+      [
+        this.options.command ?? COMMAND,
+        ...(this.options.args ?? []),
+        '--port',
+        port,
+        '--data-dir',
+        this.dataDir,
+      ],
       {
         cwd: this.dir,
+        uid: this.options.uid,
         env: { ...process.env, ...this.options.env },
       },
     );

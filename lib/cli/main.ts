@@ -1,7 +1,10 @@
 import { Command, CommanderError } from 'commander';
-import { SetupError } from '@/lib/server/errors';
+import { ApiError, SetupError, messageOf } from '@/lib/server/errors';
+import { StoreError } from '@/lib/server/store/store';
 import { version } from '@/package.json';
+import { addTokenCommands, addUserCommands } from './accounts';
 import { addCheckCommand } from './check';
+import { addBackupCommand } from './data-dir';
 import { addNodeCommands } from './nodes';
 import { EXIT_UNKNOWN, Failure, printJson, warn } from './output';
 import { addRollCommand } from './roll';
@@ -18,7 +21,16 @@ const program = new Command('steelyard')
 let json = false;
 program.hook('preAction', (_, command) => void (json = command.opts().json === true));
 
-for (const add of [addServeCommand, addStatusCommand, addCheckCommand, addNodeCommands, addRollCommand])
+for (const add of [
+  addServeCommand,
+  addStatusCommand,
+  addCheckCommand,
+  addNodeCommands,
+  addRollCommand,
+  addUserCommands,
+  addTokenCommands,
+  addBackupCommand,
+])
   add(program);
 
 // `steelyard status | head` closes the pipe early, which is no failure.
@@ -33,6 +45,7 @@ try {
     process.exitCode = error.exit;
     if (json) printJson({ ok: false, ...error.details, error: { code: error.code, message: error.message } });
   }
-  if (error instanceof SetupError || error instanceof Failure) warn(`steelyard: ${error.message}`);
+  if ([SetupError, Failure, ApiError, StoreError].some((kind) => error instanceof kind))
+    warn(`steelyard: ${messageOf(error)}`);
   else if (!(error instanceof CommanderError)) console.error(error);
 }

@@ -38,12 +38,16 @@ export async function callServer<T>(
   const { origin, pathname } = new URL(address);
   const base = origin + pathname.replace(/\/$/, '');
 
+  const token = process.env.STEELYARD_TOKEN?.trim();
+  if (token && !/^sty_[\w-]+$/.test(token))
+    throw new SetupError('STEELYARD_TOKEN is not a Steelyard token, which starts with sty_.');
+
   let response: Response;
   let reply: unknown;
   try {
     response = await fetch(`${base}/api/v1/${path}`, {
       method,
-      headers: { 'content-type': 'application/json' },
+      headers: { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) },
       body: body === undefined ? undefined : JSON.stringify(body),
       redirect: 'manual',
       signal: AbortSignal.timeout(TIMEOUT_MS),

@@ -5,7 +5,8 @@ import { startApp } from '@/lib/server/app';
 import { ConfigSource } from '@/lib/server/config/source';
 import { SetupError } from '@/lib/server/errors';
 import { createLog } from '@/lib/server/log';
-import { defaultDataDir } from '@/lib/server/store/store';
+import { version } from '@/package.json';
+import { dataDirOption } from './data-dir';
 import { demoFeature } from './demo';
 import { print } from './output';
 import { DEFAULT_PORT } from './remote';
@@ -15,6 +16,7 @@ interface Options {
   port: number;
   host: string;
   dataDir: string;
+  basePath?: string;
   demo?: boolean;
   logLevel: string;
 }
@@ -26,6 +28,16 @@ function parsePort(text: string): number {
   if (!/^\d{1,5}$/.test(text) || Number(text) > 65535)
     throw new InvalidArgumentError('A port is a number from 0 to 65535.');
   return Number(text);
+}
+
+/** It is written into the pages' scripts, so it takes only what is harmless there. */
+function parseBasePath(text: string): string {
+  const path = `/${text}`.replace(/\/+/g, '/').replace(/\/$/, '');
+  if (!/^(\/[\w-][\w.-]*)*$/.test(path) || /^\/(api|_next)(\/|$)/.test(path))
+    throw new InvalidArgumentError(
+      'Give a path such as /steelyard: letters, digits and _ - . between slashes, and not /api.',
+    );
+  return path;
 }
 
 async function serve(urls: string[], options: Options): Promise<void> {
@@ -43,6 +55,7 @@ async function serve(urls: string[], options: Options): Promise<void> {
 
   const app = await startApp({
     ...options,
+    version,
     config,
     log,
     pagesDir: fileURLToPath(new URL('pages', import.meta.url)),
@@ -76,7 +89,12 @@ export function addServeCommand(program: Command): void {
     .option('--config <file>', 'the YAML config file (default: ./steelyard.yaml if it exists)')
     .option('--port <port>', 'the port to listen on; 0 picks a free one', parsePort, DEFAULT_PORT)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
-    .option('--data-dir <dir>', 'where holds, history and the audit log are kept', defaultDataDir())
+    .addOption(dataDirOption())
+    .option(
+      '--base-path <path>',
+      'serve under this path, such as /steelyard, for a reverse proxy',
+      parseBasePath,
+    )
     .option('--demo', 'run the demo cluster, which also runs when nothing is configured')
     .addOption(
       new Option('--log-level <level>', 'the least that is logged')

@@ -1,7 +1,7 @@
 /** The one entrance to the API. */
 import useSWR, { type SWRResponse } from 'swr';
 import type { Problem } from '@/lib/model/state';
-import { apiPath } from './paths';
+import { apiPath, signInPath } from './paths';
 
 /** `code` is the server's own, or `unreachable` or `malformed` when it gave no proper answer. */
 export class RequestError extends Error {
@@ -14,7 +14,11 @@ export class RequestError extends Error {
   }
 }
 
-export async function call<T>(method: 'GET' | 'POST' | 'DELETE', path: string, body?: unknown): Promise<T> {
+export async function call<T>(
+  method: 'GET' | 'POST' | 'PUT' | 'DELETE',
+  path: string,
+  body?: unknown,
+): Promise<T> {
   const unsure = method === 'GET' ? '' : ' Check whether it took effect before you try again.';
   let response: Response;
   try {
@@ -30,6 +34,7 @@ export async function call<T>(method: 'GET' | 'POST' | 'DELETE', path: string, b
   }
   const reply = (await response.json().catch(() => undefined)) as { error?: Problem } | undefined;
   if (response.ok && reply) return reply as T;
+  if (reply?.error?.code === 'unauthenticated') location.assign(signInPath());
   if (reply?.error) throw new RequestError(reply.error.code, reply.error.message, reply);
   throw new RequestError(
     'malformed',

@@ -1,11 +1,13 @@
 /** The live state: the stream writes it into SWR's cache, and components read it from there. */
-import { useCallback, useEffect } from 'react';
+import { useCallback, useEffect, useMemo } from 'react';
 import useSWR, { mutate } from 'swr';
 import { create } from 'zustand';
 import { type StreamEvents, applyDiff } from '@/lib/model/diff';
+import { whyNotChange } from '@/lib/model/permissions';
 import type { FleetState, Frontend } from '@/lib/model/state';
 import { LATE_MS } from '@/lib/model/words';
 import { apiPath } from './paths';
+import { useActor } from './session';
 
 const FLEET = ['fleet'];
 /** Three missed pings. */
@@ -41,6 +43,8 @@ function follow(): () => void {
   };
   const lose = (): void => {
     useLink.setState({ status: 'lost' });
+    // An EventSource does not say why it failed; this leads to the sign-in page if that is why.
+    refetch('session');
     reopenIn(RETRY_MS);
   };
   const expectMore = (): void => {
@@ -96,9 +100,18 @@ export function useStream(): void {
   useEffect(() => follow(), []);
 }
 
-/** Undefined until the first snapshot. */
+/** Undefined until the first snapshot. A front end that this person may not change is read-only, with that as the reason. */
 export function useFrontends(): Frontend[] | undefined {
-  return useSWR<FleetState>(FLEET, null, { compare: Object.is }).data?.frontends;
+  const frontends = useSWR<FleetState>(FLEET, null, { compare: Object.is }).data?.frontends;
+  const actor = useActor();
+  return useMemo(
+    () =>
+      frontends?.map((frontend) => {
+        const readOnly = actor && whyNotChange(actor, frontend);
+        return readOnly ? { ...frontend, readOnly } : frontend;
+      }),
+    [frontends, actor],
+  );
 }
 
 /** Gives, for a front end, why its rows may no longer be true; null while they are current. */

@@ -21,3 +21,8 @@ export const frontendPath = (name: string): string => pagePath('frontend', { nam
 export function balancerPath({ scope, kind, name }: PoolName, query?: Query): string {
   return pagePath('balancer', { ...scope, kind, name, ...query });
 }
+
+/** It leads back to the page that is open. */
+export function signInPath(): string {
+  return pagePath('sign-in', { next: location.pathname.slice(pagePath('').length) + location.search });
+}

@@ -1,4 +1,5 @@
 /** Puts the server together, and takes it apart again. */
+import { setImmediate } from 'node:timers/promises';
 import { createAccess } from './access';
 import { auditRoutes } from './audit/routes';
 import { changeRoutes } from './changes/routes';
@@ -9,6 +10,7 @@ import { fleetRoutes } from './fleet/routes';
 import { holdRoutes } from './holds/routes';
 import { createHandler } from './http/handler';
 import { listen } from './http/listen';
+import { openApiRoute } from './http/openapi';
 import { Pages } from './http/pages';
 import type { Route } from './http/route';
 import type { Logger } from './log';
@@ -25,6 +27,9 @@ export interface AppOptions {
   host: string;
   port: number;
   dataDir: string;
+  /** Empty, or such as `/steelyard`. */
+  basePath?: string;
+  version?: string;
   /** Next's static export. Without it only the API is served. */
   pagesDir?: string;
   /** A feature from outside the server's own layer: the demo's controls. */
@@ -56,16 +61,13 @@ function createFeatures(core: Core): Feature[] {
 }
 
 export async function startApp(options: AppOptions): Promise<App> {
-  const { config, log } = options;
+  const { config, log, host, basePath = '' } = options;
   const undo: (() => unknown)[] = [];
   async function stop(): Promise<void> {
     for (const step of undo.splice(0).reverse()) await step();
   }
 
   try {
-    const access = createAccess(options.host);
-    const { server, origin } = await listen(options.host, options.port);
-    undo.push(() => server.close().closeAllConnections());
     undo.push(lockDataDir(options.dataDir));
     const store = new Store(options.dataDir);
     undo.push(() => store.close());
@@ -77,24 +79,30 @@ export async function startApp(options: AppOptions): Promise<App> {
       () => core.probes.stop(),
       () => core.tomcats.stop(),
     );
-    const features = [access, ...createFeatures(core), ...(options.extra ? [options.extra(core)] : [])];
-    undo.push(...features.map((feature) => () => feature.stop?.()));
-    // First to go: changes under way finish and are recorded while everything that they need is still there.
     undo.push(
-      () => fleet.stop(),
       () => core.maintenance.stop(),
       () => stream.stop(),
+    );
+    const access = createAccess(core, host, basePath);
+    const { server, origin } = await listen(host, options.port);
+    undo.push(() => server.close().closeAllConnections());
+    const features = [access, ...createFeatures(core), ...(options.extra ? [options.extra(core)] : [])];
+    undo.push(...features.map((feature) => () => feature.stop?.()));
+    // First to go: changes under way finish, are recorded and are answered while everything that they need is still there.
+    undo.push(
+      () => setImmediate(),
+      () => fleet.stop(),
+      () => core.maintenance.stop(),
       () => config.stop(),
     );
 
     const routes = features.flatMap((feature) => feature.routes);
-    server.on(
-      'request',
-      createHandler({ gate: access.gate, routes, pages: new Pages(options.pagesDir, ''), log }),
-    );
+    routes.push(openApiRoute(routes, basePath, options.version ?? '0'));
+    const pages = new Pages(options.pagesDir, basePath);
+    server.on('request', createHandler({ gate: access.gate, routes, pages, basePath, log, config, audit }));
     config.changed.on(() => void fleet.configure(config.current));
     config.watch();
-    return { url: origin, core, routes, polled: fleet.configure(config.current), stop };
+    return { url: origin + basePath, core, routes, polled: fleet.configure(config.current), stop };
   } catch (error) {
     await stop();
     throw error;

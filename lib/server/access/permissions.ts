@@ -1,22 +1,28 @@
+import type { Grant } from '@/lib/model/accounts';
+import { whyNotChange } from '@/lib/model/permissions';
 import type { Actor } from '@/lib/model/session';
 import type { Frontend } from '@/lib/model/state';
-import { ROLES, type Role } from '@/lib/model/words';
+import type { Settings } from '@/lib/model/words';
 import { ApiError } from '@/lib/server/errors';
 
-export function hasRole(actor: Actor, role: Role): boolean {
-  return ROLES.indexOf(actor.role) >= ROLES.indexOf(role);
-}
-
-/** An operator who is limited to groups may change only the front ends in them. */
-export function mayChange({ groups }: Pick<Actor, 'groups'>, { group }: Pick<Frontend, 'group'>): boolean {
-  return groups === null || (group !== null && groups.includes(group));
-}
-
 export function assertMayChange(actor: Actor, frontend: Pick<Frontend, 'name' | 'group'>): void {
-  if (mayChange(actor, frontend)) return;
-  throw new ApiError(
-    403,
-    'forbidden',
-    `${actor.name} may change only ${actor.groups?.join(', ')}, which ${frontend.name} is not in.`,
-  );
+  const refusal = whyNotChange(actor, frontend);
+  if (refusal) throw new ApiError(403, 'forbidden', refusal);
+}
+
+/** A grant as a row stores it. */
+export function storedGrant({ role, groups }: Grant): { role: string; groups: string } {
+  if (groups && role !== 'operator')
+    throw new ApiError(400, 'invalid', 'Only an operator can be limited to groups.');
+  return { role, groups: JSON.stringify(groups) };
+}
+
+export function grantInWords({ role, groups }: Grant): Settings {
+  return { role, groups: groups?.join(', ') ?? 'all' };
+}
+
+export type WithStoredGroups<T> = Omit<T, 'groups'> & { groups: string };
+
+export function withGroups<T extends { groups: string }>(row: T): Omit<T, 'groups'> & Pick<Grant, 'groups'> {
+  return { ...row, groups: JSON.parse(row.groups) as Grant['groups'] };
 }

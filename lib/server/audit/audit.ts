@@ -43,7 +43,7 @@ function toEntry(row: Row): AuditEntry {
 
 export class Audit {
   readonly changed: Signal<void>;
-  #backlog: (() => void)[] = [];
+  #backlog: { write: () => void; stored?: () => void }[] = [];
   #retry: NodeJS.Timeout | undefined;
 
   constructor(
@@ -108,11 +108,11 @@ export class Audit {
     });
   }
 
-  /** Runs `write` in a transaction: now if the store lets it, or else, in order, once it does. */
-  eventually(write: () => void): void {
+  /** Runs `write` in a transaction: now if the store lets it, or else, in order, once it does. Then `stored` runs. */
+  eventually(write: () => void, stored?: () => void): void {
     if (this.#backlog.length >= BACKLOG_LIMIT)
       return this.log.error('the data folder still cannot be written; a record was dropped');
-    this.#backlog.push(write);
+    this.#backlog.push({ write, stored });
     this.#flush();
   }
 
@@ -154,7 +154,8 @@ export class Audit {
     if (writes.length === 0) return;
     this.#backlog = [];
     try {
-      this.store.transaction(() => writes.forEach((write) => write()));
+      this.store.transaction(() => writes.forEach(({ write }) => write()));
+      for (const { stored } of writes) stored?.();
       this.#retry = undefined;
     } catch (error) {
       if (!(error instanceof StoreError)) throw error;

@@ -1,8 +1,11 @@
 import { z } from 'zod';
 import { isValidRule, splitRules } from '@/lib/model/rating';
+import { authSchema } from './auth';
 import { duration, endpointKeys, label, text, toEndpoint, yesNo } from './values';
 
 const pollInterval = duration('100ms', '10m');
+
+const whole = text.regex(/^\d{1,6}$/, 'must be a whole number').transform(Number);
 
 const ruleList = z
   .union([text, z.array(text)], { error: 'must be a list of rules such as a.o,a.i' })
@@ -92,10 +95,9 @@ export const configSchema = z.strictObject({
   quietPeriod: duration('0s', '7d').default(30_000),
   probe: yesNo.default(false),
   probeInterval: duration('200ms', '10m').default(2000),
-  historyMegabytes: text
-    .regex(/^\d{1,6}$/, 'must be a whole number')
-    .transform(Number)
-    .default(500),
+  historyMegabytes: whole.default(500),
+  rateLimit: whole.refine((limit) => limit > 0, 'must be at least 1').default(200),
+  auth: authSchema.prefault({}),
   alerts: z
     .strictObject({ after: duration('0s', '1h').default(5000), hooks: z.array(hookSchema).default([]) })
     .prefault({}),

@@ -35,15 +35,23 @@ function contentSecurityPolicy(html: string): string {
     ([, script = '']) => `'sha256-${createHash('sha256').update(script).digest('base64')}'`,
   );
   return [
-    "default-src 'self'",
+    "default-src 'none'",
+    "connect-src 'self'",
+    "font-src 'self'",
     `script-src 'self' ${hashes.join(' ')}`,
-    "style-src 'self' 'unsafe-inline'",
+    "style-src 'self'",
     "img-src 'self' data:",
-    "object-src 'none'",
     "base-uri 'none'",
     "form-action 'self'",
     "frame-ancestors 'none'",
   ].join('; ');
+}
+
+/** The one spelling of a path, by which both its role and its file are found. */
+export function pagePathOf(path: string): string {
+  return path
+    .replace(/%[\da-f]{2}/gi, (escape) => String.fromCharCode(parseInt(escape.slice(1), 16)))
+    .replace(/(?<=.)\/$/, '');
 }
 
 export class Pages {
@@ -64,17 +72,15 @@ export class Pages {
     }
   }
 
-  serve(path: string, request: IncomingMessage): Reply {
-    const wanted = path
-      .replace(/%[\da-f]{2}/gi, (escape) => String.fromCharCode(parseInt(escape.slice(1), 16)))
-      .replace(/(?<=.)\/$/, '');
+  /** `wanted` has been through `pagePathOf`. */
+  serve(wanted: string, request: IncomingMessage, statusIfFound: number = 200): Reply {
     const found = this.#files.has(wanted);
     const asset = this.#load(found ? wanted : '/404');
     if (!asset)
       return new Reply(404, 'The pages have not been built. Run "npm run build".\n', {
         'content-type': 'text/plain',
       });
-    const status = found ? 200 : 404;
+    const status = found ? statusIfFound : 404;
     return asset.gzipped && /\bgzip\b/.test(request.headers['accept-encoding'] ?? '')
       ? new Reply(status, asset.gzipped, { ...asset.headers, 'content-encoding': 'gzip' })
       : new Reply(status, asset.body, asset.headers);

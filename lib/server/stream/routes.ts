@@ -1,5 +1,8 @@
+import { ApiError } from '@/lib/server/errors';
 import { Reply, type Route, route } from '@/lib/server/http/route';
 import type { Stream } from './stream';
+
+const MOST_VIEWERS = 1000;
 
 export function streamRoutes(stream: Stream): Route[] {
   return [
@@ -9,13 +12,20 @@ export function streamRoutes(stream: Stream): Route[] {
       summary: 'Server-sent events: a snapshot of the state, then diffs',
       role: 'viewer',
       reply: ['text/event-stream'],
-      handle: ({ stillAllowed }) =>
-        new Reply(200, (response) => stream.join(response, stillAllowed), {
+      handle({ stillAllowed }) {
+        if (stream.viewers >= MOST_VIEWERS)
+          throw new ApiError(
+            503,
+            'too_many_viewers',
+            `The stream already has ${MOST_VIEWERS} viewers. Close some tabs.`,
+          );
+        return new Reply(200, (response) => stream.join(response, stillAllowed), {
           'content-type': 'text/event-stream; charset=utf-8',
           // Asks proxies in between neither to compress nor to buffer it.
           'cache-control': 'no-store, no-transform',
           'x-accel-buffering': 'no',
-        }),
+        });
+      },
     }),
   ];
 }

@@ -21,11 +21,18 @@ export async function quietDemo() {
   return { ...demo, origin: new URL(demo.url).origin };
 }
 
-export async function appWith(config, { dir = scratch(), host = '127.0.0.1' } = {}) {
+export async function appWith(config, { dir = scratch(), host = '127.0.0.1', extra } = {}) {
   const file = join(dir, 'steelyard.yaml');
   writeFileSync(file, typeof config === 'string' ? config : stringify({ pollInterval: '100ms', ...config }));
   const log = createLog('silent');
-  const app = await startApp({ config: new ConfigSource({ file }, log), log, host, port: 0, dataDir: dir });
+  const app = await startApp({
+    config: new ConfigSource({ file }, log),
+    log,
+    host,
+    port: 0,
+    dataDir: dir,
+    extra,
+  });
   onTestFinished(() => app.stop());
   await app.polled;
   async function post(path, body) {

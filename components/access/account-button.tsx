@@ -1,0 +1,73 @@
+import { UserRound } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { Button } from '@/components/ui/button';
+import { Dialog } from '@/components/ui/dialog';
+import { Form } from '@/components/ui/form';
+import { TextField } from '@/components/ui/inputs';
+import { Facts } from '@/components/ui/layout';
+import { toast } from '@/components/ui/toasts';
+import { call, messageOf } from '@/lib/client/api';
+import { pagePath } from '@/lib/client/paths';
+import { useActor } from '@/lib/client/session';
+
+function signOut(): void {
+  call('DELETE', 'session').then(
+    () => location.assign(pagePath('sign-in')),
+    (error: unknown) => toast({ tone: 'bad', title: messageOf(error) }),
+  );
+}
+
+export function AccountButton(): ReactNode {
+  const actor = useActor();
+  const [open, setOpen] = useState(false);
+  if (!actor || actor.via === 'local') return null;
+  async function changePassword(values: Record<string, string>): Promise<void> {
+    await call('PUT', 'session/password', values);
+    toast({ tone: 'good', title: 'Your password was changed, and your other sessions ended' });
+    setOpen(false);
+  }
+  return (
+    <>
+      <Button look="quiet" onClick={() => setOpen(true)}>
+        <UserRound aria-hidden size={15} />{' '}
+        <span className="max-w-32 truncate max-sm:sr-only">{actor.name}</span>
+      </Button>
+      {open && (
+        <Dialog title={actor.name} onClose={() => setOpen(false)}>
+          <Facts
+            facts={{
+              Role: actor.role,
+              'May change only': actor.groups?.join(', '),
+              'Signed in by': actor.via === 'proxy' ? 'the reverse proxy' : actor.via,
+            }}
+          />
+          {actor.via === 'password' && (
+            <>
+              <Button onClick={signOut}>Sign out</Button>
+              <div className="border-t pt-4">
+                <Form verb="Change password" action={changePassword}>
+                  <TextField
+                    required
+                    name="current"
+                    label="Current password"
+                    type="password"
+                    autoComplete="current-password"
+                  />
+                  <TextField
+                    required
+                    name="password"
+                    label="New password"
+                    type="password"
+                    minLength={10}
+                    autoComplete="new-password"
+                    help="At least 10 characters."
+                  />
+                </Form>
+              </div>
+            </>
+          )}
+        </Dialog>
+      )}
+    </>
+  );
+}

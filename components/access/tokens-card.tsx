@@ -1,0 +1,100 @@
+import { type ReactNode, useState } from 'react';
+import { Button } from '@/components/ui/button';
+import { CodeBlock } from '@/components/ui/code-block';
+import { confirm } from '@/components/ui/confirm';
+import { Dialog } from '@/components/ui/dialog';
+import { Form } from '@/components/ui/form';
+import { TextField } from '@/components/ui/inputs';
+import { Card, Empty, Table } from '@/components/ui/layout';
+import { call, useApi } from '@/lib/client/api';
+import { formatTime } from '@/lib/format/numbers';
+import type { Tokens } from '@/lib/model/accounts';
+import { GrantFields, describeGrant, grantOf } from './grant-fields';
+
+function revoke(name: string): void {
+  confirm({
+    title: `Revoke the token ${name}?`,
+    consequence: <p>Whatever uses it is refused from now on.</p>,
+    verb: `Revoke ${name}`,
+    action: () => call('DELETE', `tokens/${encodeURIComponent(name)}`),
+  });
+}
+
+export function TokensCard(): ReactNode {
+  const { data, error } = useApi<Tokens>('tokens');
+  const [dialog, setDialog] = useState<{ token?: string }>();
+  async function create(values: Record<string, string>): Promise<void> {
+    setDialog(
+      await call('POST', 'tokens', {
+        ...grantOf(values),
+        name: values.name,
+        days: Number(values.days) || undefined,
+      }),
+    );
+  }
+  return (
+    <Card
+      title="API tokens"
+      note={
+        <Button className="text-sm text-ink" onClick={() => setDialog({})}>
+          Create token
+        </Button>
+      }
+    >
+      {data?.tokens.length ? (
+        <Table label="API tokens" headings={['Name', 'Role', 'Created by', 'Expires', '>Actions']}>
+          {data.tokens.map((token) => (
+            <tr key={token.name}>
+              <th scope="row" className="font-medium">
+                {token.name}
+              </th>
+              <td>{describeGrant(token)}</td>
+              <td>{token.createdBy}</td>
+              <td>{token.expiresAt ? formatTime(token.expiresAt) : 'never'}</td>
+              <td className="text-right">
+                <Button look="quiet" onClick={() => revoke(token.name)}>
+                  Revoke
+                </Button>
+              </td>
+            </tr>
+          ))}
+        </Table>
+      ) : (
+        <Empty>
+          {error?.message ??
+            (data ? 'There are no tokens. Deploy scripts and Prometheus use them.' : 'Loading…')}
+        </Empty>
+      )}
+      {dialog && (
+        <Dialog title="Create a token" onClose={() => setDialog(undefined)}>
+          {dialog.token ? (
+            <>
+              <p>Copy it now: it cannot be shown again.</p>
+              <CodeBlock name="STEELYARD_TOKEN" code={dialog.token} />
+            </>
+          ) : (
+            <Form verb="Create token" action={create}>
+              <TextField
+                autoFocus
+                required
+                name="name"
+                label="Name"
+                placeholder="deploy"
+                help="The audit log shows this name."
+              />
+              <GrantFields grant={{ role: 'viewer', groups: null }} />
+              <TextField
+                name="days"
+                type="number"
+                min={1}
+                max={3650}
+                label="Valid for (days)"
+                placeholder="until it is revoked"
+              />
+            </Form>
+          )}
+        </Dialog>
+      )}
+    </Card>
+  );
+}

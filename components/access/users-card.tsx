@@ -1,0 +1,110 @@
+import { type ReactNode, useState } from 'react';
+import { Button } from '@/components/ui/button';
+import { confirm } from '@/components/ui/confirm';
+import { Dialog } from '@/components/ui/dialog';
+import { Form } from '@/components/ui/form';
+import { TextField } from '@/components/ui/inputs';
+import { Card, Empty, Table } from '@/components/ui/layout';
+import { call, useApi } from '@/lib/client/api';
+import type { Users } from '@/lib/model/accounts';
+import { GrantFields, describeGrant, grantOf } from './grant-fields';
+
+const userPath = (name: string): string => `users/${encodeURIComponent(name)}`;
+
+function askTo(verb: string, name: string, consequence: string, path: string): void {
+  confirm({
+    title: `${verb} ${name}?`,
+    consequence: <p>{consequence}</p>,
+    verb: `${verb} ${name}`,
+    action: () => call('DELETE', path),
+  });
+}
+
+export function UsersCard(): ReactNode {
+  const { data, error } = useApi<Users>('users');
+  const [editing, setEditing] = useState<Users['users'][number] | 'new'>();
+  const user = editing === 'new' ? undefined : editing;
+  async function save(values: Record<string, string>): Promise<void> {
+    const body = { ...grantOf(values), name: values.name, password: values.password || undefined };
+    await call(user ? 'PUT' : 'POST', user ? userPath(user.name) : 'users', body);
+    setEditing(undefined);
+  }
+  return (
+    <Card
+      title="Users"
+      note={
+        <Button className="text-sm text-ink" onClick={() => setEditing('new')}>
+          Add user
+        </Button>
+      }
+    >
+      {data?.users.length ? (
+        <Table label="Users" headings={['Name', 'Role', '>Sessions', '>Actions']}>
+          {data.users.map((one) => (
+            <tr key={one.name}>
+              <th scope="row" className="font-medium">
+                {one.name}
+              </th>
+              <td>{describeGrant(one)}</td>
+              <td className="text-right">{one.sessions}</td>
+              <td className="text-right whitespace-nowrap">
+                <Button look="quiet" onClick={() => setEditing(one)}>
+                  Edit
+                </Button>
+                <Button
+                  look="quiet"
+                  onClick={() =>
+                    askTo(
+                      'Sign out',
+                      one.name,
+                      'Every browser of theirs has to sign in again.',
+                      `${userPath(one.name)}/sessions`,
+                    )
+                  }
+                >
+                  Sign out
+                </Button>
+                <Button
+                  look="quiet"
+                  onClick={() =>
+                    askTo(
+                      'Remove',
+                      one.name,
+                      'Their access ends at once. Their holds, tokens and audit entries stay.',
+                      userPath(one.name),
+                    )
+                  }
+                >
+                  Remove
+                </Button>
+              </td>
+            </tr>
+          ))}
+        </Table>
+      ) : (
+        <Empty>{error?.message ?? (data ? 'There are no local users.' : 'Loading…')}</Empty>
+      )}
+      {editing && (
+        <Dialog title={user ? `Edit ${user.name}` : 'Add a user'} onClose={() => setEditing(undefined)}>
+          <Form verb={user ? 'Save' : 'Add user'} action={save}>
+            {!user && <TextField autoFocus required name="name" label="Name" />}
+            <TextField
+              required={!user}
+              name="password"
+              label={user ? 'New password' : 'Password'}
+              type="password"
+              minLength={10}
+              autoComplete="new-password"
+              help={
+                user
+                  ? 'Leave it empty to keep theirs. A new one ends their sessions.'
+                  : 'At least 10 characters.'
+              }
+            />
+            <GrantFields grant={user ?? { role: data?.users.length ? 'viewer' : 'admin', groups: null }} />
+          </Form>
+        </Dialog>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,38 @@
+import { type ReactNode, useState } from 'react';
+import { Notice } from './badge';
+import { Button } from './button';
+
+/** Named inputs and one button. It waits for its action, and shows a failure inside itself. */
+export function Form({
+  verb,
+  action,
+  children,
+}: {
+  verb: string;
+  action: (values: Record<string, string>) => Promise<unknown>;
+  children: ReactNode;
+}): ReactNode {
+  const [busy, setBusy] = useState(false);
+  const [failure, setFailure] = useState<string>();
+  return (
+    <form
+      // Sent before its script has loaded, a GET would put a password into the URL.
+      method="dialog"
+      className="grid gap-4"
+      onSubmit={(event) => {
+        event.preventDefault();
+        if (busy) return;
+        setBusy(true);
+        action(Object.fromEntries(new FormData(event.currentTarget)) as Record<string, string>)
+          .catch((error: unknown) => setFailure(error instanceof Error ? error.message : String(error)))
+          .finally(() => setBusy(false));
+      }}
+    >
+      {children}
+      {failure && <Notice tone="bad">{failure}</Notice>}
+      <Button type="submit" look="primary" busy={busy} className="justify-self-end">
+        {verb}
+      </Button>
+    </form>
+  );
+}

@@ -1,0 +1,64 @@
+/** Local users and API tokens. */
+import { z } from 'zod';
+import { actorSchema } from './session';
+import { ROLES } from './words';
+
+export const accountNameSchema = z
+  .string()
+  .regex(
+    /^[A-Za-z\d][\w.@+-]{0,63}$/,
+    'must be up to 64 letters, digits and _ . @ + -, starting with a letter or digit',
+  );
+
+export const passwordSchema = z
+  .string()
+  .min(10, 'must have at least 10 characters')
+  .max(1024, 'must have at most 1,024 characters');
+
+const grant = {
+  role: z.enum(ROLES),
+  groups: z
+    .array(z.string().trim().min(1).max(100))
+    .min(1)
+    .max(100)
+    .nullable()
+    .default(null)
+    .describe('Limits an operator to these'),
+};
+
+export const newUserSchema = z.strictObject({ name: accountNameSchema, password: passwordSchema, ...grant });
+export const userChangeSchema = z.strictObject({ password: passwordSchema.optional(), ...grant });
+export const newTokenSchema = z.strictObject({
+  name: accountNameSchema,
+  ...grant,
+  days: z
+    .number()
+    .positive()
+    .max(3650)
+    .optional()
+    .describe('How long it is valid; by default until it is revoked'),
+});
+export const signInSchema = z.strictObject({
+  name: z.string().trim().max(200),
+  password: z.string().max(1024),
+});
+export const passwordChangeSchema = z.strictObject({
+  current: z.string().max(1024),
+  password: passwordSchema,
+});
+
+const account = actorSchema.omit({ via: true }).extend({ createdAt: z.string() });
+export const usersSchema = z.object({ users: z.array(account.extend({ sessions: z.number() })) });
+export const tokensSchema = z.object({
+  tokens: z.array(account.extend({ createdBy: z.string(), expiresAt: z.string().nullable() })),
+});
+export const secretSchema = z.object({
+  token: z.string().describe('Shown this once; only its hash is kept'),
+});
+export const doneSchema = z.object({ ok: z.literal(true) });
+
+export type Grant = Pick<z.infer<typeof newUserSchema>, 'role' | 'groups'>;
+export type NewUser = z.infer<typeof newUserSchema>;
+export type NewToken = z.infer<typeof newTokenSchema>;
+export type Users = z.infer<typeof usersSchema>;
+export type Tokens = z.infer<typeof tokensSchema>;

@@ -1,0 +1,32 @@
+import type { Actor } from './session';
+import type { Frontend } from './state';
+import { ROLES, type Role } from './words';
+
+/** Why this actor lacks a role; null if it has it. */
+export function lacksRole({ name, role }: Actor, needed: Role): string | null {
+  if (ROLES.indexOf(role) >= ROLES.indexOf(needed)) return null;
+  return `This needs the ${needed} role, and ${name} is ${role === 'viewer' ? 'a' : 'an'} ${role}.`;
+}
+
+/** An operator who is limited to groups may change only the front ends in them. */
+export function mayChange({ groups }: Pick<Actor, 'groups'>, { group }: Pick<Frontend, 'group'>): boolean {
+  return groups === null || (group !== null && groups.includes(group));
+}
+
+export function whyNotChange(actor: Actor, frontend: Pick<Frontend, 'name' | 'group'>): string | null {
+  const outside = `${actor.name} may change only ${actor.groups?.join(', ')}, which ${frontend.name} is not in.`;
+  return lacksRole(actor, 'operator') ?? (mayChange(actor, frontend) ? null : outside);
+}
+
+/** The least role that may open each page, by the first part of its path. Any other page needs a viewer. */
+const PAGE_ROLES = new Map<string, Role | 'anyone'>([
+  ['sign-in', 'anyone'],
+  ['_next', 'anyone'],
+  ['icon', 'anyone'],
+  ['connect', 'admin'],
+  ['access', 'admin'],
+]);
+
+export function roleOfPage(page: string): Role | 'anyone' {
+  return PAGE_ROLES.get(page) ?? 'viewer';
+}
