@@ -16,9 +16,9 @@ import { Toasts } from '@/components/ui/toasts';
 import { useApi } from '@/lib/client/api';
 import { useFrontends, useLink, useStream } from '@/lib/client/fleet';
 import { pagePath } from '@/lib/client/paths';
+import { useActor } from '@/lib/client/session';
 import type { ConfigStatus } from '@/lib/model/connect';
 import { roleOfPage } from '@/lib/model/permissions';
-import type { Actor } from '@/lib/model/session';
 import { PaletteButton } from './palette-button';
 import { Tab } from './tab';
 import { switchTheme } from './theme';
@@ -105,7 +105,7 @@ function Content({ children }: { children: ReactNode }): ReactNode {
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   useStream();
   useNotifications();
-  const admin = useApi<Actor>('session').data?.role === 'admin';
+  const admin = useActor()?.role === 'admin';
   const pages = Object.entries(PAGES).filter(([, page]) => admin || roleOfPage(page) !== 'admin');
   return (
     <>

@@ -1,3 +1,5 @@
-import { buildServer, prepare } from './prepare.mjs';
+import { mendGlobalGitInstall } from './git-install.mjs';
+import { ROOT, buildServer, prepare } from './prepare.mjs';
 
 await (process.argv[2] === 'server' ? buildServer() : prepare());
+mendGlobalGitInstall(ROOT);

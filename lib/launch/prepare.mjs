@@ -82,6 +82,12 @@ export function install() {
     process.exit(1);
   }
   return whenStale('node_modules/.steelyard-stamp', ['package-lock.json'], () => {
+    // As the `prepare` script of an `npm install` here, this finds the work just done.
+    if (
+      /^(install|ci)$/.test(process.env.npm_command ?? '') &&
+      existsSync(join(ROOT, 'node_modules', 'next'))
+    )
+      return;
     say('installing dependencies...');
     // No dependency needs its install script, and a global install of Steelyard must not make this one global too.
     run('npm', [
