@@ -33,6 +33,8 @@ const ACTIONS: Record<string, string | undefined> = {
   recover: 'Recover',
   add: 'Member added',
   connect: 'Front end connected',
+  'review.dismiss': 'Finding dismissed',
+  'review.restore': 'Finding brought back',
   request: 'Request',
   'sign-in': 'Sign-in',
   'user.add': 'User added',

@@ -9,7 +9,7 @@ import { Missing } from '@/components/shell/missing';
 import { Notice } from '@/components/ui/badge';
 import { Card, Empty, Facts, PageHeader, Table } from '@/components/ui/layout';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
-import { balancerPath } from '@/lib/client/paths';
+import { balancerPath, pagePath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
 import type { Frontend } from '@/lib/model/state';
 import { StartupConfig } from './startup';
@@ -53,7 +53,11 @@ export function FrontendPage(): ReactNode {
   const stale = whyStale(frontend);
   return (
     <>
-      <PageHeader title={name} below={frontend.url} />
+      <PageHeader title={name} below={frontend.url}>
+        <Link className="link leading-8" href={pagePath('review', { frontend: name })}>
+          Review its configuration
+        </Link>
+      </PageHeader>
       {stale && <Notice tone="bad">{stale}</Notice>}
       {readOnly && <Notice tone="neutral">{readOnly}</Notice>}
       <Card title="Server">

@@ -27,6 +27,7 @@ const PAGES = {
   Overview: '',
   Nodes: 'nodes',
   Events: 'events',
+  Review: 'review',
   Audit: 'audit',
   Wall: 'wall',
   Connect: 'connect',

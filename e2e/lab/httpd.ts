@@ -14,6 +14,8 @@ export interface HttpdOptions {
   balancer?: string;
   /** Replaces node1's BalancerMember line. */
   memberLine?: string;
+  /** Appended to every BalancerMember line. */
+  memberOptions?: string;
   modules?: string[];
 }
 
@@ -41,7 +43,14 @@ export class Httpd {
   }
 
   /** Writes the files; a running server reads them at its next reload. */
-  configure({ conf = '', workers = '', balancer = '', memberLine, modules = [] }: HttpdOptions = {}): void {
+  configure({
+    conf = '',
+    workers = '',
+    balancer = '',
+    memberLine,
+    memberOptions = '',
+    modules = [],
+  }: HttpdOptions = {}): void {
     const { dir, tomcats } = this;
     const ajp = (name: string, port: number) =>
       ['type=ajp13', 'host=127.0.0.1', `port=${port}`, `secret=${AJP_SECRET}`, 'ping_mode=A'].map(
@@ -92,7 +101,7 @@ JkMount /jkwatch watch
   Require valid-user
 </Location>
 <Proxy balancer://web>
-${tomcats.map((tomcat, index) => (index === 0 && memberLine) || `  BalancerMember http://127.0.0.1:${tomcat.httpPort} route=${tomcat.name} retry=3`).join('\n')}
+${tomcats.map((tomcat, index) => (index === 0 && memberLine) || `  BalancerMember http://127.0.0.1:${tomcat.httpPort} route=${tomcat.name} retry=3 ${memberOptions}`).join('\n')}
   ProxySet stickysession=JSESSIONID|jsessionid
   ${balancer}
 </Proxy>

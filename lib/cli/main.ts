@@ -7,6 +7,7 @@ import { addCheckCommand } from './check';
 import { addBackupCommand } from './data-dir';
 import { addNodeCommands } from './nodes';
 import { EXIT_UNKNOWN, Failure, printJson, warn } from './output';
+import { addReviewCommand } from './review';
 import { addRollCommand } from './roll';
 import { addServeCommand } from './serve';
 import { addStatusCommand } from './status';
@@ -27,6 +28,7 @@ for (const add of [
   addCheckCommand,
   addNodeCommands,
   addRollCommand,
+  addReviewCommand,
   addUserCommands,
   addTokenCommands,
   addBackupCommand,

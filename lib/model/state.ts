@@ -126,6 +126,7 @@ export const balancerSchema = z.object({
   timeout: count,
   maxAttempts: count,
   freeSlots: count,
+  nonceless: z.boolean().optional().describe('nonce=None'),
   enabled: z.boolean().optional().describe("balancer-manager's Active column"),
 
   mounts: z.array(mountSchema),

@@ -17,6 +17,7 @@ import type { Logger } from './log';
 import { maintenanceRoutes } from './maintenance/routes';
 import { metricRoutes } from './metrics/routes';
 import { nodeRoutes } from './nodes/routes';
+import { reviewRoutes } from './review/routes';
 import { Store, lockDataDir } from './store/store';
 import { streamRoutes } from './stream/routes';
 import { createWatching } from './watching';
@@ -56,6 +57,7 @@ function createFeatures(core: Core): Feature[] {
     auditRoutes(core.audit),
     connectRoutes(core),
     metricRoutes(core),
+    reviewRoutes(core),
   ];
   return [{ routes: routes.flat() }, createWatching(core)];
 }

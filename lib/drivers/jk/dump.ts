@@ -1,30 +1,18 @@
 /** The startup configuration, from `cmd=dump&mime=txt`: the XML form breaks on a quote in any value. */
 import type { StartupEntry } from '@/lib/drivers/driver';
 import { cutShort } from '@/lib/drivers/http/failures';
+import { MASK, PLAIN_DIRECTIVES } from '@/lib/model/directives';
 import { DEFAULT_RULES, splitRules } from '@/lib/model/rating';
 import type { RatingRules } from '@/lib/model/state';
 
-const MASK = '••••••';
-
 const HARMLESS_GLOBALS = /^(worker\.(list|maintain)|ServerRoot|ps|workers\.(tomcat|java)_home)$/;
-const HARMLESS_DIRECTIVES = new Set(
-  `type reference host port source mount activation disabled stopped lbfactor route jvm_route redirect domain distance
-  balance_workers balanced_workers sticky_session sticky_session_force method lock retries lb_retries retry_interval
-  recover_time error_escalation_time max_reply_timeouts session_cookie session_path set_session_cookie session_cookie_path
-  socket_timeout socket_connect_timeout socket_keepalive socket_buffer ping_mode ping_timeout connection_ping_interval
-  connection_pool_size connection_pool_minsize connection_pool_timeout connection_acquire_timeout cachesize cache_timeout
-  recycle_timeout connect_timeout prepost_timeout reply_timeout recovery_options fail_on_status busy_limit max_packet_size
-  prefer_ipv6 read_only user user_case_insensitive good bad prefix ns xmlns doctype css local_worker local_worker_only`.split(
-    /\s+/,
-  ),
-);
 
 /**
  * The dump leaves out `secret` lines but not the variables that feed them, and nothing shows which those are.
  * So only known directives are shown; a variable's other uses appear there already substituted.
  */
 function isHarmless(name: string): boolean {
-  return HARMLESS_GLOBALS.test(name) || HARMLESS_DIRECTIVES.has(/^worker\..+\.(\w+)$/.exec(name)?.[1] ?? '');
+  return HARMLESS_GLOBALS.test(name) || PLAIN_DIRECTIVES.has(/^worker\..+\.(\w+)$/.exec(name)?.[1] ?? '');
 }
 
 export function parseDump(text: string): StartupEntry[] {

@@ -142,6 +142,8 @@ function balancer(
       nonce === '' && !isBefore(software, '2.4.49')
         ? 'This balancer has nonce=None, and Apache then ignores every change. Remove it from httpd.conf.'
         : undefined,
+    // 2.2 shows its nonce only in its members' links, and cannot turn it off.
+    nonceless: nonce === '' && slots !== undefined,
     method: settings.get('Method'),
     stickyName: sticky === '(None)' || sticky === '-' ? '' : sticky?.replaceAll(' ', ''),
     stickySessionForce: is('DisableFailover', 'On'),

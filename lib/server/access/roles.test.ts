@@ -32,6 +32,13 @@ const routesFor = (otherUrl) => [
   ['DELETE /api/v1/nodes/{name}/maintenance', 'operator', { name: 'node2', scoped: true }],
   ['DELETE /api/v1/holds/{id}', 'operator', { scoped: true }],
   ['POST /api/v1/nodes/{name}/probe', 'operator', { name: 'node2' }],
+  ['GET /api/v1/review/{name}', 'viewer', { name: 'web' }],
+  ['POST /api/v1/review', 'viewer', { body: { text: 'worker.list=a' } }],
+  ...['PUT', 'DELETE'].map((method) => [
+    `${method} /api/v1/review/{name}/dismissed/{finding}`,
+    'operator',
+    { name: 'web', scoped: true },
+  ]),
   ['POST /api/v1/alerts/test', 'operator'],
   ['POST /api/v1/demo/{name}/crash', 'operator', { name: 'node5' }],
   ['POST /api/v1/demo/{name}/revive', 'operator', { name: 'node5' }],
@@ -91,7 +98,10 @@ test.each([
   const ajv = new Ajv2020({ allowUnionTypes: true });
   for (const [route, role, { name, query = '', body, scoped } = {}] of routes) {
     const [method, template] = route.split(' ');
-    const path = template.replace('{name}', name).replace('{id}', app.core.holds.all()[0]?.id);
+    const path = template
+      .replace('{name}', name)
+      .replace('{finding}', 'open-control')
+      .replace('{id}', app.core.holds.all()[0]?.id);
     const reply = await send(method, path + query, body, cookie);
     const enough =
       grant && ROLES.indexOf(grant.role) >= ROLES.indexOf(role) && !(scoped && grant.groups?.[0] === 'other');

@@ -1,0 +1,54 @@
+import { Info, OctagonX, TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Badge } from '@/components/ui/badge';
+import { CodeBlock } from '@/components/ui/code-block';
+import { formatCount, listOf, plural } from '@/lib/format/numbers';
+import type { ReviewFinding } from '@/lib/model/review';
+
+const LOOKS = {
+  error: { tone: 'bad', icon: OctagonX, children: 'Error' },
+  warning: { tone: 'degraded', icon: TriangleAlert, children: 'Warning' },
+  note: { tone: 'neutral', icon: Info, children: 'Note' },
+} as const;
+const LISTED = 12;
+
+export function countFindings(findings: ReviewFinding[]): string {
+  const counts = Object.keys(LOOKS).map(
+    (word) => [findings.filter(({ severity }) => severity === word).length, word] as const,
+  );
+  return listOf(counts.filter(([count]) => count > 0).map(([count, word]) => plural(count, word)));
+}
+
+export function Finding({ finding, children }: { finding: ReviewFinding; children?: ReactNode }): ReactNode {
+  const { severity, title, consequence, subjects, count, fix, link } = finding;
+  const named = subjects
+    .slice(0, LISTED)
+    .map(({ name, line }) => (line && name !== `line ${line}` ? `${name} (line ${line})` : name));
+  return (
+    <article
+      aria-label={title}
+      className="grid items-start gap-x-8 gap-y-3 p-4 not-first:border-t lg:grid-cols-2"
+    >
+      <div className="min-w-0 space-y-1.5 wrap-anywhere">
+        <h3 className="font-semibold">
+          <span className="mr-1.5 inline-flex align-text-bottom">
+            <Badge {...LOOKS[severity]} />
+          </span>{' '}
+          {title}
+        </h3>
+        <p>{consequence}</p>
+        <p className="font-mono text-xs leading-5 text-muted">
+          {named.join(', ')}
+          {count > LISTED && ` and ${formatCount(count - LISTED)} more`}
+        </p>
+        <div className="flex items-center gap-3">
+          <a className="link leading-8" href={link} target="_blank" rel="noreferrer">
+            Apache’s manual
+          </a>
+          {children}
+        </div>
+      </div>
+      <CodeBlock name={fix.file} code={fix.lines.join('\n')} />
+    </article>
+  );
+}

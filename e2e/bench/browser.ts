@@ -1,0 +1,36 @@
+import { chromium } from '@playwright/test';
+import { launchOptions } from '../support/chromium.mjs';
+
+export const launch = () => chromium.launch(launchOptions);
+
+/**
+ * `painted(check)` resolves, with the page's clock, just after the first frame in which `check` holds.
+ * Scripts are text, since the loader would otherwise put its own helpers into them.
+ */
+const HELPERS = `
+  window.longTasks = [];
+  new PerformanceObserver((list) => longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: 'longtask' });
+  window.painted = (check) => new Promise((resolve) => {
+    const look = () => {
+      if (!check()) return;
+      observer.disconnect();
+      requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
+    };
+    const observer = new MutationObserver(look);
+    observer.observe(document, { subtree: true, childList: true, attributes: true, characterData: true });
+    look();
+  });
+  window.firstRow = painted(() => document.querySelector('table[aria-label=Members] [aria-pressed]'));`;
+
+/** A tab with an empty cache. */
+export async function openTab(browser, { helpers = true } = {}) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  if (helpers) await page.addInitScript(HELPERS);
+  const devtools = await page.context().newCDPSession(page);
+  await devtools.send('Performance.enable');
+  const metrics = async () =>
+    Object.fromEntries(
+      (await devtools.send('Performance.getMetrics')).metrics.map(({ name, value }) => [name, value]),
+    );
+  return { page, devtools, metrics };
+}

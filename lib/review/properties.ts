@@ -1,0 +1,176 @@
+/** Reads workers.properties as jk_map.c does, except that what would choke mod_jk is read as it was meant, and reported. */
+import { closest, distance } from 'fastest-levenshtein';
+import { decodeText, encodingOf } from '@/lib/format/decode';
+import {
+  KNOWN_DIRECTIVES,
+  LIST_DIRECTIVES,
+  MAX_REVIEW_BYTES,
+  PLAIN_DIRECTIVES,
+  splitKey,
+} from '@/lib/model/directives';
+import type { Hit } from './findings';
+
+const MAX_LINE_BYTES = 8190;
+const MAX_SUBSTITUTIONS = 21;
+/** Variables that are made of each other can double with every line. */
+const MAX_EXPANDED = 4 * MAX_REVIEW_BYTES;
+const MOST_SUGGESTIONS = 1000;
+
+/** Missing from jk_util.c's list of unique directives, so a repeat is joined on with a star, and the first number counts. */
+const JOINED = new Set(['distance', 'maintain', 'balanced_workers']);
+const INVISIBLE = /[\u00a0\u2000-\u200f\u202f\u2060\u3000\ufeff\ufffd]/g;
+
+export interface Property {
+  value: string;
+  line?: number;
+}
+
+export type Properties = Map<string, Property>;
+
+export class TooLarge extends Error {}
+
+interface Parsed {
+  properties: Properties;
+  hits: Hit[];
+  /** Secrets that also stand in a value that may be shown. */
+  leaks: string[];
+}
+
+function encodingHits(bytes: Uint8Array, text: string): Hit[] {
+  const whole = {
+    subject: 'the file',
+    fix: ['# Save it as UTF-8 without a byte-order mark, with LF or CRLF line ends.'],
+  };
+  if (encodingOf(bytes) !== 'utf-8') return [{ rule: 'utf-16', ...whole }];
+  const marked = bytes[0] === 0xef && bytes[1] === 0xbb && /^[^#\r\n]*=/.test(text);
+  return [
+    ...(marked ? [{ rule: 'byte-order-mark' as const, ...whole, line: 1 }] : []),
+    ...(/\r+[^\r\n]/.test(text.replace(/\r+/g, '\r')) ? [{ rule: 'line-ends' as const, ...whole }] : []),
+  ];
+}
+
+class Reader {
+  readonly properties: Properties = new Map();
+  readonly hits: Hit[] = [];
+  readonly #secret = new Set<string>();
+  readonly #shown = new Set<string>();
+  #expanded = 0;
+
+  get leaks(): string[] {
+    return [...this.#secret].filter((value) => this.#shown.has(value));
+  }
+
+  /** A line's own text is never quoted, since it may be a password in the wrong place. */
+  read(raw: string, line: number): void {
+    const [uncommented = ''] = raw.split('#', 1);
+    const text = uncommented.replace(INVISIBLE, ' ').trim();
+    const here = { subject: `line ${line}`, line };
+    const equals = text.indexOf('=');
+    if (text === '') return;
+    const key = text.slice(0, Math.max(equals, 0)).trim();
+    if (!key || (!key.startsWith('worker.') && /\s/.test(key)))
+      return void this.hits.push({
+        rule: 'stray-text',
+        ...here,
+        fix: ['# Write it as name=value, or start it with #.'],
+      });
+    let given = text.slice(equals + 1).trim();
+    const parts = splitKey(key);
+    const plain = PLAIN_DIRECTIVES.has(parts?.directive ?? '');
+    // In a password or a variable, a letter from another code page is its owner's business.
+    const checked = plain ? uncommented : uncommented.slice(0, uncommented.indexOf('='));
+    if (checked.search(INVISIBLE) >= 0)
+      this.hits.push({ rule: 'odd-character', ...here, fix: ['# Delete the line, and type it again.'] });
+    if (Buffer.byteLength(uncommented) > MAX_LINE_BYTES)
+      this.hits.push({ rule: 'long-line', ...here, fix: ['# Split it: a list directive may be repeated.'] });
+    // These two are copied into the status worker's XML, where quotes belong.
+    if (plain && /^(["']).*\1$/.test(given) && !/\.(xmlns|doctype)$/.test(key)) {
+      this.hits.push({ rule: 'quoted', ...here, fix: ['# Remove the quotes.'] });
+      given = given.slice(1, -1);
+    }
+    if (given === '') return;
+
+    const value = this.#substitute(given, line, parts && (plain ? this.#shown : this.#secret));
+    if (parts && !KNOWN_DIRECTIVES.has(parts.directive)) return this.#unknown(key, parts.directive, line);
+    for (const [, secret = ''] of plain ? value.matchAll(/secret(?:key)?\s*=\s*([^\s,]+)/g) : []) {
+      this.#secret.add(secret);
+      this.#shown.add(secret);
+    }
+    const old = this.properties.get(key);
+    const directive = key.slice(key.lastIndexOf('.') + 1);
+    if (old && parts && !LIST_DIRECTIVES.has(directive))
+      this.hits.push({
+        rule: 'repeated',
+        directive,
+        subject: key,
+        line,
+        fix: [`# Keep one ${key}: it is on line ${old.line} too.`],
+      });
+    const joiner =
+      key.includes('.') && LIST_DIRECTIVES.has(directive) ? ',' : !parts || JOINED.has(directive) ? '*' : '';
+    const unique = !parts && key.includes('.') && KNOWN_DIRECTIVES.has(directive) && joiner === '*';
+    this.properties.set(
+      key,
+      old && joiner && !unique ? { ...old, value: old.value + joiner + value } : { value, line },
+    );
+  }
+
+  #substitute(value: string, line: number, uses: Set<string> | undefined): string {
+    let count = 0;
+    return value.replace(/\$\(([^()]*)\)/g, (whole, name: string) => {
+      if ((count += 1) > MAX_SUBSTITUTIONS) return whole;
+      const found = this.properties.get(name)?.value;
+      if (found === undefined && uses !== this.#secret)
+        this.hits.push({
+          rule: 'undefined-variable',
+          subject: `line ${line}`,
+          line,
+          fix: ['# Define it above that line, or in Apache’s environment.'],
+        });
+      if (found !== undefined) uses?.add(found);
+      if ((this.#expanded += found?.length ?? 0) > MAX_EXPANDED)
+        throw new TooLarge(`Its variables expand to more than 20 MB by line ${line}.`);
+      return found ?? whole;
+    });
+  }
+
+  #unknown(key: string, directive: string, line: number): void {
+    // With a space or a colon in it, the rest of the name is really a value.
+    if (!/^[\w.-]{1,200}$/.test(key))
+      return void this.hits.push({
+        rule: 'unknown-directive',
+        directive: 'A name with a space or a colon in it',
+        subject: `line ${line}`,
+        line,
+        fix: ['# Write it as worker.NAME.directive=value.'],
+      });
+    const near =
+      this.hits.length < MOST_SUGGESTIONS ? closest(directive.toLowerCase(), [...KNOWN_DIRECTIVES]) : '';
+    const likely = near && distance(directive.toLowerCase(), near) <= Math.max(2, near.length / 3);
+    const fix = likely
+      ? `# Rename ${key} to ${key.slice(0, key.length - directive.length)}${near}`
+      : `# Remove ${key}`;
+    this.hits.push({
+      rule: 'unknown-directive',
+      directive: directive || 'An empty name',
+      subject: key,
+      line,
+      fix: [fix],
+    });
+  }
+}
+
+export function parseProperties(bytes: Uint8Array): Parsed {
+  if (bytes.length > MAX_REVIEW_BYTES) throw new TooLarge('It is larger than 5 MB.');
+  const text = decodeText(bytes);
+  const reader = new Reader();
+  text
+    .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
+    .split('\n')
+    .forEach((raw, index) => reader.read(raw, index + 1));
+  return {
+    properties: reader.properties,
+    hits: [...encodingHits(bytes, text), ...reader.hits],
+    leaks: reader.leaks,
+  };
+}
