@@ -17,7 +17,11 @@ export interface Endpoint {
   timeoutMs: number;
 }
 
-export type MemberReading = Omit<Member, 'rating' | 'rate'>;
+/**
+ * Its `rating`, `rate` and `probe` are blanks for the server to fill. They are there from the start because
+ * V8 copies an object this wide quickly only while no key is added.
+ */
+export type MemberReading = Member;
 export type WorkerReading = Omit<Worker, 'rate'>;
 export type BalancerReading = Omit<
   Balancer,
@@ -26,7 +30,7 @@ export type BalancerReading = Omit<
   members: MemberReading[];
 };
 
-/** What Apache said at one moment. Each read gives fresh objects, which the caller may keep and change. */
+/** What Apache said at one moment. A member that has not changed may be the same object as last time, so none is changed. */
 export interface Reading extends Pick<Frontend, 'persists' | 'readOnly' | 'cannot'> {
   kind: Kind;
   server: NonNullable<Frontend['server']>;

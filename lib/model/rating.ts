@@ -1,5 +1,5 @@
 /** Good, degraded and bad by the rules of mod_jk's status_rate(), applied to both kinds. */
-import { newTrafficShares } from './shares';
+import { takersOf } from './shares';
 import type { Balancer, Counts, Member, RatingRules } from './state';
 import type { Kind, Rating, State } from './words';
 
@@ -68,16 +68,13 @@ function judge(condition: Condition, rules: RatingRules): { rating: Rating; rule
   return good === undefined ? { rating: 'degraded' } : { rating: 'good', rule: good };
 }
 
-const grids = new WeakMap<RatingRules, Map<string, Rating>>();
+const grids = new WeakMap<RatingRules, Record<string, Partial<Record<State, Rating>>>>();
 
 /** Runs for every member on every poll, so each set of rules remembers its answers. */
 export function rateMember(condition: Condition, rules: RatingRules): Rating {
   let grid = grids.get(rules);
-  if (!grid) grids.set(rules, (grid = new Map()));
-  const key = ACTIVATION_LETTER[condition.activation] + STATE_LETTER[condition.state];
-  let rating = grid.get(key);
-  if (!rating) grid.set(key, (rating = judge(condition, rules).rating));
-  return rating;
+  if (!grid) grids.set(rules, (grid = {}));
+  return ((grid[condition.activation] ??= {})[condition.state] ??= judge(condition, rules).rating);
 }
 
 export function explainRating(condition: Condition, rules: RatingRules): string {
@@ -125,7 +122,7 @@ export function sameCounts(a: Counts, b: Counts): boolean {
 /** Bad when no member can take new traffic, good when every member is good, else degraded. */
 export function rateBalancer(kind: Kind, balancer: Pick<Balancer, 'members' | 'stickySessionForce'>): Rating {
   const { members } = balancer;
-  if (newTrafficShares(kind, balancer).size === 0) {
+  if (takersOf(kind, balancer).length === 0) {
     const mayServe = (member: Member): boolean =>
       member.activation === 'unknown' || (member.activation === 'active' && member.state === 'unknown');
     return members.some(mayServe) ? 'unknown' : 'bad';

@@ -82,14 +82,19 @@ function proxyTakers({ members }: Pool, answers: Answers): Member[] {
 }
 
 /** Splits traffic over `takers` by lbfactor: a fraction for each member's name. */
-export function splitByFactor(takers: Member[]): Map<string, number> {
+function splitByFactor(takers: Member[]): Map<string, number> {
   const total = takers.reduce((sum, member) => sum + member.lbfactor, 0);
   return new Map(
     takers.map((member) => [member.name, total > 0 ? member.lbfactor / total : 1 / takers.length]),
   );
 }
 
+/** The members that get new traffic. */
+export function takersOf(kind: Kind, pool: Pool, answers: Answers = isTried): Member[] {
+  return kind === 'jk' ? jkTakers(pool, answers) : proxyTakers(pool, answers);
+}
+
 /** The share of new traffic that each member is asked to take. Members that get none are left out. */
 export function newTrafficShares(kind: Kind, pool: Pool, answers: Answers = isTried): Map<string, number> {
-  return splitByFactor(kind === 'jk' ? jkTakers(pool, answers) : proxyTakers(pool, answers));
+  return splitByFactor(takersOf(kind, pool, answers));
 }

@@ -55,7 +55,10 @@ function addressKey(text: string, machine: string): string {
   return hostPort(isLoopback(host) ? machine : host, text.slice(colon + 1));
 }
 
-export function addressOf(backend: Member | Worker, machine: string): Address {
+export function addressOf(
+  backend: Pick<Worker, 'scheme' | 'host' | 'port' | 'socket'>,
+  machine: string,
+): Address {
   const local = backend.socket !== undefined || isLoopback(backend.host);
   const host = local ? machine : backend.host.toLowerCase();
   return {

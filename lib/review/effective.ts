@@ -100,11 +100,7 @@ function connection(name: string, values: Values): Backend {
     pingTimeout,
     connectTimeout: pinged('connect_timeout', 'C', pingTimeout),
     prepostTimeout: pinged('prepost_timeout', 'P', pingTimeout),
-    connectionPingInterval: pinged(
-      'connection_ping_interval',
-      'I',
-      pingTimeout && Math.trunc(pingTimeout / 100),
-    ),
+    connectionPingInterval: pinged('connection_ping_interval', 'I', pingTimeout && (pingTimeout / 100) | 0),
     replyTimeout: values.number('reply_timeout', 0),
     retries: atLeast(1, values.number('retries', 2)),
     // Unsigned in mod_jk.

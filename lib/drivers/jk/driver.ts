@@ -7,6 +7,7 @@ import type { RatingRules } from '@/lib/model/state';
 import type { Settings, Target, Value } from '@/lib/model/words';
 import { parseDump, ruleCandidates } from './dump';
 import { type JkStatus, parseStatus } from './parse';
+import { Rereader } from './reread';
 
 export const LIST_QUERY = 'cmd=list&mime=xml';
 /** The HTML page with every table hidden. */
@@ -45,12 +46,13 @@ function encode(value: Value): string {
 export class JkDriver {
   #status: JkStatus | undefined;
   #run: Run | undefined;
+  readonly #rereader = new Rereader();
 
   constructor(private readonly http: HttpClient) {}
 
   /** `reply` is the answer to LIST_QUERY, if the caller already has it. */
   async read(reply?: Buffer): Promise<Reading> {
-    const status = parseStatus((reply ?? (await this.http.read(LIST_QUERY))).toString());
+    const status = this.#rereader.read(reply ?? (await this.http.read(LIST_QUERY)));
     if (status.error !== undefined)
       throw new DriverError(
         'forbidden',

@@ -71,13 +71,18 @@ function time(unix: string | undefined): string | undefined {
   return lastTime[1];
 }
 
-function backend(a: Attributes): Omit<WorkerReading, 'mounts'> {
+/** V8 keeps a longer substring as a view, which would keep the whole reply alive for as long as the member is unchanged. */
+const own = (text: string): string => (text.length < 13 ? text : Buffer.from(text).toString());
+
+/** One literal, without spreading: an object this wide that is built in steps becomes a slow dictionary. */
+function member(a: Attributes): MemberReading {
+  const { activation = '', state = '' } = a;
   return {
-    name: a.name ?? '',
+    name: own(a.name ?? ''),
     scheme: 'ajp',
-    host: (a.host ?? '').replace(/^\[(.*)\]$/, '$1'),
+    host: own((a.host ?? '').replace(/^\[(.*)\]$/, '$1')),
     port: number(a.port) ?? 0,
-    address: a.address === 'invalid' || a.address === 'unresolved' ? undefined : a.address,
+    address: a.address === 'invalid' || a.address === 'unresolved' ? undefined : a.address && own(a.address),
     connectionPoolTimeout: number(a.connection_pool_timeout),
     pingTimeout: number(a.ping_timeout),
     connectTimeout: number(a.connect_timeout),
@@ -100,27 +105,29 @@ function backend(a: Attributes): Omit<WorkerReading, 'mounts'> {
     maxConnections: number(a.max_connected),
     resetAt: time(a.last_reset_at),
     lastErrorAt: time(a.error_time_unix_seconds),
-  };
-}
-
-function member(a: Attributes): MemberReading {
-  const { activation = '', state = '' } = a;
-  return {
-    ...backend(a),
     activation: ACTIVATIONS.get(activation) ?? 'unknown',
     state: STATES.get(state) ?? 'unknown',
+    rating: 'unknown',
+    rate: null,
+    probe: undefined,
     nativeActivation: activation,
     nativeState: state,
     lbfactor: number(a.lbfactor) ?? 1,
-    route: a.route ?? '',
-    redirect: a.redirect ?? '',
-    domain: a.domain,
+    route: own(a.route ?? ''),
+    redirect: own(a.redirect ?? ''),
+    domain: a.domain && own(a.domain),
     distance: number(a.distance),
     loadValue: number(a.lbvalue),
     newSessions: number(a.sessions),
     recoverInMin: number(a.time_to_recover_min),
     recoverInMax: number(a.time_to_recover_max),
   };
+}
+
+function worker(a: Attributes): WorkerReading {
+  const { activation, state, rating, nativeActivation, nativeState, lbfactor, route, redirect, ...backend } =
+    member(a);
+  return { ...backend, mounts: [] };
 }
 
 function balancer(a: Attributes): BalancerReading {
@@ -160,7 +167,10 @@ function mount({ id, server, uri = '', type, source, ...extensions }: Attributes
   };
 }
 
-export function parseStatus(text: string): JkStatus {
+/** The element that stands for one of the `runs` of members that are already parsed. */
+export const UNCHANGED = 'steelyard-unchanged';
+
+export function parseStatus(text: string, runs: MemberReading[][] = []): JkStatus {
   if (!isJkReply(text)) throw unrecognised(text);
   if (!/<([\w.-]+:)?status\b/.test(text)) throw tooOld('This mod_jk');
 
@@ -171,17 +181,24 @@ export function parseStatus(text: string): JkStatus {
 
   function open(element: string, a: Attributes): void {
     const at = number(a.last_reset_at);
-    if (at !== undefined && at < (status.oldestReset?.at ?? Infinity))
+    // A member's counters are reset with its balancer's, or later.
+    if (at !== undefined && !element.endsWith('member') && at < (status.oldestReset?.at ?? Infinity))
       status.oldestReset = { at, ago: number(a.last_reset_ago) ?? 0 };
     switch (element.slice(element.indexOf(':') + 1)) {
       case 'member':
         seen.members += 1;
         return void status.balancers.at(-1)?.members.push(member(a));
+      case UNCHANGED:
+        for (const known of runs[Number(a.run)] ?? []) {
+          seen.members += 1;
+          status.balancers.at(-1)?.members.push(known);
+        }
+        return;
       case 'balancer':
         seen.announcedMembers += number(a.member_count) ?? 0;
         return void status.balancers.push((owner = balancer(a)));
       case 'ajp':
-        return void status.workers.push((owner = { ...backend(a), mounts: [] }));
+        return void status.workers.push((owner = worker(a)));
       case 'map':
         return void owner?.mounts.push(mount(a));
       case 'server':

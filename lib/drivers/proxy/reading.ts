@@ -82,6 +82,7 @@ function location(name: string): Pick<MemberReading, 'scheme' | 'host' | 'port' 
 
 function member(row: Row, bytes: Bytes | undefined): MemberReading {
   const name = row.get('Worker URL') ?? '';
+  const { scheme, host, port, socket } = location(name);
   const status = row.get('Status') ?? '';
   const words = status.split(' ').filter(Boolean);
   const has = (word: string): boolean => words.includes(word);
@@ -91,7 +92,13 @@ function member(row: Row, bytes: Bytes | undefined): MemberReading {
   const checked = row.has('HC Method');
   return {
     name,
-    ...location(name),
+    scheme,
+    host,
+    port,
+    socket,
+    rating: 'unknown',
+    rate: null,
+    probe: undefined,
     activation: has('Dis') || has('Stop') ? 'stopped' : has('Drn') ? 'draining' : 'active',
     state: failed ? 'error' : !known ? 'unknown' : has('Init') || has('Ok') ? 'ok' : 'idle',
     nativeActivation: ['Drn', 'Dis', 'Stop'].filter(has).join(' '),

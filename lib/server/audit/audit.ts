@@ -154,7 +154,7 @@ export class Audit {
     if (writes.length === 0) return;
     this.#backlog = [];
     try {
-      this.store.transaction(() => writes.forEach(({ write }) => write()));
+      this.store.transaction(() => writes.forEach(({ write }) => write()), { lazy: true });
       for (const { stored } of writes) stored?.();
       this.#retry = undefined;
     } catch (error) {

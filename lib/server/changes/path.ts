@@ -17,6 +17,9 @@ import { type Delivery, isReported, send, unmet, valuesNow } from './send';
 import type { Unsettled } from './unsettled';
 import { type Edit, type Reservation, type Vetted, asIntended, vet } from './vet';
 
+/** A maintenance reads every front end for its guard, and need not read them all again a moment later. */
+const JUST_READ_MS = 500;
+
 export interface ChangeOptions {
   force?: boolean;
   by: Author;
@@ -63,7 +66,9 @@ export class ChangePath {
     return poller.exclusive(async (session) => {
       let frontend: Frontend;
       try {
-        frontend = (await session.read()).after;
+        const justRead =
+          options.maintaining && poller.current && performance.now() - poller.readAt < JUST_READ_MS;
+        frontend = justRead ? poller.state : (await session.read()).after;
       } catch (error) {
         const edits = plan(poller.state).map((edit) => ({ ...edit, before: {}, error: problemOf(error) }));
         return this.refuse(poller.state.name, edits, options);

@@ -1,5 +1,5 @@
 /** Turns a driver's readings into the front end that people see: rated, and with request rates. */
-import type { BalancerReading, Reading } from '@/lib/drivers/driver';
+import type { BalancerReading, MemberReading, Reading } from '@/lib/drivers/driver';
 import { DEFAULT_RULES, countRatings, rateBalancer, rateMember, sameCounts } from '@/lib/model/rating';
 import type { Balancer, Frontend, Member, RatingRules, Worker } from '@/lib/model/state';
 import { addressOf, machineOf } from '@/lib/model/topology';
@@ -41,6 +41,7 @@ function reproduces(rules: RatingRules, balancers: BalancerReading[]): boolean {
 
 export class Assessor {
   #rates = new Map<string | null, Rates>();
+  readonly #members = new WeakMap<MemberReading, Member>();
   #detected: RatingRules | undefined;
   readonly #configured = new Map<string, RatingRules>();
 
@@ -68,13 +69,15 @@ export class Assessor {
       balancers: reading.balancers.map((balancer): Balancer => {
         const rules = this.#configuredRules(balancer.name) ?? detected;
         const rates = this.#ratesOf(balancer.name);
-        // The reading is ours to keep; copying ten thousand wide rows each second would be the main cost.
-        const members = balancer.members as Member[];
-        for (const member of members) {
-          member.rating = rateMember(member, rules);
-          member.rate = rates.measure(member, now);
-          if (probeStatus) member.probe = probeStatus(addressOf(member, machine).key);
-        }
+        const members = balancer.members.map((read) => {
+          const [rating, rate] = [rateMember(read, rules), rates.measure(read, now)];
+          const probe = probeStatus?.(addressOf(read, machine).key);
+          // A member that is as it was keeps its identity, by which everything after this skips it.
+          let member = this.#members.get(read);
+          if (member?.rating !== rating || member.rate !== rate || member.probe !== probe)
+            this.#members.set(read, (member = { ...read, rating, rate, probe }));
+          return member;
+        });
         const rated = {
           ...balancer,
           members,

@@ -59,6 +59,7 @@ export function observeEdits(
     return is.flatMap((row): [T, T][] => {
       const earlier = old.get(row.name);
       if (!earlier) return [];
+      if (earlier === row) return [];
       const change = changedSettings(kind, scope, earlier, row);
       const target = targetOf(row);
       if (Object.keys(change.after).length > 0)

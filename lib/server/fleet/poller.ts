@@ -79,7 +79,6 @@ export class Poller {
   /** Polls now and from then on. Resolves after the first attempt. */
   async start(): Promise<void> {
     this.#timer = undefined;
-    this.#startedAt = performance.now();
     await this.refresh();
     this.#schedule();
   }
@@ -117,11 +116,15 @@ export class Poller {
   #schedule(): void {
     clearTimeout(this.#timer);
     if (this.#stopped) return;
+    const startedAt = this.#startedAt;
     let interval = this.#hurriedBy.size > 0 ? Math.min(HURRIED_MS, this.intervalMs) : this.intervalMs;
     if (this.state.error?.code === 'unauthorized') interval = Math.max(interval, REFUSED_MS);
-    // A server too slow for the interval still gets a pause.
-    const wait = Math.max(this.#startedAt + interval - performance.now(), interval / 10);
-    this.#timer = setTimeout(() => void this.start(), wait);
+    // A server too slow for the interval still gets a pause. A read made meanwhile, for a change, counts as a poll.
+    const wait = Math.max(startedAt + interval - performance.now(), interval / 10);
+    this.#timer = setTimeout(
+      () => (this.#startedAt === startedAt ? void this.start() : this.#schedule()),
+      wait,
+    );
   }
 
   readonly #session: Session = {
@@ -132,6 +135,7 @@ export class Poller {
           'Steelyard is stopping, or its settings for this front end just changed. Try again.',
         );
       }
+      this.#startedAt = performance.now();
       let reading: Reading;
       try {
         reading = await this.driver.read();

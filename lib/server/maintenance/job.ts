@@ -164,7 +164,9 @@ export class Job {
     const fresh = this.#due(state).filter(({ entry }) => !entry);
     if (fresh.length > 0) {
       const entries = [...this.record.entries, ...fresh.map((ref) => this.#enrol(poller, ref))];
-      saveRecord(this.services.store, { ...this.record, entries });
+      const { store } = this.services;
+      // The change's own intent follows at once, and waits for the disk.
+      store.transaction(() => saveRecord(store, { ...this.record, entries }), { lazy: true });
       this.record.entries = entries;
     }
     return this.#due(state).map(({ balancer, member, entry }) => ({

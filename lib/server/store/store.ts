@@ -103,9 +103,20 @@ export class Store {
     return this.all<Row>(sql, ...params)[0];
   }
 
-  /** All of `work` is stored or none of it. A transaction inside another joins it. */
-  transaction<T>(work: () => T): T {
+  /**
+   * All of `work` is stored or none of it. A transaction inside another joins it. A `lazy` one does not wait
+   * for the disk: it survives a crash at once, and a power cut once another has followed it.
+   */
+  transaction<T>(work: () => T, { lazy = false }: { lazy?: boolean } = {}): T {
     if (this.#depth > 0) return work();
+    if (lazy) {
+      this.#exec('PRAGMA synchronous = NORMAL');
+      try {
+        return this.transaction(work);
+      } finally {
+        this.#exec('PRAGMA synchronous = FULL');
+      }
+    }
     this.#exec('BEGIN IMMEDIATE');
     this.#depth += 1;
     try {
