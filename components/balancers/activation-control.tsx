@@ -15,7 +15,7 @@ const CHOSEN: Record<Activation, string> = {
 
 interface Props {
   kind: Kind;
-  member: Member;
+  member: Pick<Member, 'name' | 'activation' | 'nativeActivation'>;
   address: Address;
   /** The front ends disagree, so none of the three is shown as chosen. */
   differs: boolean;

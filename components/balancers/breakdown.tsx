@@ -1,7 +1,7 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Age } from '@/components/shell/age';
 import { Card, Table } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { useStaleness } from '@/lib/client/fleet';
 import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { formatRate } from '@/lib/format/numbers';

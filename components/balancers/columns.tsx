@@ -70,3 +70,7 @@ export const COUNTERS: Counter[] = [
     show: ({ connections }) => formatCount(connections),
   },
 ];
+
+/** On a phone a row is a card, and each cell carries its heading. */
+export const LABELLED =
+  'max-md:before:block max-md:before:text-xs max-md:before:text-muted max-md:before:content-[attr(data-label)]';

@@ -4,8 +4,6 @@ import type { PoolMember } from '@/lib/model/groups';
 import type { Member } from '@/lib/model/state';
 import { RATINGS } from '@/lib/model/words';
 
-const byText = new Intl.Collator('en', { numeric: true });
-
 export function matchesSearch({ name, route, host, port }: Member, search: string): boolean {
   return `${name} ${route} ${host}:${port}`.toLowerCase().includes(search.trim().toLowerCase());
 }
@@ -13,6 +11,7 @@ export function matchesSearch({ name, route, host, port }: Member, search: strin
 /** `sort` is a key of Member, with a minus before it for descending. Without one, Apache's order stands. */
 function compareBy(sort: string): (a: PoolMember, b: PoolMember) => number {
   const key = sort.replace(/^-/, '') as keyof Member;
+  const byText = new Intl.Collator('en', { numeric: true });
   const sign = sort.startsWith('-') ? -1 : 1;
   const valueOf = ({ member }: PoolMember): unknown =>
     key === 'rating' ? RATINGS.indexOf(member.rating) : (member[key] ?? -Infinity);
@@ -31,11 +30,13 @@ export interface View {
 /** While `inUse`, live updates neither reorder nor remove a row; newcomers go to the end. Changing the view always does. */
 export function useShownRows(rows: PoolMember[], view: View, inUse: boolean): PoolMember[] {
   const wanted = rows.filter(
-    ({ member }) => (!view.rating || member.rating === view.rating) && matchesSearch(member, view.search),
+    ({ member }) =>
+      (!view.rating || member.rating === view.rating) && (!view.search || matchesSearch(member, view.search)),
   );
   if (view.sort) wanted.sort(compareBy(view.sort));
 
-  const key = inUse ? JSON.stringify(view) : undefined;
+  // In Apache's own order nothing moves anyway.
+  const key = inUse && (view.sort || view.rating || view.search) ? JSON.stringify(view) : undefined;
   const [frozen, setFrozen] = useState<{ key?: string; names: Set<string> }>({ names: new Set() });
   if (frozen.key !== key) setFrozen({ key, names: new Set(wanted.map(({ member }) => member.name)) });
   if (key === undefined || frozen.key !== key) return wanted;

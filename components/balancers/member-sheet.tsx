@@ -1,4 +1,3 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { HoldList } from '@/components/changes/holds';
 import { SettingsForm } from '@/components/changes/settings-form';
@@ -7,6 +6,7 @@ import { Notice } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
 import { Dialog } from '@/components/ui/dialog';
 import { Facts, Table } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { useNodes } from '@/lib/client/nodes';
 import { nodePath } from '@/lib/client/paths';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';

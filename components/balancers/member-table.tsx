@@ -16,8 +16,9 @@ import type { Holds } from '@/lib/model/holds';
 import { DEFAULT_RULES } from '@/lib/model/rating';
 import type { Activation } from '@/lib/model/words';
 import { COUNTERS } from './columns';
+import type { TableSetup } from './member-controls';
 import { type View, useShownRows } from './member-order';
-import { MemberRow, type TableSetup } from './member-row';
+import { MemberRow } from './member-row';
 
 /** Beyond this many rows the table scrolls by itself, and only those in view are rendered. */
 const LONG = 40;
@@ -95,7 +96,9 @@ export function MemberTable({
     count: shown.length,
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
-    overscan: 4,
+    overscan: 2,
+    // A guess, so that the first render has rows instead of waiting to be measured.
+    initialRect: { width: 0, height: 4 * ROW_HEIGHT },
   });
   const items = virtual.getVirtualItems();
   const first = long ? (items[0]?.index ?? 0) : 0;
@@ -127,7 +130,10 @@ export function MemberTable({
   return (
     <div
       ref={scroller}
-      className={clsx('relative overflow-x-auto', long && 'max-h-[75vh]')}
+      className={clsx(
+        'relative overflow-x-auto',
+        long && (shown.length > LONG ? 'h-[75vh] contain-strict' : 'max-h-[75vh]'),
+      )}
       onPointerEnter={() => setPointed(true)}
       onPointerLeave={() => setPointed(false)}
       onFocus={({ target }) =>

@@ -11,7 +11,7 @@ export function ProbeNote({
   address,
   canRecover,
 }: {
-  member: Member;
+  member: Pick<Member, 'name' | 'probe' | 'state' | 'activation'>;
   address: Address;
   canRecover: boolean;
 }): ReactNode {

@@ -1,6 +1,6 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Button } from '@/components/ui/button';
+import { Link } from '@/components/ui/link';
 import { toast } from '@/components/ui/toasts';
 import { call, messageOf, useApi } from '@/lib/client/api';
 import { useFrontends } from '@/lib/client/fleet';

@@ -9,9 +9,9 @@ import {
   Unplug,
   Wrench,
 } from 'lucide-react';
-import Link from 'next/link';
 import { type ReactNode, memo } from 'react';
 import { Empty } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { pagePath } from '@/lib/client/paths';
 import { formatMoment } from '@/lib/format/numbers';
 import type { TimelineEvent } from '@/lib/model/events';
@@ -68,7 +68,6 @@ export const EventList = memo(function EventList({
               <p className="shrink-0 text-xs leading-5 text-muted tabular-nums">
                 {path ? (
                   <Link
-                    prefetch={false}
                     href={path}
                     title="See this moment on the chart"
                     className="-my-0.5 block w-fit py-0.5 underline decoration-dotted underline-offset-2 hover:text-accent"

@@ -1,6 +1,6 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Card } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { useApi } from '@/lib/client/api';
 import { pagePath, withQuery } from '@/lib/client/paths';
 import type { Events } from '@/lib/model/events';

@@ -1,6 +1,5 @@
 'use client';
 
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { RatingBadge, RatingBar } from '@/components/balancers/rating';
 import { KIND_NAMES } from '@/components/balancers/words';
@@ -8,6 +7,7 @@ import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Notice } from '@/components/ui/badge';
 import { Card, Empty, Facts, PageHeader, Table } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
 import { balancerPath, pagePath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';

@@ -14,7 +14,7 @@ const COLOURS = [
   '#a8548c',
   '#9aa8f0',
 ];
-const OTHERS = '#8a94a1';
+const OTHERS = '#9aa3af';
 
 export interface Line {
   name: string;

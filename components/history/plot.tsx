@@ -1,6 +1,7 @@
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'react';
 import type uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
+import { dateFormat, formatClock } from '@/lib/format/numbers';
 import { type Line, stack } from './lines';
 
 export const PLOT_HEIGHT = 190;
@@ -14,14 +15,8 @@ const AXIS = {
   ticks: { show: false },
   grid: { stroke: '#8a94a12b', width: 1 },
 };
-const CLOCK = new Intl.DateTimeFormat(undefined, { hour: '2-digit', minute: '2-digit', hourCycle: 'h23' });
-const SECONDS = new Intl.DateTimeFormat(undefined, {
-  hour: '2-digit',
-  minute: '2-digit',
-  second: '2-digit',
-  hourCycle: 'h23',
-});
-const DAY = new Intl.DateTimeFormat(undefined, { weekday: 'short', day: 'numeric' });
+const formatMinute = dateFormat({ timeStyle: 'short' });
+const formatDay = dateFormat({ weekday: 'short', day: 'numeric' });
 
 interface Props {
   label: string;
@@ -82,7 +77,9 @@ export function Plot({
             size: PLOT_PADDING.bottom,
             space: 80,
             values: (_, ticks, __, ___, step) =>
-              ticks.map((tick) => (step < 60_000 ? SECONDS : step < 43_200_000 ? CLOCK : DAY).format(tick)),
+              ticks.map((tick) =>
+                (step < 60_000 ? formatClock : step < 43_200_000 ? formatMinute : formatDay)(tick),
+              ),
           },
           { ...AXIS, size: gutter, values: (_, ticks) => ticks.map(format) },
         ],

@@ -13,7 +13,7 @@ import { useParam } from '@/lib/client/url-state';
 import { formatBytes, formatRate, formatSpan, formatTime } from '@/lib/format/numbers';
 import type { Events } from '@/lib/model/events';
 import type { PoolName } from '@/lib/model/groups';
-import { METRICS, type Metric } from '@/lib/model/words';
+import { METRICS, type Metric, linesFor } from '@/lib/model/words';
 import { linesOf } from './lines';
 import { Markers } from './markers';
 import { PLOT_HEIGHT, Plot } from './plot';
@@ -29,7 +29,8 @@ const RANGES = {
   604_800: '7 days',
 };
 const DEFAULT_RANGE = 60;
-const MOST_STRIPS = 11;
+/** A balancer this large has the browser busy enough with its table. */
+const LARGE = 200;
 
 const figure = (value: number): string => formatRate(value).replace(/\.0$/, '');
 const LOOKS: Record<Metric, { word: string; unit: string; format: (value: number) => string }> = {
@@ -76,7 +77,7 @@ export const Traffic = memo(function Traffic({
   const { data: history, error } = useHistory(
     pool,
     { metric, range, until },
-    Math.max(1000, (range * 1000) / 720),
+    Math.max(members > LARGE ? 3000 : 1000, (range * 1000) / 720),
   );
   const events = useApi<Events>(
     withQuery('events', { ...pool.scope, kind: pool.kind, balancer: pool.name, to: until, limit: '60' }),
@@ -98,6 +99,7 @@ export const Traffic = memo(function Traffic({
     setUntil(moment);
     return moment;
   };
+  const strips = linesFor(members) + (members > linesFor(members) ? 1 : 0);
   const heard = reporting[point] ?? 0;
   const empty = history && lines.every(({ values }) => values.every((value) => value === null));
   const why =
@@ -165,8 +167,10 @@ export const Traffic = memo(function Traffic({
           {!until && pointed === undefined && <span className="max-sm:hidden">. Drag to zoom.</span>}
         </p>
         <div
-          className={error ? 'stale relative' : 'relative'}
-          style={{ height: PLOT_HEIGHT + STRIP_HEIGHT * Math.min(members, MOST_STRIPS) }}
+          className={
+            error ? 'stale relative contain-layout contain-size' : 'relative contain-layout contain-size'
+          }
+          style={{ height: PLOT_HEIGHT + STRIP_HEIGHT * strips }}
         >
           {history && (
             <>
@@ -192,7 +196,7 @@ export const Traffic = memo(function Traffic({
                 ].map((run) => [place(run.index), place(run.index + run[0].length)])}
               />
               <Strips
-                lines={lines.slice(0, MOST_STRIPS)}
+                lines={lines.slice(0, strips)}
                 point={point}
                 gutter={gutter}
                 format={format}

@@ -1,6 +1,5 @@
 'use client';
 
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { ProbeNote } from '@/components/balancers/probe-note';
 import { RatingBadge } from '@/components/balancers/rating';
@@ -10,6 +9,7 @@ import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Notice } from '@/components/ui/badge';
 import { Card, Empty, PageHeader, Table } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { useApi } from '@/lib/client/api';
 import { type LiveMember, useLiveMembers, useMaintenance } from '@/lib/client/nodes';
 import { balancerPath, frontendPath } from '@/lib/client/paths';

@@ -1,11 +1,11 @@
 'use client';
 
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { KIND_NAMES } from '@/components/balancers/words';
 import { Badge } from '@/components/ui/badge';
 import { SearchBox } from '@/components/ui/inputs';
 import { Empty, PageHeader, Table } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { type LiveMember, useLiveMembers, useMaintenance, useNodes } from '@/lib/client/nodes';
 import { nodePath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';

@@ -1,7 +1,7 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Age } from '@/components/shell/age';
 import { Card } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { useMaintenance } from '@/lib/client/nodes';
 import { nodePath } from '@/lib/client/paths';
 import { MaintenanceBadge, detailOf } from './node-status';

@@ -1,7 +1,6 @@
 'use client';
 
 import clsx from 'clsx';
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { matchesSearch } from '@/components/balancers/member-order';
 import { RATING_LOOKS } from '@/components/balancers/rating';
@@ -13,6 +12,7 @@ import { useVerdict } from '@/components/shell/verdict';
 import { Badge, TONES } from '@/components/ui/badge';
 import { SearchBox } from '@/components/ui/inputs';
 import { Card, Empty, Table } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
 import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';

@@ -1,7 +1,7 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { RatingBadge, RatingBar } from '@/components/balancers/rating';
 import { KIND_NAMES, STATE_WORDS } from '@/components/balancers/words';
+import { Link } from '@/components/ui/link';
 import { useStaleness } from '@/lib/client/fleet';
 import { balancerPath } from '@/lib/client/paths';
 import { formatRate, plural } from '@/lib/format/numbers';

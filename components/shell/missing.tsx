@@ -1,6 +1,6 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Empty, PageHeader } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { pagePath } from '@/lib/client/paths';
 
 export function Missing({ what, children }: { what: string; children?: ReactNode }): ReactNode {

@@ -2,7 +2,6 @@
 
 import clsx from 'clsx';
 import { SunMoon } from 'lucide-react';
-import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import { type ReactNode, Suspense, useEffect, useState } from 'react';
 import { AccountButton } from '@/components/access/account-button';
@@ -12,6 +11,7 @@ import { Badge, Notice } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
 import { ConfirmDialog } from '@/components/ui/confirm';
 import { Empty } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { Toasts } from '@/components/ui/toasts';
 import { useApi } from '@/lib/client/api';
 import { useFrontends, useLink, useStream } from '@/lib/client/fleet';

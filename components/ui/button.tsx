@@ -18,11 +18,7 @@ interface Props extends Omit<ComponentProps<'button'>, 'disabled'> {
 /** A button's behaviour without its look. */
 export function BareButton({ whyNot, busy, onClick, type = 'button', ...rest }: Props): ReactNode {
   if (whyNot) {
-    return (
-      <Hint text={whyNot}>
-        <button {...rest} type="button" aria-disabled title={whyNot} />
-      </Hint>
-    );
+    return <Hint {...rest} text={whyNot} aria-disabled title={whyNot} />;
   }
   return (
     <button {...rest} type={busy ? 'button' : type} aria-busy={busy} onClick={busy ? undefined : onClick} />

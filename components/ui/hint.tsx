@@ -1,21 +1,35 @@
 import { Popover } from 'radix-ui';
-import type { ReactElement, ReactNode } from 'react';
+import { type ComponentProps, type ReactNode, useState } from 'react';
 
-/** An explanation that opens from a button, so that touch and keyboard reach it too. */
-export function Hint({ text, children }: { text: ReactNode; children: ReactElement }): ReactNode {
+/** A button that opens an explanation, so that touch and keyboard reach it too. Until then it is only a button. */
+export function Hint({ text, ...button }: ComponentProps<'button'> & { text: ReactNode }): ReactNode {
+  const [anchor, setAnchor] = useState<HTMLButtonElement>();
   return (
-    <Popover.Root>
-      <Popover.Trigger asChild>{children}</Popover.Trigger>
-      <Popover.Portal>
-        <Popover.Content
-          aria-label="Explanation"
-          sideOffset={6}
-          collisionPadding={12}
-          className="z-50 max-w-80 space-y-2 rounded-lg border bg-panel p-3 wrap-anywhere shadow-xl outline-none"
-        >
-          {text}
-        </Popover.Content>
-      </Popover.Portal>
-    </Popover.Root>
+    <>
+      <button
+        {...button}
+        type="button"
+        aria-haspopup="dialog"
+        aria-expanded={anchor !== undefined}
+        onClick={({ currentTarget }) => setAnchor(anchor ? undefined : currentTarget)}
+      />
+      {anchor && (
+        <Popover.Root open onOpenChange={() => setAnchor(undefined)}>
+          <Popover.Anchor virtualRef={{ current: anchor }} />
+          <Popover.Portal>
+            <Popover.Content
+              aria-label="Explanation"
+              sideOffset={6}
+              collisionPadding={12}
+              onInteractOutside={(event) => anchor.contains(event.target as Node) && event.preventDefault()}
+              onEscapeKeyDown={() => anchor.focus()}
+              className="z-50 max-w-80 space-y-2 rounded-lg border bg-panel p-3 wrap-anywhere shadow-xl outline-none"
+            >
+              {text}
+            </Popover.Content>
+          </Popover.Portal>
+        </Popover.Root>
+      )}
+    </>
   );
 }

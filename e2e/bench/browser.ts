@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from '@playwright/test';
 import { launchOptions } from '../support/chromium.mjs';
 
@@ -28,6 +29,8 @@ export async function openTab(browser, { helpers = true } = {}) {
   if (helpers) await page.addInitScript(HELPERS);
   const devtools = await page.context().newCDPSession(page);
   await devtools.send('Performance.enable');
+  // A new tab's process starts in the background, which would be charged to whatever loads first.
+  await sleep(1000);
   const metrics = async () =>
     Object.fromEntries(
       (await devtools.send('Performance.getMetrics')).metrics.map(({ name, value }) => [name, value]),

@@ -103,6 +103,9 @@ export async function* page() {
     const { page: tab, devtools, metrics } = await openTab(browser);
     await devtools.send('Network.enable');
     await tab.goto(rig.pageUrl);
+    await tab.evaluate('firstRow');
+    // As much of the chart and of the table as fits, with every row in view changing.
+    await tab.evaluate('scrollTo(0, 300)');
     await sleep(8000);
     let [bytes, updates] = [0, 0];
     devtools.on('Network.dataReceived', ({ dataLength }) => (bytes += dataLength));

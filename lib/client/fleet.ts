@@ -6,7 +6,7 @@ import { type StreamEvents, applyDiff } from '@/lib/model/diff';
 import { whyNotChange } from '@/lib/model/permissions';
 import type { FleetState, Frontend } from '@/lib/model/state';
 import { LATE_MS } from '@/lib/model/words';
-import { apiPath } from './paths';
+import { takeStream } from './early-stream';
 import { useActor } from './session';
 
 const FLEET = ['fleet'];
@@ -59,7 +59,8 @@ function follow(): () => void {
 
   function open(): void {
     source?.close();
-    const opened = (source = new EventSource(apiPath('stream')));
+    const { source: opened, heard } = takeStream();
+    source = opened;
     const on = <Name extends keyof StreamEvents>(
       name: Name,
       handle: (data: StreamEvents[Name]) => void,
@@ -79,6 +80,8 @@ function follow(): () => void {
     on('ping', ({ now }) => hear(now));
     opened.onerror = lose;
     expectMore();
+    for (const { type, data } of heard.splice(0))
+      opened.dispatchEvent(new MessageEvent(type, { data: data as string }));
   }
 
   const clock = setInterval(

@@ -26,21 +26,25 @@ export function formatSpan(ms: number): string {
   return seconds < 172_800 ? `${Math.floor(seconds / 3600)} h` : `${Math.floor(seconds / 86_400)} days`;
 }
 
-export function formatTime(iso: string): string {
-  return new Date(iso).toLocaleString(undefined, {
-    dateStyle: 'medium',
-    timeStyle: 'medium',
-    hourCycle: 'h23',
-  });
+/** A date format is slow to make, so it waits until it is first used. */
+export function dateFormat(options: Intl.DateTimeFormatOptions): (moment: Date | number) => string {
+  let format: Intl.DateTimeFormat | undefined;
+  return (moment) =>
+    (format ??= new Intl.DateTimeFormat(undefined, { hourCycle: 'h23', ...options })).format(moment);
 }
 
-const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium', hourCycle: 'h23' });
-const DAY = new Intl.DateTimeFormat(undefined, { month: 'short', day: 'numeric' });
+export const formatClock = dateFormat({ timeStyle: 'medium' });
+const formatDay = dateFormat({ month: 'short', day: 'numeric' });
+const formatBoth = dateFormat({ dateStyle: 'medium', timeStyle: 'medium' });
+
+export function formatTime(iso: string): string {
+  return formatBoth(new Date(iso));
+}
 
 /** The time of day, with the day unless it is today. */
 export function formatMoment(iso: string): string {
   const moment = new Date(iso);
-  return `${moment.toDateString() === new Date().toDateString() ? '' : `${DAY.format(moment)}, `}${CLOCK.format(moment)}`;
+  return `${moment.toDateString() === new Date().toDateString() ? '' : `${formatDay(moment)}, `}${formatClock(moment)}`;
 }
 
 export function plural(count: number, noun: string): string {

@@ -100,8 +100,32 @@ function merge(all: Member[], current: Member[]): Member {
   return merged;
 }
 
+const rowsOfOne = new WeakMap<Member, PoolMember>();
+
+/** It runs on every update, so a member that is as it was keeps its row. */
+function membersOfOne(kind: Kind, { frontend, balancer }: Part): PoolMember[] {
+  const shares = newTrafficShares(kind, balancer);
+  return balancer.members.map((member) => {
+    const asked = shares.get(member.name) ?? 0;
+    let row = rowsOfOne.get(member);
+    if (row?.asked !== asked || row.copies[0]?.frontend !== frontend.name)
+      rowsOfOne.set(
+        member,
+        (row = {
+          member,
+          copies: [{ frontend: frontend.name, member }],
+          asked,
+          missingOn: [],
+          differing: [],
+        }),
+      );
+    return row;
+  });
+}
+
 /** While some front ends answer, the old rows of silent ones add to the totals but not to rates or ratings. */
 export function membersOf({ kind, parts }: Pool): PoolMember[] {
+  if (parts.length === 1 && parts[0]) return membersOfOne(kind, parts[0]);
   const answering = parts.filter(({ frontend }) => frontend.reachable);
   const current = new Set((answering.length > 0 ? answering : parts).map(({ frontend }) => frontend.name));
   const rows = new Map<string, Pick<PoolMember, 'copies' | 'asked'>>();
@@ -116,7 +140,6 @@ export function membersOf({ kind, parts }: Pool): PoolMember[] {
   }
   return [...rows.values()].map(({ copies, asked }) => {
     const all = copies.map(({ member }) => member);
-    if (parts.length === 1) return { member: all[0] as Member, copies, asked, missingOn: [], differing: [] };
     const live = copies.filter(({ frontend }) => current.has(frontend)).map(({ member }) => member);
     return {
       member: live.length > 0 ? merge(all, live) : { ...merge(all, all), rating: 'unknown', rate: null },

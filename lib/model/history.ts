@@ -34,7 +34,7 @@ export const historyQuerySchema = z.object({
     .string()
     .max(16_384)
     .optional()
-    .describe('Names with spaces between; by default the ten that matter most'),
+    .describe('Names with spaces between; by default all of up to ten, or else the five that matter most'),
 });
 
 const values = z

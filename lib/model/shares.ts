@@ -5,7 +5,7 @@ import type { Kind } from './words';
 type Pool = Pick<Balancer, 'members' | 'stickySessionForce'>;
 
 /** Whether a member's state lets it answer, whatever its activation. */
-export type Answers = (member: Member) => boolean;
+export type Answers = (member: Pick<Member, 'state'>) => boolean;
 
 /** Apache's own view: it tries a recovering member with real requests. */
 export const isTried: Answers = ({ state }) => state !== 'error' && state !== 'unknown';
@@ -84,9 +84,9 @@ function proxyTakers({ members }: Pool, answers: Answers): Member[] {
 /** Splits traffic over `takers` by lbfactor: a fraction for each member's name. */
 function splitByFactor(takers: Member[]): Map<string, number> {
   const total = takers.reduce((sum, member) => sum + member.lbfactor, 0);
-  return new Map(
-    takers.map((member) => [member.name, total > 0 ? member.lbfactor / total : 1 / takers.length]),
-  );
+  const shares = new Map<string, number>();
+  for (const { name, lbfactor } of takers) shares.set(name, total > 0 ? lbfactor / total : 1 / takers.length);
+  return shares;
 }
 
 /** The members that get new traffic. */

@@ -64,3 +64,8 @@ export const LATE_MS = 2500;
 /** What history keeps about each member, besides its rating. */
 export const METRICS = ['requests', 'errors', 'busy', 'bytes'] as const;
 export type Metric = (typeof METRICS)[number];
+
+/** How many members get a line of their own on a chart. Beyond ten, most of the traffic is the others' anyway. */
+export function linesFor(members: number): number {
+  return members > 10 ? 5 : members;
+}

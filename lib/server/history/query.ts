@@ -1,11 +1,11 @@
 /** One balancer's frames from several front ends, as the lines of a chart. */
 import type { History, HistoryQuery } from '@/lib/model/history';
 import type { Frontend } from '@/lib/model/state';
+import { linesFor } from '@/lib/model/words';
 import { COLUMNS, type Frame, RATING_ORDER, type Series, TIERS } from './frame';
 import type { Recorder } from './recorder';
 
 const MOST_POINTS = 400;
-const MOST_LINES = 10;
 /** A sliver of a step would turn one request into a spike. */
 const LEAST_COVERED_MS = 300;
 
@@ -29,7 +29,7 @@ function mattering(lines: Map<string, Line>): string[] {
     total: values.reduce((sum, value) => sum + (value || 0), 0),
   }));
   const chosen = new Set(
-    weights.toSorted((a, b) => b.worst - a.worst || b.total - a.total).slice(0, MOST_LINES),
+    weights.toSorted((a, b) => b.worst - a.worst || b.total - a.total).slice(0, linesFor(lines.size)),
   );
   return weights.filter((line) => chosen.has(line)).map(({ name }) => name);
 }
