@@ -24,6 +24,15 @@ import { MemberRow } from './member-row';
 const LONG = 40;
 const ROW_HEIGHT = 61;
 
+function observeSize(
+  { scrollElement }: { scrollElement: Element | null },
+  report: (size: DOMRectReadOnly) => void,
+): () => void {
+  const observer = new ResizeObserver(([entry]) => entry && report(entry.contentRect));
+  if (scrollElement) observer.observe(scrollElement);
+  return () => observer.disconnect();
+}
+
 export function addressOf({ scope, kind, name }: Pool): Address {
   return { ...scope, kind, balancer: name };
 }
@@ -97,8 +106,9 @@ export function MemberTable({
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
     overscan: 2,
-    // A guess, so that the first render has rows instead of waiting to be measured.
-    initialRect: { width: 0, height: 4 * ROW_HEIGHT },
+    // The first frame has these few rows. Measuring at once, as is the default, would hold it back for all the rest.
+    initialRect: { width: 0, height: 2 * ROW_HEIGHT },
+    observeElementRect: observeSize,
   });
   const items = virtual.getVirtualItems();
   const first = long ? (items[0]?.index ?? 0) : 0;

@@ -2,6 +2,7 @@ import clsx from 'clsx';
 import { CircleCheck, CircleHelp, type LucideIcon, OctagonX, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Badge, type Tone } from '@/components/ui/badge';
+import { formatCount } from '@/lib/format/numbers';
 import { RATINGS, type Rating } from '@/lib/model/words';
 
 export const RATING_LOOKS: Record<Rating, { word: string; icon: LucideIcon; tone: Tone; fill: string }> = {
@@ -45,7 +46,7 @@ export function RatingBar({ counts }: { counts: Record<Rating, number> }): React
       </div>
       <p className="text-xs whitespace-nowrap text-muted tabular-nums">
         {RATINGS.filter((rating) => rating !== 'unknown' || counts.unknown > 0)
-          .map((rating) => `${counts[rating]} ${rating}`)
+          .map((rating) => `${formatCount(counts[rating])} ${rating}`)
           .join(' · ')}
       </p>
     </div>

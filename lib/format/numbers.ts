@@ -1,15 +1,16 @@
-const GROUPED = new Intl.NumberFormat('en');
+/** Not Intl: its first use in a page takes tens of milliseconds, which the first screen would wait for. */
+const grouped = (value: number): string => String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+(?!\d))/g, ',');
 
 /** What stands for a figure that is not known. It is never a zero. */
 export const NO_FIGURE = '–';
 
 export function formatCount(value: number | null | undefined): string {
-  return value == null ? NO_FIGURE : GROUPED.format(value);
+  return value == null ? NO_FIGURE : grouped(value);
 }
 
 export function formatRate(value: number | null): string {
   if (value === null) return NO_FIGURE;
-  return value >= 100 ? GROUPED.format(Math.round(value)) : value.toFixed(1);
+  return value >= 100 ? grouped(Math.round(value)) : value.toFixed(1);
 }
 
 export function formatBytes(value: number | undefined): string {
@@ -48,12 +49,11 @@ export function formatMoment(iso: string): string {
 }
 
 export function plural(count: number, noun: string): string {
-  return `${GROUPED.format(count)} ${noun}${count === 1 ? '' : 's'}`;
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
-
-const LIST = new Intl.ListFormat('en-GB');
 
 /** "a, b and c", or "a, b, c and 7 more". */
 export function listOf(words: string[]): string {
-  return LIST.format(words.length > 4 ? [...words.slice(0, 3), `${words.length - 3} more`] : words);
+  const shown = words.length > 4 ? [...words.slice(0, 3), `${words.length - 3} more`] : words;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
 }
