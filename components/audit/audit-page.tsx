@@ -64,7 +64,7 @@ function Entry({ entry }: { entry: AuditEntry }): ReactNode {
   } = entry;
   const show = (value: unknown): string => (value === '' ? '""' : String(value));
   return (
-    <tr className="align-top">
+    <tr className="align-top max-md:grid max-md:grid-cols-[1fr_auto] max-md:py-2 max-md:*:min-w-0 max-md:*:px-4! max-md:*:py-0.5! max-md:*:empty:hidden max-md:*:nth-[n+3]:col-span-2">
       <td className="whitespace-nowrap text-muted">
         <time dateTime={at}>{formatTime(at)}</time>
       </td>
@@ -130,7 +130,7 @@ export function AuditPage(): ReactNode {
         ))}
       </PageHeader>
       {error && <Notice tone="bad">{error.message}</Notice>}
-      <div className="rounded-lg border bg-panel">
+      <div className="rounded-lg border bg-panel max-md:[&_thead]:hidden">
         <div className="flex flex-wrap gap-2 border-b px-4 py-2.5">
           <SearchBox label="Search the log" value={q} onChange={(value) => refilter(setQ, value)} />
           <select

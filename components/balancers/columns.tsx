@@ -8,7 +8,8 @@ export interface Counter {
   heading: string;
   help: string;
   width: string;
-  show: (member: Member) => ReactNode;
+  /** The figure, and a second one below it. */
+  show: (member: Member) => [string, string?];
 }
 
 export function Below({ children }: { children: ReactNode }): ReactNode {
@@ -21,53 +22,48 @@ export const COUNTERS: Counter[] = [
     heading: 'Elected',
     width: 'w-21',
     help: 'Requests sent to it since its counters were reset',
-    show: ({ elected }) => formatCount(elected),
+    show: ({ elected }) => [formatCount(elected)],
   },
   {
     key: 'busy',
     heading: 'Busy',
     width: 'w-16',
     help: 'Requests in flight now, and the most at once',
-    show: ({ busy, maxBusy }) => (
-      <>
-        {formatCount(busy)} {maxBusy !== undefined && <Below>max {formatCount(maxBusy)}</Below>}
-      </>
-    ),
+    show: ({ busy, maxBusy }) => [
+      formatCount(busy),
+      maxBusy === undefined ? undefined : `max ${formatCount(maxBusy)}`,
+    ],
   },
   {
     key: 'loadValue',
     heading: 'Load',
     width: 'w-14',
     help: 'The score by which the balancer picks the next member',
-    show: ({ loadValue }) => formatCount(loadValue),
+    show: ({ loadValue }) => [formatCount(loadValue)],
   },
   {
     key: 'errors',
     heading: 'Errors',
     width: 'w-14',
     help: 'Requests that failed on it',
-    show: ({ errors }) => (
-      <span className={errors ? 'font-medium text-bad' : undefined}>{formatCount(errors)}</span>
-    ),
+    show: ({ errors }) => [formatCount(errors)],
   },
   {
     key: 'bytesReceived',
     heading: 'Bytes',
     width: 'w-26',
     help: 'From the backend, and to it',
-    show: ({ bytesReceived, bytesSent }) => (
-      <>
-        <span className="whitespace-nowrap">{formatBytes(bytesReceived)} in</span>{' '}
-        <Below>{formatBytes(bytesSent)} out</Below>
-      </>
-    ),
+    show: ({ bytesReceived, bytesSent }) => [
+      `${formatBytes(bytesReceived)} in`,
+      `${formatBytes(bytesSent)} out`,
+    ],
   },
   {
     key: 'connections',
     heading: 'Connections',
     width: 'w-25',
     help: 'Open connections to it',
-    show: ({ connections }) => formatCount(connections),
+    show: ({ connections }) => [formatCount(connections)],
   },
 ];
 

@@ -37,7 +37,7 @@ export function InlineEdit({ kind, field, member, value, address, whyNot }: Prop
         onClick={() => setEdit({ text: String(value ?? ''), seen: value })}
         className="block h-8 w-full truncate rounded-md px-2 text-left font-mono text-[13px] underline decoration-edge decoration-dotted underline-offset-4 hover:bg-raised aria-disabled:no-underline"
       >
-        {shown}
+        {value === undefined ? <span className="font-sans text-xs">{shown}</span> : shown}
       </BareButton>
     );
   }

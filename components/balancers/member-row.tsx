@@ -3,7 +3,7 @@ import { type ReactNode, type Ref, memo } from 'react';
 import { SPARK } from '@/components/history/lines';
 import { NO_FIGURE, formatRate } from '@/lib/format/numbers';
 import type { Member } from '@/lib/model/state';
-import { COUNTERS, LABELLED } from './columns';
+import { Below, COUNTERS, LABELLED } from './columns';
 import { type ControlProps, MemberControls } from './member-controls';
 
 interface Props extends ControlProps {
@@ -31,6 +31,38 @@ const Share = memo(function Share({ share, asked }: Pick<Props, 'share' | 'asked
   );
 });
 
+const Rate = memo(function Rate({ rate, spark }: { rate: number | null; spark: string }): ReactNode {
+  return (
+    <td data-label="Req/s" className={clsx('font-semibold md:text-right', LABELLED)}>
+      {formatRate(rate)}
+      <svg
+        aria-hidden
+        viewBox={`0 0 ${SPARK.width} ${SPARK.height}`}
+        preserveAspectRatio="none"
+        className="h-3.5 w-13 md:ml-auto"
+      >
+        <path d={spark} className="fill-none stroke-accent" strokeWidth={1.2} strokeLinejoin="round" />
+      </svg>
+    </td>
+  );
+});
+
+const Counter = memo(function Counter({
+  text,
+  below,
+  bad,
+}: {
+  text: string;
+  below?: string;
+  bad: boolean;
+}): ReactNode {
+  return (
+    <td className={clsx('text-right whitespace-nowrap max-md:hidden', bad && 'font-medium text-bad')}>
+      {text} {below && <Below>{below}</Below>}
+    </td>
+  );
+});
+
 export const MemberRow = memo(function MemberRow(props: Props): ReactNode {
   const { share, asked, spark, index, ref, ...controls } = props;
   const {
@@ -49,25 +81,16 @@ export const MemberRow = memo(function MemberRow(props: Props): ReactNode {
       )}
     >
       <MemberControls {...controls} />
-      <td data-label="Req/s" className={clsx('font-semibold md:text-right', LABELLED)}>
-        {formatRate(member.rate)}
-        <svg
-          aria-hidden
-          viewBox={`0 0 ${SPARK.width} ${SPARK.height}`}
-          preserveAspectRatio="none"
-          className="h-3.5 w-13 md:ml-auto"
-        >
-          <path d={spark} className="fill-none stroke-accent" strokeWidth={1.2} strokeLinejoin="round" />
-        </svg>
-      </td>
+      <Rate rate={member.rate} spark={spark} />
       <td data-label="Share" className={clsx('max-md:col-span-2 md:pl-5', LABELLED)}>
         <Share share={share} asked={asked} />
       </td>
-      {COUNTERS.filter(({ key }) => counters.includes(key)).map(({ key, show }) => (
-        <td key={key} className="text-right max-md:hidden">
-          {show(member)}
-        </td>
-      ))}
+      {COUNTERS.filter(({ key }) => counters.includes(key)).map(({ key, show }) => {
+        const [text, below] = show(member);
+        return (
+          <Counter key={key} text={text} below={below} bad={key === 'errors' && Boolean(member.errors)} />
+        );
+      })}
     </tr>
   );
 });

@@ -1,6 +1,5 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import clsx from 'clsx';
-import { ArrowDown, ArrowUp } from 'lucide-react';
 import { type ReactNode, useMemo, useRef, useState } from 'react';
 import { holdMark } from '@/components/changes/holds';
 import { whyNotAnywhere } from '@/components/changes/settings-form';
@@ -16,6 +15,7 @@ import type { Holds } from '@/lib/model/holds';
 import { DEFAULT_RULES } from '@/lib/model/rating';
 import type { Activation } from '@/lib/model/words';
 import { COUNTERS } from './columns';
+import { Headings } from './headings';
 import type { TableSetup } from './member-controls';
 import { type View, useShownRows } from './member-order';
 import { MemberRow } from './member-row';
@@ -119,24 +119,6 @@ export function MemberTable({
   const spacer = (height: number): ReactNode =>
     long && height > 0 && <tr aria-hidden className="max-md:block" style={{ height }} />;
 
-  function heading(key: string, label: string, className: string, help?: string): ReactNode {
-    const direction = view.sort === key ? 'ascending' : view.sort === `-${key}` ? 'descending' : undefined;
-    const Arrow = direction === 'ascending' ? ArrowUp : ArrowDown;
-    return (
-      <th key={label} scope="col" aria-sort={direction} className={className}>
-        <button
-          type="button"
-          title={help}
-          onClick={() => onSort(direction === undefined ? key : direction === 'ascending' ? `-${key}` : '')}
-          className="inline-flex h-6 items-center gap-0.5 hover:text-ink"
-        >
-          {label}
-          {direction && <Arrow aria-hidden size={12} />}
-        </button>
-      </th>
-    );
-  }
-
   return (
     <div
       ref={scroller}
@@ -173,27 +155,7 @@ export function MemberTable({
               />
               <span className="sr-only">Selected</span>
             </th>
-            {heading('name', 'Member', '')}
-            {heading('rating', 'Rating and state', 'w-34')}
-            {heading('activation', 'Activation', pool.kind === 'jk' ? 'w-64' : 'w-56')}
-            {heading('lbfactor', 'lbfactor', 'w-16', 'Its weight')}
-            {heading('route', 'Route', 'w-20', 'The end of the session ids that stick to it')}
-            {heading(
-              'rate',
-              'Req/s',
-              'w-18 text-right',
-              'Requests per second over the last five seconds, and the last minute as a line',
-            )}
-            <th
-              scope="col"
-              className="w-33 pl-5"
-              title="Its share of the traffic now, beside the share of new traffic that its lbfactor asks for"
-            >
-              Share
-            </th>
-            {COUNTERS.filter(({ key }) => setup.counters.includes(key)).map((column) =>
-              heading(column.key, column.heading, `${column.width} text-right`, column.help),
-            )}
+            <Headings setup={setup} sort={view.sort} onSort={onSort} />
           </tr>
         </thead>
         <tbody className="max-md:block">

@@ -1,6 +1,6 @@
 import clsx from 'clsx';
 import { CircleCheck, CircleHelp, type LucideIcon, OctagonX, TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, memo } from 'react';
 import { Badge, type Tone } from '@/components/ui/badge';
 import { formatCount } from '@/lib/format/numbers';
 import { RATINGS, type Rating } from '@/lib/model/words';
@@ -12,7 +12,7 @@ export const RATING_LOOKS: Record<Rating, { word: string; icon: LucideIcon; tone
   unknown: { word: 'Unknown', icon: CircleHelp, tone: 'neutral', fill: 'bg-edge' },
 };
 
-export function RatingBadge({
+export const RatingBadge = memo(function RatingBadge({
   rating,
   unproven,
   why,
@@ -27,7 +27,7 @@ export function RatingBadge({
       {unproven ? `${word}, unproven` : why ? `${word}: ${why}` : word}
     </Badge>
   );
-}
+});
 
 export function RatingBar({ counts }: { counts: Record<Rating, number> }): ReactNode {
   return (

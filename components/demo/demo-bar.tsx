@@ -1,15 +1,15 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, memo } from 'react';
 import { Button } from '@/components/ui/button';
 import { Link } from '@/components/ui/link';
 import { toast } from '@/components/ui/toasts';
 import { call, messageOf, useApi } from '@/lib/client/api';
-import { useFrontends } from '@/lib/client/fleet';
+import { useLink } from '@/lib/client/fleet';
 import { pagePath } from '@/lib/client/paths';
 import { useLack } from '@/lib/client/session';
 import type { DemoStatus } from '@/lib/model/connect';
 
-export function DemoBar(): ReactNode {
-  const running = useFrontends()?.some((frontend) => frontend.demo);
+export const DemoBar = memo(function DemoBar(): ReactNode {
+  const running = useLink(({ demo }) => demo);
   const { data } = useApi<DemoStatus>(running ? 'demo' : null);
   const lack = useLack('operator');
   if (!running) return null;
@@ -45,4 +45,4 @@ export function DemoBar(): ReactNode {
       </div>
     </section>
   );
-}
+});

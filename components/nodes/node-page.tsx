@@ -41,7 +41,7 @@ function Members({ members }: { members: LiveMember[] }): ReactNode {
             >
               {balancer.name}
             </Link>{' '}
-            <span className="text-xs text-muted">{kind && KIND_NAMES[kind]}</span>
+            <span className="text-xs text-muted max-md:hidden">{kind && KIND_NAMES[kind]}</span>
           </th>
           <td className="whitespace-nowrap">
             <Link className="link" href={frontendPath(name)}>
@@ -100,8 +100,7 @@ function Probes({ probes }: { probes: Probe[] }): ReactNode {
   );
 }
 
-export function NodePage(): ReactNode {
-  const [name] = useParam('name');
+function NodeView({ name }: { name: string }): ReactNode {
   const { data: node, error } = useApi<Node>(`nodes/${encodeURIComponent(name || '-')}`);
   const membersOf = useLiveMembers();
   const maintenance = useMaintenance().find((one) => one.node === node?.name);
@@ -129,7 +128,11 @@ export function NodePage(): ReactNode {
       ))}
       {maintenance && <MaintenancePanel maintenance={maintenance} />}
       <Card title="Used by">
-        {members.length > 0 && <Members members={members} />}
+        {members.length > 0 && (
+          <div className="max-md:[&_tr>:nth-child(3)]:hidden">
+            <Members members={members} />
+          </div>
+        )}
         {node.workers.length > 0 && (
           <p className="border-t px-4 py-2.5 text-muted">
             Standalone workers, which cannot be drained or stopped:{' '}
@@ -142,4 +145,10 @@ export function NodePage(): ReactNode {
       {node.probes.length > 0 && <Probes probes={node.probes} />}
     </>
   );
+}
+
+export function NodePage(): ReactNode {
+  const [name] = useParam('name');
+  // Keyed, so that one node's buttons never stand under another's address while that loads.
+  return <NodeView key={name} name={name} />;
 }

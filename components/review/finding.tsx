@@ -31,7 +31,7 @@ export function Finding({ finding, children }: { finding: ReviewFinding; childre
     >
       <div className="min-w-0 space-y-1.5 wrap-anywhere">
         <h3 className="font-semibold">
-          <span className="mr-1.5 inline-flex align-text-bottom">
+          <span className="mr-1.5 inline-flex align-top">
             <Badge {...LOOKS[severity]} />
           </span>{' '}
           {title}

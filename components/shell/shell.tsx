@@ -47,7 +47,7 @@ function Navigation({ pages }: { pages: Page[] }): ReactNode {
   return (
     <nav
       aria-label="Pages"
-      className="flex h-11 gap-4 overflow-x-auto max-lg:order-last max-lg:w-full sm:gap-5 lg:h-12"
+      className="flex flex-wrap gap-x-4 *:h-9 max-lg:order-last max-lg:w-full sm:gap-x-5 lg:*:h-12"
     >
       {pages.map(([label, page]) => (
         <Link

@@ -1,8 +1,8 @@
 import { Search } from 'lucide-react';
-import { type ComponentProps, type ReactNode, useId, useState } from 'react';
+import { type ComponentProps, type ReactNode, memo, useId, useState } from 'react';
 
 /** Keeps what is typed itself, since the URL that `onChange` writes to comes back a moment late. */
-export function SearchBox({
+export const SearchBox = memo(function SearchBox({
   label,
   value,
   onChange,
@@ -29,6 +29,17 @@ export function SearchBox({
       />
     </div>
   );
+});
+
+function Labelled({ id, label, children }: { id: string; label: string; children: ReactNode }): ReactNode {
+  return (
+    <div className="grid content-start gap-1">
+      <label htmlFor={id} className="font-medium">
+        {label}
+      </label>
+      {children}
+    </div>
+  );
 }
 
 export function TextField({
@@ -38,10 +49,7 @@ export function TextField({
 }: ComponentProps<'input'> & { label: string; help?: string }): ReactNode {
   const id = useId();
   return (
-    <div className="grid content-start gap-1">
-      <label htmlFor={id} className="font-medium">
-        {label}
-      </label>
+    <Labelled id={id} label={label}>
       <input
         id={id}
         aria-describedby={help && `${id}-help`}
@@ -55,7 +63,7 @@ export function TextField({
           {help}
         </p>
       )}
-    </div>
+    </Labelled>
   );
 }
 
@@ -67,10 +75,7 @@ export function SelectField({
 }: ComponentProps<'select'> & { label: string; choices: Record<string, string> }): ReactNode {
   const id = useId();
   return (
-    <div className="grid content-start gap-1">
-      <label htmlFor={id} className="font-medium">
-        {label}
-      </label>
+    <Labelled id={id} label={label}>
       <select id={id} className="control w-full" {...select}>
         {Object.entries(choices).map(([value, text]) => (
           <option key={value} value={value}>
@@ -78,7 +83,7 @@ export function SelectField({
           </option>
         ))}
       </select>
-    </div>
+    </Labelled>
   );
 }
 

@@ -1,7 +1,7 @@
 import NextLink from 'next/link';
-import type { ComponentProps, ReactNode } from 'react';
+import { type ComponentProps, type ReactNode, memo } from 'react';
 
 /** Without prefetching, which would compete with the first screen; a page's own data is a few kilobytes. */
-export function Link(props: ComponentProps<typeof NextLink>): ReactNode {
+export const Link = memo(function Link(props: ComponentProps<typeof NextLink>): ReactNode {
   return <NextLink prefetch={false} {...props} />;
-}
+});

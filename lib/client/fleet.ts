@@ -2,7 +2,7 @@
 import { useCallback, useEffect, useMemo } from 'react';
 import useSWR, { mutate } from 'swr';
 import { create } from 'zustand';
-import { type StreamEvents, applyDiff } from '@/lib/model/diff';
+import { type Diff, type StreamEvents, applyDiff } from '@/lib/model/diff';
 import { whyNotChange } from '@/lib/model/permissions';
 import type { FleetState, Frontend } from '@/lib/model/state';
 import { LATE_MS } from '@/lib/model/words';
@@ -16,15 +16,21 @@ const RETRY_MS = 1000;
 /** A browser has six connections for all its tabs, so a hidden tab only drops in for a snapshot. */
 const HIDDEN_RETRY_MS = 10_000;
 
+/** Each front end sends its own diffs, so with many they are drawn together: this long for each further one. */
+const GATHER_MS = 15;
+const LONGEST_GATHER_MS = 700;
+
 interface Link {
   status: 'connecting' | 'live' | 'lost';
   /** The server's clock, to the second: ages do not depend on the browser's. */
   now: number;
   /** The server's time in its latest snapshot or ping. */
   heardAt: number;
+  /** Whether the demo cluster is among the front ends. */
+  demo: boolean;
 }
 
-export const useLink = create<Link>(() => ({ status: 'connecting', now: 0, heardAt: 0 }));
+export const useLink = create<Link>(() => ({ status: 'connecting', now: 0, heardAt: 0, demo: false }));
 
 function refetch(topic?: string): void {
   void mutate((key) => typeof key === 'string' && (topic === undefined || key.split(/[/?]/)[0] === topic));
@@ -55,7 +61,21 @@ function follow(): () => void {
     heardClock = performance.now();
     useLink.setState({ status: 'live', now: Date.parse(now), heardAt: Date.parse(now) });
   };
-  const show = (next: FleetState): void => void mutate(FLEET, (state = next), { revalidate: false });
+  let drawnAt = 0;
+  let drawing: number | undefined;
+  const draw = (): void => {
+    clearTimeout(drawing);
+    [drawing, drawnAt] = [undefined, performance.now()];
+    void mutate(FLEET, state, { revalidate: false });
+  };
+  const take = (diff: Diff): void => {
+    if (!state) return;
+    state = applyDiff(state, diff);
+    const wait =
+      drawnAt + Math.min(GATHER_MS * (state.frontends.length - 1), LONGEST_GATHER_MS) - performance.now();
+    if (wait > 0) drawing ??= window.setTimeout(draw, wait);
+    else draw();
+  };
 
   function open(): void {
     source?.close();
@@ -72,10 +92,12 @@ function follow(): () => void {
       });
     on('snapshot', ({ now, ...snapshot }) => {
       if (useLink.getState().status !== 'connecting') refetch();
-      show(snapshot);
+      state = snapshot;
+      draw();
       hear(now);
+      useLink.setState({ demo: snapshot.frontends.some(({ demo }) => demo) });
     });
-    on('diff', (diff) => state && show(applyDiff(state, diff)));
+    on('diff', take);
     on('changed', ({ topic }) => refetch(topic));
     on('ping', ({ now }) => hear(now));
     opened.onerror = lose;
@@ -93,6 +115,7 @@ function follow(): () => void {
   return () => {
     document.removeEventListener('visibilitychange', open);
     clearInterval(clock);
+    clearTimeout(drawing);
     clearTimeout(timer);
     source?.close();
   };

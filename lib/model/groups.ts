@@ -4,7 +4,7 @@ import { type Subject, settingOf } from './locate';
 import { worstRating } from './rating';
 import { newTrafficShares } from './shares';
 import type { Balancer, Frontend, Member } from './state';
-import type { Kind, Rating } from './words';
+import type { Kind, Rating, Value } from './words';
 
 export interface Part {
   frontend: Frontend;
@@ -79,8 +79,13 @@ export function sumKnown(values: (number | null | undefined)[]): number | null {
 
 export function differingSettings(kind: Kind, scope: 'member' | 'balancer', subjects: Subject[]): string[] {
   if (subjects.length < 2) return [];
-  const differs = (name: string): boolean =>
-    new Set(subjects.flatMap((subject) => settingOf(subject, name) ?? [])).size > 1;
+  const differs = (name: string): boolean => {
+    let first: Value | undefined;
+    return subjects.some((subject) => {
+      const value = settingOf(subject, name);
+      return value !== undefined && value !== (first ??= value);
+    });
+  };
   // A failed health check is what one front end observed, not a setting to align.
   return FIELDS[kind][scope]
     .map(({ name }) => name)
@@ -145,7 +150,7 @@ export function membersOf({ kind, parts }: Pool): PoolMember[] {
       member: live.length > 0 ? merge(all, live) : { ...merge(all, all), rating: 'unknown', rate: null },
       copies,
       asked,
-      missingOn: parts
+      missingOn: (copies.length === parts.length ? [] : parts)
         .map(({ frontend }) => frontend.name)
         .filter((name) => !copies.some((copy) => copy.frontend === name)),
       differing: differingSettings(kind, 'member', all),

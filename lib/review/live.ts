@@ -85,6 +85,7 @@ function* serverHits({ kind, frontend, open }: Evidence): Generator<Hit> {
     'AuthType Basic',
     'AuthName "Balancer control"',
     'AuthUserFile /etc/apache2/steelyard.htpasswd',
+    '# Keep any Require ip that it has, together with this one in a <RequireAll>.',
     'Require valid-user',
   ];
   if (open)

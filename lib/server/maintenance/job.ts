@@ -21,6 +21,9 @@ export type Services = Pick<
   'store' | 'fleet' | 'audit' | 'holds' | 'changes' | 'tomcats' | 'config' | 'log'
 >;
 
+/** A member of the node: with its entry once it has one, and until then with its address. */
+export type Involved = MemberRef & { entry?: Entry; address?: string };
+
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 30_000;
 
@@ -61,10 +64,13 @@ export class Job {
     const { topology } = this.services.fleet;
     if (this.#found?.topology !== topology) {
       const { addresses, entries } = this.record;
-      const nodes = [
-        ...topology.nodes.filter((node) => node.addresses.some(({ key }) => addresses.includes(key))),
-        ...entries.flatMap((entry) => topology.byMember.get(memberKey(entry)) ?? []),
-      ];
+      const byAddress = topology.nodes.filter((node) =>
+        node.addresses.some(({ key }) => addresses.includes(key)),
+      );
+      const nodes =
+        byAddress.length > 0
+          ? byAddress
+          : entries.flatMap((entry) => topology.byMember.get(memberKey(entry)) ?? []);
       this.#found = { topology, nodes: [...new Set(nodes)] };
     }
     return this.#found.nodes;
@@ -75,11 +81,11 @@ export class Job {
   }
 
   /** The members that it is about, on one front end or on all that are configured. */
-  members(on?: string): (MemberRef & { entry?: Entry })[] {
+  members(on?: string): Involved[] {
     const { fleet } = this.services;
     const here = ({ frontend }: MemberRef): boolean =>
       on === undefined ? !!fleet.find(frontend) : frontend === on;
-    const all = new Map<string, MemberRef & { entry?: Entry }>();
+    const all = new Map<string, Involved>();
     if (this.record.phase !== 'ending')
       for (const node of this.nodes)
         for (const ref of node.members.filter(here)) all.set(memberKey(ref), ref);
@@ -88,7 +94,11 @@ export class Job {
   }
 
   /** Why this member is not being changed, if there is a lasting reason. */
-  obstacle(frontend: Frontend, ref: MemberRef, activation: Activation): string | null {
+  obstacle(frontend: Frontend, ref: Involved, activation: Activation): string | null {
+    const { guarded, addresses } = this.record;
+    // An edited route can merge two nodes, and the second must not go out without anybody having asked.
+    if (ref.address !== undefined && guarded.includes(ref.frontend) && !addresses.includes(ref.address))
+      return 'It became part of this node after the maintenance began. Stop it now to take it out too.';
     if (!mayChange(this.record, frontend)) return `${this.record.startedBy} may not change this front end.`;
     const field = findField(frontend.kind ?? 'jk', 'member', 'activation') as Field;
     return whyNot(frontend, findBalancer(frontend, ref.balancer), field, activation);
@@ -129,7 +139,7 @@ export class Job {
     audit.eventually(() => this.finished || saveRecord(store, this.record));
   }
 
-  #due(frontend: Frontend): (MemberRef & { entry?: Entry })[] {
+  #due(frontend: Frontend): Involved[] {
     return this.members(frontend.name).filter(({ entry, ...ref }) => {
       if (this.record.phase === 'ending') return true;
       const activation = wanted(this.record, entry ?? { before: 'active' });

@@ -83,3 +83,24 @@ test('a manager without the JMX proxy counts sessions, and claims nothing about 
   const { app } = await setUp({ nodes: [{ name: 'node1', tomcat: { url: `${manager.url}/manager/html` } }] });
   expect((await app.get('maintenance/preview/node1')).sessions).toMatchObject({ fate: 'unknown', count: 2 });
 });
+
+test('a node that an edited route merges with it is not taken out unasked, and nothing is safe meanwhile', async () => {
+  const { app, status } = await setUp();
+  await app.post('nodes/node1/maintenance', { mode: 'stop' });
+  await app.post('changes', { frontend: 'web', balancer: 'api', member: 'node4', set: { route: 'node1' } });
+  await expect
+    .poll(async () => JSON.stringify(await status()))
+    .toMatch(/"safe":false.*became part of this node/);
+  expect((await app.get('state')).frontends[0].balancers[1].members[0].activation).toBe('active');
+  expect((await app.post('nodes/node1/maintenance', { mode: 'stop' })).maintenance).toMatchObject({
+    safe: true,
+    members: { length: 2 },
+  });
+});
+
+test('with its front ends gone from the config, nobody confirms that it is safe', async () => {
+  const { app, status } = await setUp();
+  await app.post('nodes/node1/maintenance', { mode: 'stop' });
+  writeFileSync(app.file, 'frontends: []');
+  await expect.poll(status).toMatchObject({ safe: false, members: [] });
+});

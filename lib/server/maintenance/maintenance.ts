@@ -93,6 +93,7 @@ export class Maintenances {
       id: old?.id ?? randomUUID(),
       node: node.name,
       addresses: [...new Set([...(old?.addresses ?? []), ...node.addresses.map(({ key }) => key)])],
+      guarded: this.services.fleet.state.frontends.filter(({ kind }) => kind).map(({ name }) => name),
       phase: mode === 'stop' ? 'stopped' : (going?.phase ?? 'draining'),
       startedBy: going?.startedBy ?? actor.name,
       by: { name: actor.name, via: actor.via },

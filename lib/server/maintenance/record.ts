@@ -22,6 +22,8 @@ export interface MaintenanceRecord extends Pick<
   id: string;
   /** A node's name can change with its route; these say which it is. */
   addresses: string[];
+  /** The front ends that had been read when it began, and whose members the guard so has seen. */
+  guarded: string[];
   startedBy: string;
   /** Who brought about the present phase. */
   by: Author;

@@ -97,15 +97,14 @@ export function maintenanceRoutes(core: Core): Route[] {
       handle: ({ param, body, actor }) =>
         attempt(actor, 'maintenance.start', param('name'), body.reason, async () => {
           const node = await freshly(param('name'));
-          const phase = maintenance.statusOf(node)?.phase;
-          if (!phase && node.members.length === 0)
+          if (!maintenance.statusOf(node) && node.members.length === 0)
             throw new ApiError(
               400,
               'unsupported',
               `Only standalone workers use ${node.name}, and mod_jk cannot stop those.`,
             );
           // Nothing is awaited between the guard and the record, so two racing starts cannot both pass.
-          if (!body.force && (!phase || phase === 'ending')) guard(node);
+          if (!body.force) guard(node);
           return reply(node, await maintenance.start(node, body, actor));
         }),
     }),

@@ -2,17 +2,11 @@
 import { listOf, plural } from '@/lib/format/numbers';
 import type { Maintenance } from '@/lib/model/nodes';
 import { sessionsToWaitFor } from '@/lib/model/preview';
-import type { MemberRef } from '@/lib/model/words';
 import type { Poller } from '@/lib/server/fleet/poller';
-import { type Job, type Services, slotOf } from './job';
-import { type Entry, wanted } from './record';
+import { type Involved, type Job, type Services, slotOf } from './job';
+import { wanted } from './record';
 
-function problemWith(
-  job: Job,
-  { fleet, holds }: Services,
-  ref: MemberRef,
-  entry: Entry | undefined,
-): string | null {
+function problemWith(job: Job, { fleet, holds }: Services, { entry, ...ref }: Involved): string | null {
   const { state, current } = fleet.find(ref.frontend) as Poller;
   if (!current)
     return `${state.error?.message ?? 'It has not answered lately.'} It gets the change when it answers.`;
@@ -38,6 +32,7 @@ function summarise(status: Omit<Maintenance, 'summary'>, standalone: boolean): s
   const start =
     phase === 'stopped' ? 'Not safe yet' : status.overdue ? 'Draining, past its deadline' : 'Draining';
   if (unconfirmed.length > 0) return `${start}: not confirmed by ${listOf(unconfirmed)}.`;
+  if (members.length === 0) return `${start}: no front end that uses it is in the config file now.`;
   if (sessions) return `${start}: ${plural(sessions, 'live session')} left.`;
   if (inFlight > 0) return `${start}: ${plural(inFlight, 'request')} in flight.`;
   return `${start}: quiet for ${Math.floor(quietFor)} of ${quietSeconds} s.`;
@@ -46,8 +41,9 @@ function summarise(status: Omit<Maintenance, 'summary'>, standalone: boolean): s
 export function statusOf(job: Job, services: Services): Maintenance {
   const { fleet, tomcats } = services;
   const { phase, startedBy, reason, since, deadline, atDeadline, quietSeconds } = job.record;
-  const members = job.members().map(({ frontend, balancer, member, entry }) => {
-    const problem = problemWith(job, services, { frontend, balancer, member }, entry);
+  const members = job.members().map((involved) => {
+    const { frontend, balancer, member, entry } = involved;
+    const problem = problemWith(job, services, involved);
     return {
       frontend,
       balancer,
@@ -60,7 +56,7 @@ export function statusOf(job: Job, services: Services): Maintenance {
   const unread =
     phase === 'ending' ? [] : fleet.pollers.filter(({ state }) => !state.kind).map(({ state }) => state.name);
   const inFlight = members.reduce((sum, ref) => sum + Math.max(0, fleet.member(ref)?.busy ?? 0), 0);
-  const confirmed = unread.length === 0 && members.every((member) => member.confirmed);
+  const confirmed = isConfirmed({ members, unread });
   // Quiet is known only up to the oldest of the readings.
   const readAt = Math.min(
     performance.now(),
@@ -93,6 +89,6 @@ export function statusOf(job: Job, services: Services): Maintenance {
   };
 }
 
-export function isConfirmed({ members, unread }: Maintenance): boolean {
-  return unread.length === 0 && members.every(({ confirmed }) => confirmed);
+export function isConfirmed({ members, unread }: Pick<Maintenance, 'members' | 'unread'>): boolean {
+  return members.length > 0 && unread.length === 0 && members.every(({ confirmed }) => confirmed);
 }

@@ -1,10 +1,9 @@
-/** Prometheus metrics. Each scrape fills a new registry from the state as it is, so no series outlives its subject. */
-import { Counter, Gauge, Registry } from 'prom-client';
+/** Prometheus metrics. Each scrape is written afresh from the state as it is, so no series outlives its subject. */
 import type { Member, Worker } from '@/lib/model/state';
 import { RATINGS } from '@/lib/model/words';
 import type { Core } from '@/lib/server/core';
+import { Exposition, labels } from './exposition';
 
-/** A name that ends in _total is a counter. */
 const HELP = {
   frontend_up:
     'Whether the front end answered its last poll. While it does not, its other series are absent.',
@@ -35,21 +34,20 @@ const HELP = {
   cpu_seconds_total: 'The processor time that Steelyard has used.',
 };
 
-type Labels = Record<string, string>;
-type Put = (name: keyof typeof HELP, labels: Labels, value: number | boolean | null | undefined) => void;
+type Put = Exposition<keyof typeof HELP>['put'];
 
-function putLoad(put: Put, of: 'member' | 'worker', labels: Labels, backend: Member | Worker): void {
-  put(`${of}_requests_total`, labels, backend.elected);
-  put(`${of}_errors_total`, labels, backend.errors);
-  put(`${of}_requests_in_flight`, labels, backend.busy);
-  put(`${of}_sent_bytes_total`, labels, backend.bytesSent);
-  put(`${of}_received_bytes_total`, labels, backend.bytesReceived);
+function putLoad(put: Put, of: 'member' | 'worker', own: string, backend: Member | Worker): void {
+  put(`${of}_requests_total`, own, backend.elected);
+  put(`${of}_errors_total`, own, backend.errors);
+  put(`${of}_requests_in_flight`, own, backend.busy);
+  put(`${of}_sent_bytes_total`, own, backend.bytesSent);
+  put(`${of}_received_bytes_total`, own, backend.bytesReceived);
 }
 
 function putFrontends(put: Put, { fleet, keeper }: Core): void {
   const { holds } = keeper.list();
   for (const { state, current } of fleet.pollers) {
-    const own = { frontend: state.name, group: state.group ?? '' };
+    const own = labels({ frontend: state.name, group: state.group ?? '' });
     put('frontend_up', own, current);
     put(
       'frontend_last_read_timestamp_seconds',
@@ -59,61 +57,47 @@ function putFrontends(put: Put, { fleet, keeper }: Core): void {
     for (const status of ['held', 'pending', 'missing'])
       put(
         'frontend_holds',
-        { ...own, status },
+        labels({ status }, own),
         holds.filter((hold) => hold.frontend === state.name && hold.status === status).length,
       );
     if (!current) continue;
-    for (const worker of state.workers) putLoad(put, 'worker', { ...own, worker: worker.name }, worker);
+    for (const worker of state.workers) putLoad(put, 'worker', labels({ worker: worker.name }, own), worker);
     for (const balancer of state.balancers) {
-      const pool = { ...own, kind: state.kind ?? '', balancer: balancer.name };
+      const pool = labels({ kind: state.kind ?? '', balancer: balancer.name }, own);
       for (const rating of RATINGS) {
-        put('balancer_rating', { ...pool, rating }, balancer.rating === rating);
-        put('balancer_members', { ...pool, rating }, balancer[rating]);
+        put('balancer_rating', labels({ rating }, pool), balancer.rating === rating);
+        put('balancer_members', labels({ rating }, pool), balancer[rating]);
       }
       for (const member of balancer.members) {
-        const ref = { ...pool, member: member.name };
-        const labels = { ...ref, node: fleet.nodeOf(ref) ?? '' };
+        const node =
+          fleet.nodeOf({ frontend: state.name, balancer: balancer.name, member: member.name }) ?? '';
+        const one = labels({ member: member.name, node }, pool);
         for (const key of ['activation', 'state', 'rating'] as const)
-          put(`member_${key}`, { ...labels, [key]: member[key] }, 1);
-        put('member_lbfactor', labels, member.lbfactor);
-        putLoad(put, 'member', labels, member);
+          put(`member_${key}`, `${one},${key}="${member[key]}"`, 1);
+        put('member_lbfactor', one, member.lbfactor);
+        putLoad(put, 'member', one, member);
       }
     }
   }
 }
 
-export function collect(core: Core): Registry {
-  const registry = new Registry();
-  const metrics = new Map<string, Counter | Gauge>();
-  const put: Put = (name, labels, value) => {
-    if (value == null) return;
-    let metric = metrics.get(name);
-    if (!metric) {
-      const options = {
-        name: `steelyard_${name}`,
-        help: HELP[name],
-        labelNames: Object.keys(labels),
-        registers: [registry],
-      };
-      metrics.set(name, (metric = name.endsWith('_total') ? new Counter(options) : new Gauge(options)));
-    }
-    if (metric instanceof Counter) metric.inc(labels, Math.max(0, Number(value)));
-    else metric.set(labels, Number(value));
-  };
-
+export function collect(core: Core): Iterable<string> {
+  const exposition = new Exposition('steelyard_', HELP);
+  const { put } = exposition;
   putFrontends(put, core);
   for (const { node, phase, safe } of core.maintenance.list()) {
-    put('node_maintenance', { node, phase }, 1);
-    put('node_safe', { node }, safe);
+    put('node_maintenance', labels({ node, phase }), 1);
+    put('node_safe', labels({ node }), safe);
   }
   for (const node of core.fleet.topology.nodes) {
     for (const { address, status } of core.probes.of(node))
-      if (status !== 'unreachable') put('probe_success', { node: node.name, address }, status === 'answers');
+      if (status !== 'unreachable')
+        put('probe_success', labels({ node: node.name, address }), status === 'answers');
   }
   const [{ heapUsed, rss }, { user, system }] = [process.memoryUsage(), process.cpuUsage()];
-  put('stream_viewers', {}, core.stream.viewers);
-  put('heap_used_bytes', {}, heapUsed);
-  put('resident_memory_bytes', {}, rss);
-  put('cpu_seconds_total', {}, (user + system) / 1e6);
-  return registry;
+  put('stream_viewers', '', core.stream.viewers);
+  put('heap_used_bytes', '', heapUsed);
+  put('resident_memory_bytes', '', rss);
+  put('cpu_seconds_total', '', (user + system) / 1e6);
+  return exposition.chunks();
 }

@@ -1,6 +1,8 @@
+import { Readable } from 'node:stream';
 import type { Core } from '@/lib/server/core';
 import { Reply, type Route, route } from '@/lib/server/http/route';
 import { collect } from './collect';
+import { CONTENT_TYPE } from './exposition';
 
 export function metricRoutes(core: Core): Route[] {
   return [
@@ -10,10 +12,7 @@ export function metricRoutes(core: Core): Route[] {
       summary: 'Metrics for Prometheus',
       role: 'viewer',
       reply: ['text/plain'],
-      async handle() {
-        const registry = collect(core);
-        return new Reply(200, await registry.metrics(), { 'content-type': registry.contentType });
-      },
+      handle: () => new Reply(200, Readable.from(collect(core)), { 'content-type': CONTENT_TYPE }),
     }),
   ];
 }
