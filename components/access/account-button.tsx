@@ -6,15 +6,16 @@ import { Form } from '@/components/ui/form';
 import { TextField } from '@/components/ui/inputs';
 import { Facts } from '@/components/ui/layout';
 import { toast } from '@/components/ui/toasts';
-import { call, messageOf } from '@/lib/client/api';
+import { call, changingSession, messageOf } from '@/lib/client/api';
 import { pagePath } from '@/lib/client/paths';
 import { useActor } from '@/lib/client/session';
 
 function signOut(): void {
-  call('DELETE', 'session').then(
-    () => location.assign(pagePath('sign-in')),
-    (error: unknown) => toast({ tone: 'bad', title: messageOf(error) }),
-  );
+  changingSession(async () => {
+    await call('DELETE', 'session');
+    location.assign(pagePath('sign-in'));
+    await new Promise((resolve) => addEventListener('pagehide', resolve));
+  }).catch((error: unknown) => toast({ tone: 'bad', title: messageOf(error) }));
 }
 
 export function AccountButton(): ReactNode {
@@ -22,7 +23,7 @@ export function AccountButton(): ReactNode {
   const [open, setOpen] = useState(false);
   if (!actor || actor.via === 'local') return null;
   async function changePassword(values: Record<string, string>): Promise<void> {
-    await call('PUT', 'session/password', values);
+    await changingSession(() => call('PUT', 'session/password', values));
     toast({ tone: 'good', title: 'Your password was changed, and your other sessions ended' });
     setOpen(false);
   }

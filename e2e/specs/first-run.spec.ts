@@ -39,6 +39,13 @@ test('no page is wider than a phone', async ({ page }) => {
     'frontend?name=demo',
     'audit',
     'connect',
+    'nodes',
+    'node?name=node1',
+    'events',
+    'review',
+    'review?of=file',
+    'wall',
+    'access',
     'nowhere',
   ]) {
     await page.goto(`${steelyard.url}/${path}`);

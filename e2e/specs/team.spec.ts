@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { LOGIN, frontendsOf, startLab, tally } from '../lab';
 import { expect, expectAccessible, test } from '../support/browser';
 import { runCli, startSteelyard } from '../support/steelyard';
-import { activation, press, row, setActivation } from './operator';
+import { activation, messages, press, row, setActivation } from './operator';
 
 const SECRET = 'only-the-proxy-knows';
 const PASSWORD = 'correct horse';
@@ -95,6 +95,11 @@ test('local users: closed until there is one; then sign-in, roles, a live stream
   await press(dialog, 'Close');
   await expectAccessible(page);
   expect(await context.cookies()).toMatchObject([{ httpOnly: true, secure: true, path: '/steelyard' }]);
+  await press(page, 'ada');
+  await dialog.getByLabel('Current password').fill(PASSWORD);
+  await dialog.getByLabel('New password').fill('another password');
+  await press(dialog, 'Change password');
+  await expect(messages(page)).toContainText('Your password was changed');
   await press(page, 'ada');
   await press(dialog, 'Sign out');
 

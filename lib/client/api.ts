@@ -14,12 +14,26 @@ export class RequestError extends Error {
   }
 }
 
+/** Counts up as a change to this browser's own session starts and ends, so it is odd during one. */
+let sessionEpoch = 0;
+
+/** While `work` ends or replaces the session, a request that is refused for lack of one leads nowhere. */
+export async function changingSession(work: () => Promise<unknown>): Promise<void> {
+  sessionEpoch += 1;
+  try {
+    await work();
+  } finally {
+    sessionEpoch += 1;
+  }
+}
+
 export async function call<T>(
   method: 'GET' | 'POST' | 'PUT' | 'DELETE',
   path: string,
   body?: unknown,
 ): Promise<T> {
   const unsure = method === 'GET' ? '' : ' Check whether it took effect before you try again.';
+  const epoch = sessionEpoch;
   let response: Response;
   try {
     response = await fetch(apiPath(path), {
@@ -34,7 +48,8 @@ export async function call<T>(
   }
   const reply = (await response.json().catch(() => undefined)) as { error?: Problem } | undefined;
   if (response.ok && reply) return reply as T;
-  if (reply?.error?.code === 'unauthenticated') location.assign(signInPath());
+  if (reply?.error?.code === 'unauthenticated' && epoch === sessionEpoch && epoch % 2 === 0)
+    location.assign(signInPath());
   if (reply?.error) throw new RequestError(reply.error.code, reply.error.message, reply);
   throw new RequestError(
     'malformed',

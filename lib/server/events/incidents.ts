@@ -10,7 +10,8 @@ import { COLUMNS, TIERS } from '@/lib/server/history/frame';
 import type { Recorder } from '@/lib/server/history/recorder';
 import type { Timeline } from './timeline';
 
-const BEFORE_MS = 30_000;
+/** The shorter time before a failure is used if it has plenty of requests, since the longer may span another failover. */
+const [JUST_BEFORE_MS, PLENTY, BEFORE_MS] = [6000, 100, 30_000];
 const AFTER_MS = 5000;
 /** Shares of fewer requests than this say more about chance than about the balancer. */
 const LEAST_REQUESTS = 10;
@@ -145,7 +146,12 @@ export class Incidents {
   }
 
   /** Each node's share of the requests that the affected balancers sent in this time; empty if they were too few. */
-  #shares({ affected }: Incident, from: number, to: number): Map<string, number> {
+  #shares(
+    { affected }: Incident,
+    from: number,
+    to: number,
+    least: number = LEAST_REQUESTS,
+  ): Map<string, number> {
     const requests = new Map<string, number>();
     const places = new Map(affected.map((ref) => [`${ref.frontend}\n${ref.balancer}`, ref]));
     for (const { frontend, balancer } of places.values()) {
@@ -160,14 +166,13 @@ export class Incidents {
       }
     }
     const total = [...requests.values()].reduce((sum, count) => sum + count, 0);
-    return new Map(total < LEAST_REQUESTS ? [] : [...requests].map(([node, count]) => [node, count / total]));
+    return new Map(total < least ? [] : [...requests].map(([node, count]) => [node, count / total]));
   }
 
   #measure(incident: Incident, at: number): void {
-    const [before, after] = [
-      this.#shares(incident, at - BEFORE_MS, at - 2000),
-      this.#shares(incident, at, at + AFTER_MS),
-    ];
+    const recent = this.#shares(incident, at - JUST_BEFORE_MS, at - 2000, PLENTY);
+    const before = recent.size > 0 ? recent : this.#shares(incident, at - BEFORE_MS, at - 2000);
+    const after = this.#shares(incident, at, at + AFTER_MS);
     const had = before.get(incident.node) ?? 0;
     // Chance alone moves a share a little, so a heir is one that gained a fair part of what was freed.
     const heirs = [...after].filter(
