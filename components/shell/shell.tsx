@@ -14,6 +14,7 @@ import { Empty } from '@/components/ui/layout';
 import { Link } from '@/components/ui/link';
 import { Toasts } from '@/components/ui/toasts';
 import { useApi } from '@/lib/client/api';
+import { firstScreenRendered } from '@/lib/client/first-screen';
 import { useFrontends, useLink, useStream } from '@/lib/client/fleet';
 import { pagePath } from '@/lib/client/paths';
 import { useActor } from '@/lib/client/session';
@@ -82,7 +83,9 @@ function LinkStatus(): ReactNode {
 function Content({ children }: { children: ReactNode }): ReactNode {
   const error = useApi<ConfigStatus>('config').data?.error;
   const lost = useLink(({ status }) => status === 'lost');
-  if (!useFrontends()) {
+  const loaded = useFrontends() !== undefined;
+  useEffect(() => void (loaded && firstScreenRendered()), [loaded]);
+  if (!loaded) {
     return (
       <>
         <h1 className="sr-only">Steelyard</h1>

@@ -1,6 +1,7 @@
 /** The one entrance to the API. */
 import useSWR, { type SWRResponse } from 'swr';
 import type { Problem } from '@/lib/model/state';
+import { afterFirstScreen } from './first-screen';
 import { apiPath, signInPath } from './paths';
 
 /** `code` is the server's own, or `unreachable` or `malformed` when it gave no proper answer. */
@@ -33,6 +34,7 @@ export async function call<T>(
   body?: unknown,
 ): Promise<T> {
   const unsure = method === 'GET' ? '' : ' Check whether it took effect before you try again.';
+  if (method === 'GET') await afterFirstScreen();
   const epoch = sessionEpoch;
   let response: Response;
   try {

@@ -79,7 +79,11 @@ export class Poller {
   /** Polls now and from then on. Resolves after the first attempt. */
   async start(): Promise<void> {
     this.#timer = undefined;
-    await this.refresh();
+    // A change ahead of it in the queue reads too, which then counts as this poll.
+    const lastRead = this.#startedAt;
+    await this.exclusive(async (session) => this.#startedAt === lastRead && session.read()).catch(
+      () => undefined,
+    );
     this.#schedule();
   }
 
@@ -119,7 +123,7 @@ export class Poller {
     const startedAt = this.#startedAt;
     let interval = this.#hurriedBy.size > 0 ? Math.min(HURRIED_MS, this.intervalMs) : this.intervalMs;
     if (this.state.error?.code === 'unauthorized') interval = Math.max(interval, REFUSED_MS);
-    // A server too slow for the interval still gets a pause. A read made meanwhile, for a change, counts as a poll.
+    // A server too slow for the interval still gets a pause.
     const wait = Math.max(startedAt + interval - performance.now(), interval / 10);
     this.#timer = setTimeout(
       () => (this.#startedAt === startedAt ? void this.start() : this.#schedule()),
