@@ -14,6 +14,12 @@ test.afterAll(async () => {
   await lab?.stop();
 });
 
+/** An open dialog hides the whole page from roles, so the panel's absence alone would prove nothing. */
+async function ended(page) {
+  await expect(page.getByRole('button', { name: 'Start maintenance' })).toBeVisible();
+  await expect(page.getByRole('region', { name: 'Maintenance' })).toBeHidden();
+}
+
 test('a node is previewed, drained, found safe, and put back with a warning that it does not answer', async ({
   page,
 }) => {
@@ -60,7 +66,7 @@ test('a node is previewed, drained, found safe, and put back with a warning that
   await expect(dialog).toContainText('node1 does not answer');
   await lab.tomcats[0].start();
   await press(dialog, 'End maintenance');
-  await expect(panel).toBeHidden();
+  await ended(page);
   expect(await served(sticky('node1'))).toEqual(['node1']);
 });
 
@@ -80,7 +86,7 @@ test('a node’s page shows its Tomcat, and a drain can be cut short or cancelle
   await expectAccessible(page);
   await press(page, 'Cancel');
   await press(dialog, 'Put node2 back');
-  await expect(panel).toBeHidden();
+  await ended(page);
   expect(await tally(`${site}/name.txt`, 9)).toHaveProperty('node2');
   await drain();
   await press(page, 'Stop now');

@@ -2,7 +2,7 @@
 export const EXIT_UNKNOWN = 3;
 
 /** Text from Apache or a file, made harmless to a terminal. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '\uFFFD');
 }
 

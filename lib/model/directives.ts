@@ -21,7 +21,7 @@ export const DEPRECATED_DIRECTIVES = new Map<string, string | null>([
 export const JNI_DIRECTIVES = new Set(
   words('sysprops stderr stdout mx ms class_path bridge jvm_lib ld_path cmd_line native_lib'),
 );
-export const SECRET_DIRECTIVES = new Set(words('secret secretkey'));
+const SECRET_DIRECTIVES = new Set(words('secret secretkey'));
 
 export const NUMBER_DIRECTIVES = new Set(
   words(`port lbfactor distance retries lb_retries retry_interval recover_time error_escalation_time max_reply_timeouts

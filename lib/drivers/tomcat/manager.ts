@@ -17,7 +17,7 @@ const REMEDIES: Record<string, string> = {
   not_found: 'Tomcat answered 404. The URL should be that of its manager application, ending in /manager.',
 };
 
-export function parseList(text: string): Application[] {
+function parseList(text: string): Application[] {
   if (!text.startsWith('OK'))
     throw new DriverError('unrecognised', 'This is not Tomcat’s manager. The URL should end in /manager.');
   return [...text.matchAll(/^(\/.*?):(running|stopped):(\d+):/gm)].map(([, path = '', state, sessions]) => ({

@@ -4,10 +4,7 @@ import { worstRating } from '@/lib/model/rating';
 import type { NodeShape } from '@/lib/model/topology';
 import type { Core } from '@/lib/server/core';
 
-export function routeWarnings(
-  tomcat: Tomcat | null,
-  members: { route: string; frontend: string }[],
-): string[] {
+function routeWarnings(tomcat: Tomcat | null, members: { route: string; frontend: string }[]): string[] {
   const jvmRoute = tomcat?.jmx?.jvmRoute;
   const others = members.filter(({ route }) => route && jvmRoute !== undefined && route !== jvmRoute);
   return [...new Set(others.map(({ route }) => route))].map((route) => {
