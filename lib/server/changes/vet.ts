@@ -128,7 +128,7 @@ function applied(balancer: Balancer, edits: Pick<Edit, 'target' | 'set'>[]): Bal
 
 /** The balancers as they will be once every hold and maintenance is in place: just after a reload, Apache's own view flatters them. */
 export function asIntended(
-  { balancers }: Frontend,
+  { balancers }: Pick<Frontend, 'balancers'>,
   holds: HoldRecord[],
   reserved: Reservation[],
 ): Balancer[] {
@@ -167,8 +167,9 @@ function guard(
 ): Problem | null {
   const { kind } = frontend;
   const touched = new Set(edits.map(({ target }) => target.balancer));
-  const emptied = asIntended(frontend, holds, reserved).find(
-    (balancer) => kind && touched.has(balancer.name) && empties(kind, balancer, edits),
+  const balancers = frontend.balancers.filter(({ name }) => touched.has(name));
+  const emptied = asIntended({ balancers }, holds, reserved).find(
+    (balancer) => kind && empties(kind, balancer, edits),
   );
   if (!emptied) return null;
   return {

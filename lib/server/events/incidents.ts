@@ -8,7 +8,7 @@ import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Poll } from '@/lib/server/fleet/poller';
 import { COLUMNS, TIERS } from '@/lib/server/history/frame';
 import type { Recorder } from '@/lib/server/history/recorder';
-import type { Timeline } from './timeline';
+import { type Timeline, frontendsOf } from './timeline';
 
 /** The shorter time before a failure is used if it has plenty of requests, since the longer may span another failover. */
 const [JUST_BEFORE_MS, PLENTY, BEFORE_MS] = [6000, 100, 30_000];
@@ -38,8 +38,6 @@ interface Incident {
 }
 
 const isFailing = ({ state }: Member): boolean => state === 'error' || isRecovering(state);
-const frontendsOf = (refs: MemberRef[]): string =>
-  listOf([...new Set(refs.map(({ frontend }) => frontend))].sort());
 
 export class Incidents {
   readonly #open = new Set<Incident>();

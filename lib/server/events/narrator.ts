@@ -6,7 +6,7 @@ import type { Settings, Target } from '@/lib/model/words';
 import type { Finished } from '@/lib/server/changes/path';
 import type { Core } from '@/lib/server/core';
 import type { Poll } from '@/lib/server/fleet/poller';
-import type { Telling, Timeline } from './timeline';
+import { type Telling, type Timeline, frontendsOf } from './timeline';
 
 /** News of one thing from several front ends arrives within this time. */
 const SAME_MS = 3000;
@@ -23,9 +23,6 @@ interface Story {
   lead?: string;
   endsAt: number;
 }
-
-const frontendsOf = ({ places }: Story): string =>
-  listOf([...new Set(places.map(({ frontend }) => frontend))].sort());
 
 const inWords = (settings: Settings): string =>
   listOf(Object.entries(settings).map(([name, value]) => `${name} to ${value === '' ? 'nothing' : value}`));
@@ -100,7 +97,7 @@ export class Narrator {
         kind: 'silent',
         severity: 'bad',
         node: null,
-        text: `${frontendsOf(story)} ${before.updatedAt ? 'went silent' : 'cannot be read'}. ${error.message}`,
+        text: `${frontendsOf(story.places)} ${before.updatedAt ? 'went silent' : 'cannot be read'}. ${error.message}`,
       }));
     } else if (!error && since !== undefined) {
       this.#silentSince.delete(name);
@@ -109,7 +106,7 @@ export class Narrator {
         kind: 'answering',
         severity: 'good',
         node: null,
-        text: `${frontendsOf(story)} answered again after ${formatSpan(performance.now() - since)}`,
+        text: `${frontendsOf(story.places)} answered again after ${formatSpan(performance.now() - since)}`,
       }));
     }
     if (continuity === 'reloaded') return this.#reloaded(name, true, 0);
@@ -124,12 +121,12 @@ export class Narrator {
     this.#fold(key, [{ frontend, balancer: null }], (story) => {
       if (seen) story.subjects.add(frontend);
       const holds = `${plural((story.count += restored), 'hold')} put back`;
-      const reload = `Apache on ${frontendsOf(story)} reloaded${story.count > 0 ? `; ${holds}` : ''}`;
+      const reload = `Apache on ${frontendsOf(story.places)} reloaded${story.count > 0 ? `; ${holds}` : ''}`;
       return {
         kind: 'reload',
         severity: 'info',
         node: null,
-        text: story.subjects.size > 0 ? reload : `${holds} on ${frontendsOf(story)}`,
+        text: story.subjects.size > 0 ? reload : `${holds} on ${frontendsOf(story.places)}`,
       };
     });
   }
@@ -164,7 +161,7 @@ export class Narrator {
       this.#stories.delete(key);
     this.#fold(key, [{ frontend, balancer: balancer ?? null }], (story) => {
       const what = listOf([...story.subjects.add(subject)]) + (member === undefined ? '' : ` in ${balancer}`);
-      const text = `${who} set ${inWords(set)} for ${what} on ${frontendsOf(story)}`;
+      const text = `${who} set ${inWords(set)} for ${what} on ${frontendsOf(story.places)}`;
       return {
         kind: 'change',
         severity: 'info',

@@ -1,4 +1,5 @@
 /** The stored events. One that is still being told can be rewritten. */
+import { listOf } from '@/lib/format/numbers';
 import type { Events, EventsQuery, TimelineEvent } from '@/lib/model/events';
 import { retentionClock } from '@/lib/server/clock';
 import type { Logger } from '@/lib/server/log';
@@ -14,6 +15,11 @@ const RETRY_MS = 2000;
 
 export type Telling = Omit<TimelineEvent, 'id' | 'at'>;
 type Row = Omit<TimelineEvent, 'places'> & { places: string };
+
+/** The front ends of these places, as an event names them. */
+export function frontendsOf(places: { frontend: string }[]): string {
+  return listOf([...new Set(places.map(({ frontend }) => frontend))].sort());
+}
 
 export class Timeline {
   readonly changed: Signal<void>;

@@ -58,8 +58,7 @@ export function observeEdits(
     const old = new Map(was.map((row) => [row.name, row]));
     return is.flatMap((row): [T, T][] => {
       const earlier = old.get(row.name);
-      if (!earlier) return [];
-      if (earlier === row) return [];
+      if (!earlier || earlier === row) return [];
       const change = changedSettings(kind, scope, earlier, row);
       const target = targetOf(row);
       if (Object.keys(change.after).length > 0)

@@ -6,6 +6,7 @@ import type { Frontend } from '@/lib/model/state';
 import type { Value } from '@/lib/model/words';
 import { type Audit, type Author, type NewEntry, STEELYARD } from '@/lib/server/audit/audit';
 import { OUTSIDE } from '@/lib/server/audit/observe';
+import { Backoff } from '@/lib/server/backoff';
 import type { ChangePath } from '@/lib/server/changes/path';
 import type { Edit } from '@/lib/server/changes/vet';
 import { placeOf } from '@/lib/server/config/schema';
@@ -18,9 +19,6 @@ import type { HoldRecord, HoldUpdate, Holds } from './holds';
 
 const RELEASES_SHOWN_MS = 3_600_000;
 const RELEASES_SHOWN = 200;
-/** A hold that Apache will not take is tried again after this long, doubling up to the longest. */
-const FIRST_RETRY_MS = 250;
-const LONGEST_RETRY_MS = 30_000;
 
 interface Release {
   hold: HoldRecord;
@@ -44,7 +42,7 @@ export class HoldKeeper {
   readonly changed: Signal<void>;
 
   readonly #repairing = new Set<string>();
-  readonly #failures = new Map<string, { message: string; waitMs: number; retryAt: number }>();
+  readonly #failures = new Backoff();
   #releases: Release[] = [];
 
   constructor(
@@ -104,7 +102,7 @@ export class HoldKeeper {
         reason,
         since,
         status: confirmed ? 'held' : frontend.reachable && now === undefined ? 'missing' : 'pending',
-        error: confirmed ? null : (frontend.error?.message ?? this.#failures.get(id)?.message ?? null),
+        error: confirmed ? null : (frontend.error?.message ?? this.#failures.messageOf(id) ?? null),
         permanent:
           frontend.kind &&
           permanentLines(frontend.kind, target, { [field]: value }, findMember(frontend, target)),
@@ -147,7 +145,7 @@ export class HoldKeeper {
         continuity === 'same' &&
         (hold.generation === generation || (before.reachable && hold.generation === `${generation}?`));
       if (found === hold.value) {
-        this.#failures.delete(hold.id);
+        this.#failures.forget(hold.id);
         if (hold.generation !== generation) updates.push([hold, { ...hold, generation }]);
       } else if (found !== undefined && sameRun) {
         updates.push([hold, undefined]);
@@ -179,11 +177,7 @@ export class HoldKeeper {
   #due(frontend: Frontend): HoldRecord[] {
     return this.holds.on(frontend.name).filter((hold) => {
       const found = valueNow(frontend, hold);
-      return (
-        found !== undefined &&
-        found !== hold.value &&
-        (this.#failures.get(hold.id)?.retryAt ?? 0) <= performance.now()
-      );
+      return found !== undefined && found !== hold.value && this.#failures.isDue(hold.id);
     });
   }
 
@@ -209,15 +203,7 @@ export class HoldKeeper {
         ({ balancer, member }) =>
           balancer === (hold.target.balancer ?? null) && member === (hold.target.member ?? null),
       );
-      const waitMs = Math.min(
-        2 * (this.#failures.get(hold.id)?.waitMs ?? 0) || FIRST_RETRY_MS,
-        LONGEST_RETRY_MS,
-      );
-      this.#failures.set(hold.id, {
-        message: own?.error?.message ?? 'Apache did not apply it.',
-        waitMs,
-        retryAt: performance.now() + waitMs,
-      });
+      this.#failures.fail(hold.id, own?.error?.message ?? 'Apache did not apply it.');
       failed += 1;
     }
     this.log.info({ frontend: poller.config.name, restored: due.length - failed, failed }, 'holds put back');

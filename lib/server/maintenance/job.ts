@@ -7,6 +7,7 @@ import { mayChange } from '@/lib/model/permissions';
 import type { Frontend } from '@/lib/model/state';
 import type { NodeShape, Topology } from '@/lib/model/topology';
 import { type Activation, type MemberRef, memberKey } from '@/lib/model/words';
+import { Backoff } from '@/lib/server/backoff';
 import { storageProblem } from '@/lib/server/changes/result';
 import type { Edit } from '@/lib/server/changes/vet';
 import { placeOf } from '@/lib/server/config/schema';
@@ -24,9 +25,6 @@ export type Services = Pick<
 /** A member of the node: with its entry once it has one, and until then with its address. */
 export type Involved = MemberRef & { entry?: Entry; address?: string };
 
-const FIRST_RETRY_MS = 250;
-const LONGEST_RETRY_MS = 30_000;
-
 export function slotOf({ frontend, balancer, member }: MemberRef, field: string = 'activation'): HoldSlot {
   return { frontend, target: { balancer, member }, field };
 }
@@ -40,7 +38,7 @@ export class Job {
 
   readonly #elected = new Map<string, number>();
   readonly #working = new Map<string, Promise<Result[]>>();
-  readonly #failures = new Map<string, { message: string; waitMs: number; retryAt: number }>();
+  readonly #failures = new Backoff();
   #found: { topology: Topology; nodes: NodeShape[] } | undefined;
 
   constructor(
@@ -56,7 +54,7 @@ export class Job {
     this.deadlineAt = record.deadline
       ? performance.now() + Date.parse(record.deadline) - Date.now()
       : Infinity;
-    this.#failures.clear();
+    this.#failures.forgetAll();
   }
 
   /** Usually one; none while its front ends are unread, and more if the config has since split it. */
@@ -105,7 +103,7 @@ export class Job {
   }
 
   failureOn(frontend: string): string | undefined {
-    return this.#failures.get(frontend)?.message;
+    return this.#failures.messageOf(frontend);
   }
 
   /** Notes whether the node was used since the last reading, and starts whatever is due there. */
@@ -118,8 +116,12 @@ export class Job {
       if (!state.reachable || moved || member?.busy || member?.activation === 'active')
         this.activeAt = performance.now();
     }
-    const waiting = (this.#failures.get(state.name)?.retryAt ?? 0) > performance.now();
-    if (state.reachable && !waiting && !this.#working.has(state.name) && this.#due(state).length > 0) {
+    if (
+      state.reachable &&
+      this.#failures.isDue(state.name) &&
+      !this.#working.has(state.name) &&
+      this.#due(state).length > 0
+    ) {
       this.bringAbout(poller).catch((err: unknown) => this.services.log.error({ err }, 'maintenance failed'));
     }
   }
@@ -202,7 +204,7 @@ export class Job {
       results = await this.services.changes.run(poller, plan, options);
     } catch (error) {
       if (!(error instanceof StoreError)) throw error;
-      this.#fail(name, storageProblem(error).message);
+      this.#failures.fail(name, storageProblem(error).message);
       return [];
     }
     // If the phase has moved on meanwhile, these results say nothing about the new one.
@@ -215,16 +217,8 @@ export class Job {
     else for (const entry of this.record.entries.filter(isDone)) entry.applied = wanted(this.record, entry);
     if (done.length > 0) this.save();
     const failure = results.find((result) => !done.includes(result))?.error;
-    if (failure) this.#fail(name, failure.message);
-    else this.#failures.delete(name);
+    if (failure) this.#failures.fail(name, failure.message);
+    else this.#failures.forget(name);
     return results;
-  }
-
-  #fail(frontend: string, message: string): void {
-    const waitMs = Math.min(
-      2 * (this.#failures.get(frontend)?.waitMs ?? 0) || FIRST_RETRY_MS,
-      LONGEST_RETRY_MS,
-    );
-    this.#failures.set(frontend, { message, waitMs, retryAt: performance.now() + waitMs });
   }
 }
