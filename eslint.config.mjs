@@ -6,19 +6,30 @@ import ts from 'typescript-eslint';
 
 const TESTS = ['**/*.test.{ts,tsx}', '**/testing/**', 'e2e/**'];
 
+const API_TYPE = 'lib/server/api/routes';
+
 /** Lets `files` import, of the project's own code, only their own folder and `allowed`. */
 const layer = (files, allowed) => ({
   files,
   ignores: TESTS,
   rules: {
-    'no-restricted-imports': [
+    '@typescript-eslint/no-restricted-imports': [
       'error',
       {
         patterns: [
           {
-            regex: `^@/(?!(${allowed.join('|')})(/|$))`,
+            regex: `^@/(?!(${[...allowed, API_TYPE].join('|')})(/|$))`,
             message: `This layer may import only ${allowed.join(', ')}.`,
           },
+          ...(allowed.includes('lib/server') || allowed.includes('lib/server/api')
+            ? []
+            : [
+                {
+                  regex: `^@/${API_TYPE}`,
+                  allowTypeImports: allowed.includes('lib/client'),
+                  message: 'Only the typed client may know the routes, and only their type.',
+                },
+              ]),
           {
             regex: '^\\.\\./',
             message: 'Import from another folder through @/, so that the layers can be checked.',
@@ -30,7 +41,30 @@ const layer = (files, allowed) => ({
 });
 
 const BROWSER = ['components', 'lib/client', 'lib/model', 'lib/format'];
-const SERVER = ['lib/server', 'lib/drivers', 'lib/review', 'lib/model', 'lib/format'];
+const BELOW_SERVER = ['lib/drivers', 'lib/review', 'lib/model', 'lib/format'];
+
+/** The floors of lib/server, from the ground up. Folders on one floor do not import each other. */
+const FLOORS = [['base'], ['fleet'], ['control'], ['watch', 'accounts'], ['api']];
+const floors = FLOORS.flatMap((folders, level) =>
+  folders.map((folder) =>
+    layer(
+      [`lib/server/${folder}/**`],
+      [...[folder, ...FLOORS.slice(0, level).flat()].map((name) => `lib/server/${name}`), ...BELOW_SERVER],
+    ),
+  ),
+);
+
+const KIND = 'Literal[value=/^(jk|proxy)$/]';
+const KIND_COMPARISONS = [
+  // An actor's `via` can be "proxy" too.
+  `BinaryExpression[operator=/^[!=]==?$/]:not([left.property.name='via'], [left.name='via']) > ${KIND}`,
+  `SwitchCase > ${KIND}`,
+  `CallExpression[callee.property.name=/^(includes|has|startsWith)$/] > ${KIND}`,
+  "MemberExpression[property.name='includes'] > ArrayExpression > Literal[value='jk']",
+].map((selector) => ({
+  selector,
+  message: 'Do not compare a kind. Add what differs to KindSpec, and ask KINDS.',
+}));
 
 export default defineConfig(
   globalIgnores(['.next', 'out', 'dist', 'next-env.d.ts', 'test-results', 'playwright-report']),
@@ -52,6 +86,16 @@ export default defineConfig(
       '@typescript-eslint/no-floating-promises': 'error',
     },
   },
+  {
+    files: ['{app,components,lib}/**/*.{ts,tsx}'],
+    ignores: [...TESTS, 'lib/drivers/**', 'lib/model/kinds/**'],
+    rules: { 'no-restricted-syntax': ['error', ...KIND_COMPARISONS] },
+  },
+  // The type of a route table is what the typed client is made from, so it is inferred.
+  {
+    files: ['lib/server/api/routes/**'],
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'off' },
+  },
   { files: TESTS, rules: { '@typescript-eslint/no-non-null-assertion': 'off', 'no-empty-pattern': 'off' } },
   {
     files: ['{app,components,lib/client}/**/*.{ts,tsx}'],
@@ -66,6 +110,9 @@ export default defineConfig(
   layer(['lib/drivers/**'], ['lib/drivers', 'lib/model', 'lib/format']),
   layer(['lib/review/**'], ['lib/review', 'lib/model', 'lib/format']),
   layer(['lib/demo/**'], ['lib/demo', 'lib/model']),
-  layer(['lib/server/**'], SERVER),
-  layer(['lib/cli/**'], [...SERVER, 'lib/cli', 'lib/demo', 'package.json']),
+  ...floors,
+  layer(
+    ['lib/cli/**'],
+    [...BELOW_SERVER, 'lib/server', 'lib/client/endpoints', 'lib/cli', 'lib/demo', 'package.json'],
+  ),
 );

@@ -1,15 +1,20 @@
 import type { NextConfig } from 'next';
-import { BASE_PATH } from './lib/client/paths';
+
+/** A build has a placeholder, which the server replaces with its base path. `npm run dev` knows the path already. */
+const basePath = process.env.STEELYARD_DEV_BASE_PATH ?? '/__steelyard_base__';
 
 const config: NextConfig = {
   // Steelyard's own server serves the pages beside its API; docs/architecture.md says why.
   output: 'export',
-  assetPrefix: BASE_PATH,
+  assetPrefix: basePath,
+  env: { STEELYARD_BASE_PATH: basePath },
   // Under a base path, the overview's data would otherwise be asked for beside that path, not in it.
   skipTrailingSlashRedirect: true,
   // `npm test` runs the type checker; a first start should not wait for it.
   typescript: { ignoreBuildErrors: true },
   turbopack: { root: import.meta.dirname },
+  // `next dev` would otherwise write files of its own into the checkout.
+  agentRules: false,
 };
 
 export default config;

@@ -17,7 +17,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'live',
-          include: ['e2e/live/**/*.test.ts'],
+          include: ['e2e/{live,release}/**/*.test.ts'],
           testTimeout: 180_000,
           hookTimeout: 180_000,
           expect: { requireAssertions: true, poll: { timeout: 30_000, interval: 50 } },

@@ -2,6 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { Notice } from '@/components/ui/badge';
+import { Boundary } from '@/components/ui/boundary';
 import { PageHeader } from '@/components/ui/layout';
 import { useActor } from '@/lib/client/session';
 import { TokensCard } from './tokens-card';
@@ -18,8 +19,12 @@ export function AccessPage(): ReactNode {
         </Notice>
       )}
       <div className="grid items-start gap-5 xl:grid-cols-2">
-        <UsersCard />
-        <TokensCard />
+        <Boundary what="The users">
+          <UsersCard />
+        </Boundary>
+        <Boundary what="The tokens">
+          <TokensCard />
+        </Boundary>
       </div>
     </>
   );

@@ -7,12 +7,13 @@ import { TextField } from '@/components/ui/inputs';
 import { Facts } from '@/components/ui/layout';
 import { toast } from '@/components/ui/toasts';
 import { call, changingSession, messageOf } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { pagePath } from '@/lib/client/paths';
 import { useActor } from '@/lib/client/session';
 
 function signOut(): void {
   changingSession(async () => {
-    await call('DELETE', 'session');
+    await call(api.session.$delete);
     location.assign(pagePath('sign-in'));
     await new Promise((resolve) => addEventListener('pagehide', resolve));
   }).catch((error: unknown) => toast({ tone: 'bad', title: messageOf(error) }));
@@ -22,8 +23,8 @@ export function AccountButton(): ReactNode {
   const actor = useActor();
   const [open, setOpen] = useState(false);
   if (!actor || actor.via === 'local') return null;
-  async function changePassword(values: Record<string, string>): Promise<void> {
-    await changingSession(() => call('PUT', 'session/password', values));
+  async function changePassword({ current = '', password = '' }: Record<string, string>): Promise<void> {
+    await changingSession(() => call(api.session.password.$put, { json: { current, password } }));
     toast({ tone: 'good', title: 'Your password was changed, and your other sessions ended' });
     setOpen(false);
   }

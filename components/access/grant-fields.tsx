@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import { SelectField, TextField } from '@/components/ui/inputs';
 import type { Grant } from '@/lib/model/accounts';
-import type { Role } from '@/lib/model/words';
+import type { Role } from '@/lib/model/constants';
 
-const ROLE_WORDS: Record<Role, string> = {
+const ROLE_LABELS: Record<Role, string> = {
   viewer: 'Viewer: sees everything, changes nothing',
   operator: 'Operator: changes balancers and nodes',
   admin: 'Admin: also connects servers and manages access',
@@ -28,7 +28,7 @@ export function GrantFields({ grant }: { grant: Grant }): ReactNode {
       <SelectField
         name="role"
         label="Role"
-        choices={ROLE_WORDS}
+        choices={ROLE_LABELS}
         value={role}
         onChange={({ target }) => setRole(target.value)}
       />

@@ -4,10 +4,11 @@ import type { ReactNode } from 'react';
 import { Form } from '@/components/ui/form';
 import { TextField } from '@/components/ui/inputs';
 import { call } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { pagePath } from '@/lib/client/paths';
 
-async function signIn(values: Record<string, string>): Promise<void> {
-  await call('POST', 'session', values);
+async function signIn({ name = '', password = '' }: Record<string, string>): Promise<void> {
+  await call(api.session.$post, { json: { name, password } });
   const next = new URLSearchParams(location.search).get('next') ?? '';
   // Only a page of this app, so that a link cannot send somebody elsewhere once they have signed in.
   location.replace(pagePath(/^[a-z-]*(\?|$)/.test(next) ? next : ''));

@@ -7,8 +7,8 @@ import { Form } from '@/components/ui/form';
 import { TextField } from '@/components/ui/inputs';
 import { Card, Empty, Table } from '@/components/ui/layout';
 import { call, useApi } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { formatTime } from '@/lib/format/numbers';
-import type { Tokens } from '@/lib/model/accounts';
 import { GrantFields, describeGrant, grantOf } from './grant-fields';
 
 function revoke(name: string): void {
@@ -16,19 +16,17 @@ function revoke(name: string): void {
     title: `Revoke the token ${name}?`,
     consequence: <p>Whatever uses it is refused from now on.</p>,
     verb: `Revoke ${name}`,
-    action: () => call('DELETE', `tokens/${encodeURIComponent(name)}`),
+    action: () => call(api.tokens[':name'].$delete, { param: { name } }),
   });
 }
 
 export function TokensCard(): ReactNode {
-  const { data, error } = useApi<Tokens>('tokens');
+  const { data, error } = useApi(api.tokens);
   const [dialog, setDialog] = useState<{ token?: string }>();
   async function create(values: Record<string, string>): Promise<void> {
     setDialog(
-      await call('POST', 'tokens', {
-        ...grantOf(values),
-        name: values.name,
-        days: Number(values.days) || undefined,
+      await call(api.tokens.$post, {
+        json: { ...grantOf(values), name: values.name ?? '', days: Number(values.days) || undefined },
       }),
     );
   }

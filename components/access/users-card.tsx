@@ -6,27 +6,33 @@ import { Form } from '@/components/ui/form';
 import { TextField } from '@/components/ui/inputs';
 import { Card, Empty, Table } from '@/components/ui/layout';
 import { call, useApi } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import type { Users } from '@/lib/model/accounts';
 import { GrantFields, describeGrant, grantOf } from './grant-fields';
 
-const userPath = (name: string): string => `users/${encodeURIComponent(name)}`;
+const userApi = api.users[':name'];
 
-function askTo(verb: string, name: string, consequence: string, path: string): void {
+function askTo(verb: string, name: string, consequence: string, endpoint: typeof userApi.$delete): void {
   confirm({
     title: `${verb} ${name}?`,
     consequence: <p>{consequence}</p>,
     verb: `${verb} ${name}`,
-    action: () => call('DELETE', path),
+    action: () => call(endpoint, { param: { name } }),
   });
 }
 
 export function UsersCard(): ReactNode {
-  const { data, error } = useApi<Users>('users');
+  const { data, error } = useApi(api.users);
   const [editing, setEditing] = useState<Users['users'][number] | 'new'>();
   const user = editing === 'new' ? undefined : editing;
   async function save(values: Record<string, string>): Promise<void> {
-    const body = { ...grantOf(values), name: values.name, password: values.password || undefined };
-    await call(user ? 'PUT' : 'POST', user ? userPath(user.name) : 'users', body);
+    const { name = '', password = '' } = values;
+    if (user)
+      await call(userApi.$put, {
+        param: { name: user.name },
+        json: { ...grantOf(values), password: password || undefined },
+      });
+    else await call(api.users.$post, { json: { ...grantOf(values), name, password } });
     setEditing(undefined);
   }
   return (
@@ -58,7 +64,7 @@ export function UsersCard(): ReactNode {
                       'Sign out',
                       one.name,
                       'Every browser of theirs has to sign in again.',
-                      `${userPath(one.name)}/sessions`,
+                      userApi.sessions.$delete,
                     )
                   }
                 >
@@ -71,7 +77,7 @@ export function UsersCard(): ReactNode {
                       'Remove',
                       one.name,
                       'Their access ends at once. Their holds, tokens and audit entries stay.',
-                      userPath(one.name),
+                      userApi.$delete,
                     )
                   }
                 >

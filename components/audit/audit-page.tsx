@@ -6,10 +6,11 @@ import { Button } from '@/components/ui/button';
 import { SearchBox } from '@/components/ui/inputs';
 import { Empty, PageHeader, Table } from '@/components/ui/layout';
 import { useApi } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { apiPath, withQuery } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
 import { formatTime } from '@/lib/format/numbers';
-import type { AuditEntry, AuditPage as Page } from '@/lib/model/audit';
+import type { AuditEntry } from '@/lib/model/audit';
 
 const OUTCOMES: Record<AuditEntry['outcome'], Tone> = {
   done: 'good',
@@ -106,8 +107,13 @@ export function AuditPage(): ReactNode {
   const [before, setBefore] = useParam('before');
   const timeOn = (time: string): string | undefined =>
     Number.isNaN(Date.parse(`${day}T${time}`)) ? undefined : new Date(`${day}T${time}`).toISOString();
-  const filter = { q, outcome, from: timeOn('00:00:00'), to: timeOn('23:59:59.999') };
-  const { data, error } = useApi<Page>(withQuery('audit', { ...filter, before }));
+  const filter = {
+    q,
+    outcome: outcome as AuditEntry['outcome'],
+    from: timeOn('00:00:00'),
+    to: timeOn('23:59:59.999'),
+  };
+  const { data, error } = useApi(api.audit, { query: { ...filter, before } });
   const refilter = (set: (value: string) => void, value: string): void => {
     set(value);
     setBefore('');

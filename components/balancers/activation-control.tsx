@@ -1,11 +1,13 @@
 import clsx from 'clsx';
 import { type ReactNode, useState } from 'react';
-import { type Address, submit } from '@/components/changes/submit';
+import { submit } from '@/components/changes/submit';
 import { TONES } from '@/components/ui/badge';
 import { BareButton } from '@/components/ui/button';
+import type { Selector } from '@/lib/model/changes';
+import { ACTIVATIONS, type Activation, type Kind } from '@/lib/model/constants';
+import { KINDS } from '@/lib/model/kinds';
 import type { Member } from '@/lib/model/state';
-import { ACTIVATIONS, type Activation, type Kind } from '@/lib/model/words';
-import { ACTIVATION_EFFECTS, ACTIVATION_WORDS } from './words';
+import { ACTIVATION_EFFECTS } from './labels';
 
 const CHOSEN: Record<Activation, string> = {
   active: 'bg-raised',
@@ -16,19 +18,19 @@ const CHOSEN: Record<Activation, string> = {
 interface Props {
   kind: Kind;
   member: Pick<Member, 'name' | 'activation' | 'nativeActivation'>;
-  address: Address;
+  selector: Selector;
   /** The front ends disagree, so none of the three is shown as chosen. */
   differs: boolean;
   whyNot: Record<Activation, string | null>;
 }
 
 /** It shows what Apache reports, never what was merely asked for. */
-export function ActivationControl({ kind, member, address, differs, whyNot }: Props): ReactNode {
+export function ActivationControl({ kind, member, selector, differs, whyNot }: Props): ReactNode {
   const [sending, setSending] = useState<Activation>();
   async function choose(activation: Activation): Promise<void> {
     if (sending) return;
     setSending(activation);
-    await submit(`${member.name} is ${activation}`, [{ ...address, set: { activation } }]);
+    await submit(`${member.name} is ${activation}`, [{ ...selector, set: { activation } }]);
     setSending(undefined);
   }
   return (
@@ -39,7 +41,7 @@ export function ActivationControl({ kind, member, address, differs, whyNot }: Pr
     >
       {ACTIVATIONS.map((activation) => {
         const chosen = !differs && member.activation === activation;
-        const { verb, native } = ACTIVATION_WORDS[kind][activation];
+        const { verb, native } = KINDS[kind].activations[activation];
         return (
           <BareButton
             key={activation}
@@ -50,7 +52,7 @@ export function ActivationControl({ kind, member, address, differs, whyNot }: Pr
             onClick={chosen ? undefined : () => void choose(activation)}
             className={clsx(
               'h-9 text-xs leading-3.5 first:rounded-l-[5px] last:rounded-r-[5px] aria-busy:animate-pulse aria-disabled:cursor-not-allowed',
-              kind === 'jk' && activation === 'draining' ? 'w-25' : 'w-17',
+              verb.length > 10 ? 'w-25' : 'w-17',
               chosen
                 ? ['cursor-default font-semibold', CHOSEN[activation]]
                 : 'text-muted hover:bg-page hover:text-ink aria-disabled:opacity-50',

@@ -5,7 +5,7 @@ import { Button } from '@/components/ui/button';
 import { Dialog } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/inputs';
 import type { Pool } from '@/lib/model/groups';
-import { addressOf, whyNotSet } from './member-table';
+import { selectorOfPool, whyNotSet } from './member-table';
 
 export function AddMember({ pool }: { pool: Pool }): ReactNode {
   const [form, setForm] = useState<{ url: string; busy?: boolean; failure?: string }>();
@@ -18,7 +18,7 @@ export function AddMember({ pool }: { pool: Pool }): ReactNode {
   async function add(url: string): Promise<void> {
     setForm({ url, busy: true });
     const { status, message } = await act(`${url} was added, stopped`, {
-      ...addressOf(pool),
+      ...selectorOfPool(pool),
       action: 'add',
       url,
     });

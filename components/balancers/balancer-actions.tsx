@@ -7,8 +7,9 @@ import { Dialog } from '@/components/ui/dialog';
 import { Facts } from '@/components/ui/layout';
 import type { Pool } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
+import { KINDS } from '@/lib/model/kinds';
 import { AddMember } from './add-member';
-import { addressOf, whyNotSet } from './member-table';
+import { selectorOfPool, whyNotSet } from './member-table';
 import { RulesGrids } from './rules-grid';
 
 export function BalancerActions({ pool, holds }: { pool: Pool; holds: Holds }): ReactNode {
@@ -19,10 +20,12 @@ export function BalancerActions({ pool, holds }: { pool: Pool; holds: Holds }): 
   return (
     <>
       <Button onClick={() => setOpen('rules')}>Rating rules</Button>
-      {pool.kind === 'proxy' ? (
-        <AddMember pool={pool} />
-      ) : (
-        <Button whyNot={whyNotSet(pool, 'route')} onClick={() => confirmReset(pool.name, addressOf(pool))}>
+      {!KINDS[pool.kind].whyNotAction.add && <AddMember pool={pool} />}
+      {!KINDS[pool.kind].whyNotAction.reset && (
+        <Button
+          whyNot={whyNotSet(pool, 'route')}
+          onClick={() => confirmReset(pool.name, selectorOfPool(pool))}
+        >
           Reset counters
         </Button>
       )}
@@ -53,8 +56,8 @@ export function BalancerActions({ pool, holds }: { pool: Pool; holds: Holds }): 
             kind={pool.kind}
             scope="balancer"
             what={pool.name}
-            address={addressOf(pool)}
-            places={pool.parts}
+            selector={selectorOfPool(pool)}
+            destinations={pool.parts}
             subjects={pool.parts.map(({ balancer }) => balancer)}
             onSaved={close}
           />

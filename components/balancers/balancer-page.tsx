@@ -7,6 +7,7 @@ import { Traffic } from '@/components/history/traffic';
 import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Badge, Notice } from '@/components/ui/badge';
+import { Boundary } from '@/components/ui/boundary';
 import { SearchBox, Segments } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
@@ -14,18 +15,18 @@ import { balancerPath } from '@/lib/client/paths';
 import { useStable } from '@/lib/client/stable';
 import { useParam } from '@/lib/client/url-state';
 import { formatCount, formatRate, listOf, plural } from '@/lib/format/numbers';
+import { RATINGS } from '@/lib/model/constants';
 import { type Pool, membersOf, poolsOf, ratePool, sumKnown } from '@/lib/model/groups';
+import { KINDS } from '@/lib/model/kinds';
 import { countRatings, isUnproven } from '@/lib/model/rating';
 import type { Frontend } from '@/lib/model/state';
-import { RATINGS } from '@/lib/model/words';
 import { BalancerActions } from './balancer-actions';
 import { Breakdown } from './breakdown';
 import { Differences, differencesIn } from './differences';
 import { MemberSheet } from './member-sheet';
 import { MemberTable } from './member-table';
-import { RATING_LOOKS, RatingBadge, RatingBar } from './rating';
+import { RATING_STYLES, RatingBadge, RatingBar } from './rating';
 import { SelectionBar } from './selection-bar';
-import { KIND_NAMES } from './words';
 
 /** Member names hold no spaces. Selecting all of a thousand must not make a URL that no server accepts, so that is a star. */
 function useSelection(
@@ -95,7 +96,7 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
             unproven={!allStale && unproven > 0 && counts.good === rows.length}
           />
         }
-        below={`${'group' in pool.scope ? `${pool.scopeName} · ` : ''}${KIND_NAMES[pool.kind]} on ${listOf(frontends.map(({ name }) => name))}`}
+        below={`${'group' in pool.scope ? `${pool.scopeName} · ` : ''}${KINDS[pool.kind].label} on ${listOf(frontends.map(({ name }) => name))}`}
       >
         <BalancerActions pool={pool} holds={holds} />
       </PageHeader>
@@ -138,7 +139,9 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
         </div>
       </section>
 
-      <Traffic pool={poolName} members={rows.length} frontends={frontends.length} />
+      <Boundary what="The chart">
+        <Traffic pool={poolName} members={rows.length} frontends={frontends.length} />
+      </Boundary>
 
       <section aria-label="Member list" className="rounded-lg border bg-panel">
         <div className="flex flex-wrap items-center gap-2 border-b px-4 py-2.5">
@@ -150,29 +153,39 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
             choices={[
               ['', `All ${rows.length}`],
               ...RATINGS.filter((one) => one !== 'unknown' || counts.unknown > 0).map(
-                (one): [string, string] => [one, `${RATING_LOOKS[one].word} ${counts[one]}`],
+                (one): [string, string] => [one, `${RATING_STYLES[one].word} ${counts[one]}`],
               ),
             ]}
           />
           {chosen.length > 0 && <SelectionBar pool={pool} rows={chosen} onClear={() => setSelected([])} />}
         </div>
         <div className={allStale ? 'stale' : undefined}>
-          <MemberTable
-            pool={pool}
-            rows={rows}
-            holds={holds}
-            view={{ search, rating, sort }}
-            selected={selected}
-            onSort={setSort}
-            onSelect={select}
-            onSelectAll={setSelected}
-            onOpen={open}
-          />
+          <Boundary what="The members">
+            <MemberTable
+              pool={pool}
+              rows={rows}
+              holds={holds}
+              view={{ search, rating, sort }}
+              selected={selected}
+              onSort={setSort}
+              onSelect={select}
+              onSelectAll={setSelected}
+              onOpen={open}
+            />
+          </Boundary>
         </div>
       </section>
-      <Differences pool={pool} rows={rows} differences={differences} />
-      <Breakdown pool={pool} />
-      {openRow && <MemberSheet pool={pool} row={openRow} holds={holds} onClose={() => open('')} />}
+      <Boundary what="The differences">
+        <Differences pool={pool} rows={rows} differences={differences} />
+      </Boundary>
+      <Boundary what="The breakdown">
+        <Breakdown pool={pool} />
+      </Boundary>
+      {openRow && (
+        <Boundary what={opened}>
+          <MemberSheet pool={pool} row={openRow} holds={holds} onClose={() => open('')} />
+        </Boundary>
+      )}
     </>
   );
 }

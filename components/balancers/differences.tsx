@@ -7,8 +7,8 @@ import { Card, Table } from '@/components/ui/layout';
 import { listOf, plural } from '@/lib/format/numbers';
 import type { ChangeRequest } from '@/lib/model/changes';
 import { type Pool, type PoolMember, differingSettings } from '@/lib/model/groups';
-import { type Subject, settingOf } from '@/lib/model/locate';
-import type { Value } from '@/lib/model/words';
+import { type Subject, settingOf } from '@/lib/model/subject';
+import type { Value } from '@/lib/model/targets';
 import { whyNotSet } from './member-table';
 
 interface Difference {

@@ -1,5 +1,6 @@
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import { type ReactNode, memo } from 'react';
+import { KINDS } from '@/lib/model/kinds';
 import { COUNTERS } from './columns';
 import type { TableSetup } from './member-controls';
 
@@ -34,7 +35,11 @@ export const Headings = memo(function Headings({ setup, sort, onSort }: Props): 
       {' '}
       {heading('name', 'Member', '')}
       {heading('rating', 'Rating and state', 'w-34')}
-      {heading('activation', 'Activation', setup.kind === 'jk' ? 'w-64' : 'w-56')}
+      {heading(
+        'activation',
+        'Activation',
+        KINDS[setup.kind].activations.draining.verb.length > 10 ? 'w-64' : 'w-56',
+      )}
       {heading('lbfactor', 'lbfactor', 'w-16', 'Its weight')}
       {heading('route', 'Route', 'w-20', 'The end of the session ids that stick to it')}
       {heading(

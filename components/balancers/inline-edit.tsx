@@ -1,10 +1,12 @@
 import { type ReactNode, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
-import { type Address, submit } from '@/components/changes/submit';
+import { submit } from '@/components/changes/submit';
 import { BareButton } from '@/components/ui/button';
-import type { Field } from '@/lib/model/fields';
+import type { Selector } from '@/lib/model/changes';
+import type { Kind } from '@/lib/model/constants';
 import { parseValue } from '@/lib/model/fields/validate';
-import type { Kind, Value } from '@/lib/model/words';
+import type { Field } from '@/lib/model/kinds/field';
+import type { Value } from '@/lib/model/targets';
 
 interface Props {
   kind: Kind;
@@ -12,12 +14,12 @@ interface Props {
   member: string;
   /** Undefined when the front ends disagree. */
   value: Value | undefined;
-  address: Address;
+  selector: Selector;
   whyNot: string | null;
 }
 
 /** A value that is edited where it stands. Enter saves, Escape cancels, and live updates leave the typing alone. */
-export function InlineEdit({ kind, field, member, value, address, whyNot }: Props): ReactNode {
+export function InlineEdit({ kind, field, member, value, selector, whyNot }: Props): ReactNode {
   const [edit, setEdit] = useState<{
     text: string;
     seen: Value | undefined;
@@ -59,7 +61,7 @@ export function InlineEdit({ kind, field, member, value, address, whyNot }: Prop
       });
     setEdit({ ...edit, busy: true, error: undefined });
     const request = {
-      ...address,
+      ...selector,
       set: { [field.name]: parsed.value },
       expect: value === undefined ? undefined : { [field.name]: value },
     };

@@ -4,21 +4,23 @@ import { Wrench } from 'lucide-react';
 import { type ReactNode, memo } from 'react';
 import { shallow } from 'zustand/shallow';
 import { HoldBadge, type HoldMark } from '@/components/changes/holds';
-import type { Address } from '@/components/changes/submit';
 import { Badge } from '@/components/ui/badge';
 import { Hint } from '@/components/ui/hint';
 import { Link } from '@/components/ui/link';
 import { nodePath } from '@/lib/client/paths';
-import { type Field, findField } from '@/lib/model/fields';
+import type { Selector } from '@/lib/model/changes';
+import type { Activation, Kind } from '@/lib/model/constants';
+import { findField } from '@/lib/model/fields';
+import { KINDS } from '@/lib/model/kinds';
+import type { Field } from '@/lib/model/kinds/field';
 import { explainRating, isUnproven } from '@/lib/model/rating';
 import type { Member, RatingRules } from '@/lib/model/state';
-import type { Activation, Kind } from '@/lib/model/words';
 import { ActivationControl } from './activation-control';
 import { Below, LABELLED } from './columns';
 import { InlineEdit } from './inline-edit';
+import { STATE_LABELS } from './labels';
 import { ProbeNote } from './probe-note';
 import { RatingBadge } from './rating';
-import { STATE_WORDS } from './words';
 
 const SHOWN = [
   'name',
@@ -39,7 +41,7 @@ const SHOWN = [
 /** What is the same for every row. It must keep its identity, or every row renders on every poll. */
 export interface TableSetup {
   kind: Kind;
-  address: Address;
+  selector: Selector;
   counters: string[];
   whyNot: Record<Activation | 'lbfactor' | 'route', string | null>;
 }
@@ -67,7 +69,8 @@ function Explanation({ member, rules }: Pick<ControlProps, 'member' | 'rules'>):
         <p>Unproven: no request has succeeded on it since it failed, so it may well still be down.</p>
       )}
       <p className="text-muted">
-        {STATE_WORDS[member.state].word} ({member.nativeState || 'no flag'}): {STATE_WORDS[member.state].help}
+        {STATE_LABELS[member.state].word} ({member.nativeState || 'no flag'}):{' '}
+        {STATE_LABELS[member.state].help}
       </p>
     </>
   );
@@ -77,7 +80,7 @@ function Controls(props: ControlProps): ReactNode {
   const { setup, member, differing, missing, hold, maintained, selected, onSelect, onOpen } = props;
   const { kind, whyNot } = setup;
   const { name, state } = member;
-  const address = { ...setup.address, member: name };
+  const selector = { ...setup.selector, member: name };
   const reserved = maintained && `${maintained} is in maintenance. End that on its page first.`;
   const differs = (field: string): boolean => differing.split(' ').includes(field);
   return (
@@ -112,7 +115,7 @@ function Controls(props: ControlProps): ReactNode {
             hold && <HoldBadge mark={hold} />
           )}
           {(differing || missing) && <Badge tone="degraded">{missing ? 'Missing on some' : 'Differs'}</Badge>}
-          {kind === 'jk' && !maintained && (
+          {!KINDS[kind].namesMembersByUrl && !maintained && (
             <Below>{member.port === 0 ? 'spare, no port' : `${member.host}:${member.port}`}</Below>
           )}
           {(member.hotStandby || member.hotSpare) && (
@@ -130,19 +133,19 @@ function Controls(props: ControlProps): ReactNode {
         </Hint>
         <div className="not-last:hidden">
           <Below>
-            {STATE_WORDS[state].word}{' '}
-            {member.nativeState !== STATE_WORDS[state].word && (
+            {STATE_LABELS[state].word}{' '}
+            {member.nativeState !== STATE_LABELS[state].word && (
               <span className="font-mono text-[10px]">{member.nativeState}</span>
             )}
           </Below>
         </div>
-        <ProbeNote member={member} address={setup.address} canRecover={kind === 'jk'} />
+        <ProbeNote member={member} selector={setup.selector} kind={kind} />
       </td>
       <td className="max-md:col-span-3">
         <ActivationControl
           kind={kind}
           member={member}
-          address={address}
+          selector={selector}
           differs={differs('activation')}
           whyNot={reserved ? { active: reserved, draining: reserved, stopped: reserved } : whyNot}
         />
@@ -158,7 +161,7 @@ function Controls(props: ControlProps): ReactNode {
             field={findField(kind, 'member', field) as Field}
             member={name}
             value={differs(field) ? undefined : member[field]}
-            address={address}
+            selector={selector}
             whyNot={whyNot[field]}
           />
         </td>

@@ -1,8 +1,8 @@
 /** Which rows are shown, and in what order. */
 import { useState } from 'react';
+import { RATINGS } from '@/lib/model/constants';
 import type { PoolMember } from '@/lib/model/groups';
 import type { Member } from '@/lib/model/state';
-import { RATINGS } from '@/lib/model/words';
 
 export function matchesSearch({ name, route, host, port }: Member, search: string): boolean {
   return `${name} ${route} ${host}:${port}`.toLowerCase().includes(search.trim().toLowerCase());

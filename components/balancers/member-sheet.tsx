@@ -12,11 +12,12 @@ import { nodePath } from '@/lib/client/paths';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
 import type { Pool, PoolMember } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
+import { KINDS } from '@/lib/model/kinds';
 import { isUnproven } from '@/lib/model/rating';
 import { backendFacts } from './backend-facts';
-import { addressOf, whyNotSet } from './member-table';
+import { STATE_LABELS } from './labels';
+import { selectorOfPool, whyNotSet } from './member-table';
 import { RatingBadge } from './rating';
-import { STATE_WORDS } from './words';
 
 export function MemberSheet({
   pool,
@@ -31,7 +32,7 @@ export function MemberSheet({
 }): ReactNode {
   const { member, copies, missingOn } = row;
   const { name } = member;
-  const address = { ...addressOf(pool), member: name };
+  const selector = { ...selectorOfPool(pool), member: name };
   const failed = copies.filter((copy) => copy.member.state === 'error');
   const node = useNodes()?.find(({ members }) =>
     members.some(
@@ -46,26 +47,26 @@ export function MemberSheet({
       <div className="flex flex-wrap items-center gap-2">
         <RatingBadge rating={member.rating} unproven={isUnproven(member)} />
         <span className="flex-1 text-muted">
-          {member.activation}, {STATE_WORDS[member.state].word.toLowerCase()}
+          {member.activation}, {STATE_LABELS[member.state].word.toLowerCase()}
           {member.state === 'error' &&
             member.recoverInMax !== undefined &&
             `; tried again in ${member.recoverInMin} to ${member.recoverInMax} s`}
         </span>
-        {pool.kind === 'jk' && (
-          <>
-            <Button
-              whyNot={readOnly ?? (failed.length > 0 ? null : 'Only a member in error can be recovered.')}
-              onClick={() => void recover(name, address)}
-            >
-              Recover now
-            </Button>
-            <Button whyNot={readOnly} onClick={() => confirmReset(name, address)}>
-              Reset counters
-            </Button>
-          </>
+        {!KINDS[pool.kind].whyNotAction.recover && (
+          <Button
+            whyNot={readOnly ?? (failed.length > 0 ? null : 'Only a member in error can be recovered.')}
+            onClick={() => void recover(name, selector)}
+          >
+            Recover now
+          </Button>
+        )}
+        {!KINDS[pool.kind].whyNotAction.reset && (
+          <Button whyNot={readOnly} onClick={() => confirmReset(name, selector)}>
+            Reset counters
+          </Button>
         )}
       </div>
-      {pool.kind === 'jk' && member.port === 0 && (
+      {KINDS[pool.kind].hasPortZeroSpares && member.port === 0 && (
         <Notice tone="accent">
           This is a spare. To bring it into service, give it a host and a port below, and make it active.
         </Notice>
@@ -102,7 +103,7 @@ export function MemberSheet({
                 <RatingBadge rating={copy.rating} unproven={isUnproven(copy)} />
               </td>
               <td>{copy.activation}</td>
-              <td>{STATE_WORDS[copy.state].word}</td>
+              <td>{STATE_LABELS[copy.state].word}</td>
               <td className="text-right">{formatRate(copy.rate)}</td>
               <td className="text-right">{formatCount(copy.elected)}</td>
             </tr>
@@ -114,8 +115,8 @@ export function MemberSheet({
         kind={pool.kind}
         scope="member"
         what={name}
-        address={address}
-        places={pool.parts}
+        selector={selector}
+        destinations={pool.parts}
         subjects={copies.map((copy) => copy.member)}
         onSaved={onClose}
       />

@@ -3,17 +3,19 @@ import clsx from 'clsx';
 import { type ReactNode, useMemo, useRef, useState } from 'react';
 import { holdMark } from '@/components/changes/holds';
 import { whyNotAnywhere } from '@/components/changes/settings-form';
-import type { Address } from '@/components/changes/submit';
 import { sparkPaths } from '@/components/history/lines';
 import { Empty } from '@/components/ui/layout';
 import { useHistory } from '@/lib/client/history';
 import { useMaintenance } from '@/lib/client/nodes';
 import { useStable } from '@/lib/client/stable';
-import { type Field, findField } from '@/lib/model/fields';
+import type { Selector } from '@/lib/model/changes';
+import type { Activation } from '@/lib/model/constants';
+import { findField } from '@/lib/model/fields';
 import { type Pool, type PoolMember, sumKnown } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
+import { KINDS } from '@/lib/model/kinds';
+import type { Field } from '@/lib/model/kinds/field';
 import { DEFAULT_RULES } from '@/lib/model/rating';
-import type { Activation } from '@/lib/model/words';
 import { COUNTERS } from './columns';
 import { Headings } from './headings';
 import type { TableSetup } from './member-controls';
@@ -33,7 +35,7 @@ function observeSize(
   return () => observer.disconnect();
 }
 
-export function addressOf({ scope, kind, name }: Pool): Address {
+export function selectorOfPool({ scope, kind, name }: Pool): Selector {
   return { ...scope, kind, balancer: name };
 }
 
@@ -44,7 +46,7 @@ export function whyNotSet(pool: Pool, field: string, value?: Activation): string
 function useSetup(pool: Pool, rows: PoolMember[]): TableSetup {
   const setup: TableSetup = {
     kind: pool.kind,
-    address: addressOf(pool),
+    selector: selectorOfPool(pool),
     counters: COUNTERS.map(({ key }) => key).filter((key) => rows[0]?.member[key] != null),
     whyNot: {
       active: whyNotSet(pool, 'activation', 'active'),
@@ -138,7 +140,7 @@ export function MemberTable({
         aria-rowcount={shown.length + 1}
         className={clsx(
           'grid-table max-md:block md:table-fixed',
-          pool.kind === 'jk' ? 'md:min-w-[86rem]' : 'md:min-w-[76rem]',
+          KINDS[pool.kind].countsErrors ? 'md:min-w-[86rem]' : 'md:min-w-[76rem]',
         )}
       >
         <thead className="sticky top-0 z-1 bg-panel max-md:hidden">

@@ -1,21 +1,24 @@
 import type { ReactNode } from 'react';
-import { type Address, recover } from '@/components/changes/submit';
+import { recover } from '@/components/changes/submit';
 import { Button } from '@/components/ui/button';
-import { useLack } from '@/lib/client/session';
-import type { Member } from '@/lib/model/state';
+import { useRoleDenial } from '@/lib/client/session';
+import type { Selector } from '@/lib/model/changes';
+import type { Kind } from '@/lib/model/constants';
+import { KINDS } from '@/lib/model/kinds';
 import { isProven } from '@/lib/model/shares';
+import type { Member } from '@/lib/model/state';
 
 /** Where Steelyard's own check and Apache disagree. It stands beside the rating, never in its place. */
 export function ProbeNote({
   member,
-  address,
-  canRecover,
+  selector,
+  kind,
 }: {
   member: Pick<Member, 'name' | 'probe' | 'state' | 'activation'>;
-  address: Address;
-  canRecover: boolean;
+  selector: Selector;
+  kind: Kind;
 }): ReactNode {
-  const lack = useLack('operator');
+  const denial = useRoleDenial('operator');
   const { name, probe, state, activation } = member;
   if (probe === 'silent' && isProven(member) && activation !== 'stopped')
     return (
@@ -27,11 +30,11 @@ export function ProbeNote({
   return (
     <span className="flex items-center gap-1.5 text-xs leading-3.5 text-good">
       Answers again
-      {canRecover && (
+      {!KINDS[kind].whyNotAction.recover && (
         <Button
-          whyNot={lack}
+          whyNot={denial}
           className="h-6! px-1.5! text-ink"
-          onClick={() => void recover(name, { ...address, member: name })}
+          onClick={() => void recover(name, { ...selector, member: name })}
         >
           Recover
         </Button>

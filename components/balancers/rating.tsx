@@ -3,9 +3,9 @@ import { CircleCheck, CircleHelp, type LucideIcon, OctagonX, TriangleAlert } fro
 import { type ReactNode, memo } from 'react';
 import { Badge, type Tone } from '@/components/ui/badge';
 import { formatCount } from '@/lib/format/numbers';
-import { RATINGS, type Rating } from '@/lib/model/words';
+import { RATINGS, type Rating } from '@/lib/model/constants';
 
-export const RATING_LOOKS: Record<Rating, { word: string; icon: LucideIcon; tone: Tone; fill: string }> = {
+export const RATING_STYLES: Record<Rating, { word: string; icon: LucideIcon; tone: Tone; fill: string }> = {
   good: { word: 'Good', icon: CircleCheck, tone: 'good', fill: 'bg-good-fill' },
   degraded: { word: 'Degraded', icon: TriangleAlert, tone: 'degraded', fill: 'bg-degraded-fill' },
   bad: { word: 'Bad', icon: OctagonX, tone: 'bad', fill: 'bg-bad-fill' },
@@ -21,7 +21,7 @@ export const RatingBadge = memo(function RatingBadge({
   unproven?: boolean;
   why?: string;
 }): ReactNode {
-  const { word, icon, tone } = RATING_LOOKS[rating];
+  const { word, icon, tone } = RATING_STYLES[rating];
   return (
     <Badge tone={unproven ? 'degraded' : tone} icon={unproven ? CircleHelp : icon}>
       {unproven ? `${word}, unproven` : why ? `${word}: ${why}` : word}
@@ -38,7 +38,7 @@ export function RatingBar({ counts }: { counts: Record<Rating, number> }): React
             counts[rating] > 0 && (
               <div
                 key={rating}
-                className={clsx('min-w-1.5 basis-0 rounded-full', RATING_LOOKS[rating].fill)}
+                className={clsx('min-w-1.5 basis-0 rounded-full', RATING_STYLES[rating].fill)}
                 style={{ flexGrow: counts[rating] }}
               />
             ),

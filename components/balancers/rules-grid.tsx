@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { Table } from '@/components/ui/layout';
-import type { Part } from '@/lib/model/groups';
+import { ACTIVATIONS, STATES } from '@/lib/model/constants';
+import type { PoolPart } from '@/lib/model/groups';
 import { rateMember } from '@/lib/model/rating';
 import type { RatingRules } from '@/lib/model/state';
-import { ACTIVATIONS, STATES } from '@/lib/model/words';
+import { STATE_LABELS } from './labels';
 import { RatingBadge } from './rating';
-import { STATE_WORDS } from './words';
 
 function origin({ source, worker }: RatingRules): string {
   if (source === 'dump') return `the rules of the status worker “${worker}”`;
@@ -13,7 +13,7 @@ function origin({ source, worker }: RatingRules): string {
 }
 
 /** One grid for each set of rules that the front ends use. */
-export function RulesGrids({ parts }: { parts: Part[] }): ReactNode {
+export function RulesGrids({ parts }: { parts: PoolPart[] }): ReactNode {
   const distinct = new Map(parts.map(({ balancer }) => [JSON.stringify(balancer.rules), balancer.rules]));
   return [...distinct].map(([key, rules]) => (
     <div key={key} className="space-y-3">
@@ -25,7 +25,7 @@ export function RulesGrids({ parts }: { parts: Part[] }): ReactNode {
         {STATES.filter((state) => state !== 'unknown').map((state) => (
           <tr key={state}>
             <th scope="row" className="font-medium">
-              {STATE_WORDS[state].word}
+              {STATE_LABELS[state].word}
             </th>
             {ACTIVATIONS.map((activation) => (
               <td key={activation}>

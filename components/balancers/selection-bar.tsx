@@ -5,10 +5,11 @@ import { Button } from '@/components/ui/button';
 import { confirm } from '@/components/ui/confirm';
 import { Dialog } from '@/components/ui/dialog';
 import { listOf, plural } from '@/lib/format/numbers';
+import { ACTIVATIONS, type Activation } from '@/lib/model/constants';
 import type { Pool, PoolMember } from '@/lib/model/groups';
-import { ACTIVATIONS, type Activation } from '@/lib/model/words';
-import { addressOf, whyNotSet } from './member-table';
-import { ACTIVATION_EFFECTS, ACTIVATION_WORDS } from './words';
+import { KINDS } from '@/lib/model/kinds';
+import { ACTIVATION_EFFECTS } from './labels';
+import { selectorOfPool, whyNotSet } from './member-table';
 
 export function SelectionBar({
   pool,
@@ -21,11 +22,11 @@ export function SelectionBar({
 }): ReactNode {
   const [editing, setEditing] = useState(false);
   const members = rows.map(({ member }) => member.name);
-  const address = { ...addressOf(pool), members };
+  const selector = { ...selectorOfPool(pool), members };
   const what = plural(members.length, 'member');
 
   function ask(activation: Activation): void {
-    const { verb } = ACTIVATION_WORDS[pool.kind][activation];
+    const { verb } = KINDS[pool.kind].activations[activation];
     confirm({
       title: `${verb} ${what} of ${pool.name}?`,
       consequence: (
@@ -36,7 +37,7 @@ export function SelectionBar({
       ),
       verb: `${verb} ${what}`,
       action: () =>
-        orThrow(submit(`${what} ${activation}`, [{ ...address, set: { activation } }], { inline: true })),
+        orThrow(submit(`${what} ${activation}`, [{ ...selector, set: { activation } }], { inline: true })),
     });
   }
 
@@ -53,7 +54,7 @@ export function SelectionBar({
           whyNot={whyNotSet(pool, 'activation', activation)}
           onClick={() => ask(activation)}
         >
-          {ACTIVATION_WORDS[pool.kind][activation].verb}
+          {KINDS[pool.kind].activations[activation].verb}
         </Button>
       ))}
       <Button onClick={() => setEditing(true)}>Edit…</Button>
@@ -66,8 +67,8 @@ export function SelectionBar({
             kind={pool.kind}
             scope="member"
             what={what}
-            address={address}
-            places={pool.parts}
+            selector={selector}
+            destinations={pool.parts}
             subjects={rows.flatMap(({ copies }) => copies.map(({ member }) => member))}
             onSaved={() => setEditing(false)}
           />

@@ -1,7 +1,7 @@
 import { type ReactNode, useId } from 'react';
-import type { Field } from '@/lib/model/fields';
 import { describeRange } from '@/lib/model/fields/validate';
-import type { Value } from '@/lib/model/words';
+import type { Field } from '@/lib/model/kinds/field';
+import type { Value } from '@/lib/model/targets';
 
 interface Props {
   field: Field;

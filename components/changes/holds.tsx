@@ -6,13 +6,14 @@ import { Button } from '@/components/ui/button';
 import { CodeBlock } from '@/components/ui/code-block';
 import { confirm } from '@/components/ui/confirm';
 import { call, useApi } from '@/lib/client/api';
-import { useLack } from '@/lib/client/session';
+import { api } from '@/lib/client/endpoints';
+import { useRoleDenial } from '@/lib/client/session';
 import type { Hold, Holds } from '@/lib/model/holds';
 
 const NONE: Holds = { holds: [], released: [] };
 
 export function useHolds(keep: (hold: Hold) => boolean): Holds {
-  const { holds, released } = useApi<Holds>('holds').data ?? NONE;
+  const { holds, released } = useApi(api.holds).data ?? NONE;
   return { holds: holds.filter(keep), released: released.filter(keep) };
 }
 
@@ -40,7 +41,7 @@ function release({ id, field, frontend }: Hold): void {
       <p>It keeps its value for now, and goes back to what Apache’s files say at the next reload.</p>
     ),
     verb: 'Release the hold',
-    action: () => call('DELETE', `holds/${id}`),
+    action: () => call(api.holds[':id'].$delete, { param: { id } }),
   });
 }
 
@@ -66,7 +67,7 @@ export function PermanentLines({ holds }: { holds: Hold[] }): ReactNode {
 }
 
 export function HoldList({ holds, released }: Holds): ReactNode {
-  const lack = useLack('operator');
+  const denial = useRoleDenial('operator');
   if (holds.length + released.length === 0) return null;
   return (
     <section aria-label="Holds" className="space-y-2">
@@ -87,7 +88,7 @@ export function HoldList({ holds, released }: Holds): ReactNode {
               {hold.status === 'missing' ? 'Apache no longer has it.' : hold.error}
             </span>
           </p>
-          <Button whyNot={lack} onClick={() => release(hold)}>
+          <Button whyNot={denial} onClick={() => release(hold)}>
             Release
           </Button>
         </div>

@@ -4,22 +4,25 @@ import { Notice } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
 import { Checkbox } from '@/components/ui/inputs';
 import { plural } from '@/lib/format/numbers';
-import { FIELDS, type Field, type Scope } from '@/lib/model/fields';
+import type { Selector } from '@/lib/model/changes';
+import type { Kind } from '@/lib/model/constants';
 import { parseValue, whyNot } from '@/lib/model/fields/validate';
-import { type Subject, settingOf } from '@/lib/model/locate';
+import { KINDS } from '@/lib/model/kinds';
+import type { Field } from '@/lib/model/kinds/field';
 import type { Balancer, Frontend } from '@/lib/model/state';
-import type { Kind, Settings, Value } from '@/lib/model/words';
+import { type Subject, settingOf } from '@/lib/model/subject';
+import type { Scope, Settings, Value } from '@/lib/model/targets';
 import { FieldInput } from './field-input';
-import { type Address, submit } from './submit';
+import { submit } from './submit';
 
-export interface Place {
+export interface Destination {
   frontend: Frontend;
   balancer?: Balancer;
 }
 
 /** Why no front end can take this change; null if at least one can. */
-export function whyNotAnywhere(places: Place[], field: Field, value?: Value): string | null {
-  const reasons = places.map(({ frontend, balancer }) => whyNot(frontend, balancer, field, value));
+export function whyNotAnywhere(destinations: Destination[], field: Field, value?: Value): string | null {
+  const reasons = destinations.map(({ frontend, balancer }) => whyNot(frontend, balancer, field, value));
   return reasons.includes(null) ? null : (reasons[0] ?? null);
 }
 
@@ -28,8 +31,8 @@ interface Props {
   scope: Scope;
   /** What is being changed, for the message afterwards. */
   what: string;
-  address: Address;
-  places: Place[];
+  selector: Selector;
+  destinations: Destination[];
   /** Every copy of every thing that the form changes. */
   subjects: Subject[];
   onSaved: () => void;
@@ -38,13 +41,21 @@ interface Props {
 /** What was typed, and the value that stood there when the typing began. */
 type Draft = Record<string, { typed: Value; seen: Value | undefined } | undefined>;
 
-export function SettingsForm({ kind, scope, what, address, places, subjects, onSaved }: Props): ReactNode {
+export function SettingsForm({
+  kind,
+  scope,
+  what,
+  selector,
+  destinations,
+  subjects,
+  onSaved,
+}: Props): ReactNode {
   const [draft, setDraft] = useState<Draft>({});
   const [hold, setHold] = useState(false);
   const [busy, setBusy] = useState(false);
   const [failure, setFailure] = useState<string>();
 
-  const entries = FIELDS[kind][scope].map((field) => {
+  const entries = KINDS[kind].fields[scope].map((field) => {
     const values = new Set(subjects.map((subject) => settingOf(subject, field.name)));
     const now = values.size === 1 ? [...values][0] : undefined;
     const edit = draft[field.name];
@@ -55,7 +66,7 @@ export function SettingsForm({ kind, scope, what, address, places, subjects, onS
         ? parsed.message
         : value === undefined
           ? undefined
-          : (whyNotAnywhere(places, field, value) ?? undefined);
+          : (whyNotAnywhere(destinations, field, value) ?? undefined);
     const overtaken = value !== undefined && !busy && edit?.seen !== now;
     return { field, now, edit, value, error, overtaken, blank: values.size > 1 ? 'differs' : 'not reported' };
   });
@@ -67,8 +78,8 @@ export function SettingsForm({ kind, scope, what, address, places, subjects, onS
     if (now !== undefined) expect[field.name] = now;
   }
   const count = Object.keys(set).length;
-  const readOnly = places.every(({ frontend, balancer }) => frontend.readOnly ?? balancer?.readOnly)
-    ? (places[0]?.frontend.readOnly ?? places[0]?.balancer?.readOnly)
+  const readOnly = destinations.every(({ frontend, balancer }) => frontend.readOnly ?? balancer?.readOnly)
+    ? (destinations[0]?.frontend.readOnly ?? destinations[0]?.balancer?.readOnly)
     : null;
   const cannotSave =
     readOnly ??
@@ -83,7 +94,7 @@ export function SettingsForm({ kind, scope, what, address, places, subjects, onS
     setBusy(true);
     const outcome = await submit(
       `${plural(count, 'setting')} of ${what} changed`,
-      [{ ...address, set, expect, hold: hold || undefined }],
+      [{ ...selector, set, expect, hold: hold || undefined }],
       { inline: true },
     );
     setBusy(false);
@@ -113,7 +124,7 @@ export function SettingsForm({ kind, scope, what, address, places, subjects, onS
                 field={field}
                 value={edit?.typed ?? now}
                 blank={blank}
-                whyNot={readOnly ? '' : whyNotAnywhere(places, field)}
+                whyNot={readOnly ? '' : whyNotAnywhere(destinations, field)}
                 error={error}
                 onChange={(typed) =>
                   setDraft({

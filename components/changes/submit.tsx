@@ -2,15 +2,11 @@
 import { confirm } from '@/components/ui/confirm';
 import { toast } from '@/components/ui/toasts';
 import { RequestError, call, messageOf } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { listOf } from '@/lib/format/numbers';
-import type { ActionRequest, ChangeRequest, Result, Results } from '@/lib/model/changes';
-import type { Settings } from '@/lib/model/words';
+import type { ActionRequest, ChangeRequest, Result, Results, Selector } from '@/lib/model/changes';
+import type { Settings } from '@/lib/model/targets';
 import { ResultList } from './result-list';
-
-export type Address = Pick<
-  ChangeRequest,
-  'frontend' | 'group' | 'kind' | 'balancer' | 'member' | 'members' | 'worker'
->;
 
 export interface Outcome {
   /** `done`: all of it was made. `asking`: a guard refused it, and the confirmation dialog has taken over. */
@@ -24,19 +20,15 @@ interface Sent {
   result: Result;
 }
 
-async function post(path: string, request: ChangeRequest | ActionRequest): Promise<Results> {
-  try {
-    return await call<Results>('POST', path, request);
-  } catch (error) {
-    const { code = 'failed', body } = error instanceof RequestError ? error : {};
-    return {
-      results: (body as Partial<Results> | undefined)?.results ?? [],
-      error: { code, message: messageOf(error) },
-    };
-  }
+/** A refusal or a failure is a reply like any other here. */
+function settled(reply: Promise<Results>): Promise<Results> {
+  return reply.catch((error: unknown) => {
+    const { code = 'failed', results = [] } = error instanceof RequestError ? error : {};
+    return { results, error: { code, message: messageOf(error) } };
+  });
 }
 
-function addressOf({ frontend, balancer, member, worker }: Result): Address {
+function selectorOfResult({ frontend, balancer, member, worker }: Result): Selector {
   return {
     frontend,
     balancer: balancer ?? undefined,
@@ -55,14 +47,21 @@ function undoing({ result }: Sent): ChangeRequest[] {
       changed.filter(([name]) => result.wasHeld.includes(name) === hold),
     );
     const expect = Object.fromEntries(Object.entries(result.after).filter(([name]) => name in set));
-    return Object.keys(set).length > 0 ? { ...addressOf(result), set, expect, hold, reason: 'Undo' } : [];
+    return Object.keys(set).length > 0
+      ? { ...selectorOfResult(result), set, expect, hold, reason: 'Undo' }
+      : [];
   });
 }
 
 /** Requests that bring members back go first, so that the rest find cover. */
 async function postAll(requests: ChangeRequest[]): Promise<{ request: ChangeRequest; reply: Results }[]> {
   const send = (batch: ChangeRequest[]): Promise<{ request: ChangeRequest; reply: Results }[]> =>
-    Promise.all(batch.map(async (request) => ({ request, reply: await post('changes', request) })));
+    Promise.all(
+      batch.map(async (request) => ({
+        request,
+        reply: await settled(call(api.changes.$post, { json: request })),
+      })),
+    );
   const first = requests.filter(({ set }) => set.activation === 'active');
   return [...(await send(first)), ...(await send(requests.filter((request) => !first.includes(request))))];
 }
@@ -138,7 +137,7 @@ export async function submit(
       ...sent
         .filter(({ result }) => !result.ok)
         .map(({ request: { set, expect, hold, force, reason }, result }) => ({
-          ...addressOf(result),
+          ...selectorOfResult(result),
           set,
           expect,
           hold,
@@ -167,14 +166,16 @@ export async function submit(
 
 /** Reset, recover or add. A failure is the caller's to show. */
 export async function act(title: string, request: ActionRequest): Promise<Outcome> {
-  const { results, error } = await post('actions', request);
+  const { results, error } = await settled(call(api.actions.$post, { json: request }));
   if (!error) toast({ tone: 'good', title, detail: results.length > 1 && <ResultList results={results} /> });
   return { status: error ? 'failed' : 'done', message: error?.message ?? title, results };
 }
 
 /** In a group, front ends on which it is not in error have nothing to do, which is no failure. */
-export async function recover(what: string, address: Address): Promise<void> {
-  const { results, error } = await post('actions', { ...address, action: 'recover' });
+export async function recover(what: string, selector: Selector): Promise<void> {
+  const { results, error } = await settled(
+    call(api.actions.$post, { json: { ...selector, action: 'recover' } }),
+  );
   const tried = results.filter(({ ok }) => ok).map(({ frontend }) => frontend);
   const failure =
     tried.length > 0
@@ -187,7 +188,7 @@ export async function recover(what: string, address: Address): Promise<void> {
   );
 }
 
-export function confirmReset(what: string, address: Address): void {
+export function confirmReset(what: string, selector: Selector): void {
   confirm({
     title: `Reset the counters of ${what}?`,
     consequence: (
@@ -197,6 +198,6 @@ export function confirmReset(what: string, address: Address): void {
       </p>
     ),
     verb: 'Reset counters',
-    action: () => orThrow(act(`The counters of ${what} were reset`, { ...address, action: 'reset' })),
+    action: () => orThrow(act(`The counters of ${what} were reset`, { ...selector, action: 'reset' })),
   });
 }

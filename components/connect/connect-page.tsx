@@ -8,15 +8,16 @@ import { Checkbox, TextField } from '@/components/ui/inputs';
 import { Card, PageHeader } from '@/components/ui/layout';
 import { toast } from '@/components/ui/toasts';
 import { call, messageOf } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { pagePath } from '@/lib/client/paths';
-import type { ConnectRequest, Finding, Saved } from '@/lib/model/connect';
+import type { CheckResult, ConnectRequest } from '@/lib/model/connect';
 import { ApacheSetup } from './apache-setup';
 import { Found } from './found';
 
 type TextKey = 'url' | 'username' | 'password' | 'name' | 'group' | 'hostHeader' | 'ca' | 'cert' | 'key';
 type Form = Partial<Record<TextKey, string>> & { unverified?: boolean; readOnly?: boolean };
 
-/** The part of the form that decides what answers: a finding holds only while this stays the same. */
+/** The part of the form that decides what answers: a result holds only while this stays the same. */
 function connection(form: Form): ConnectRequest {
   const given = (key: TextKey): string | undefined => form[key]?.trim() || undefined;
   return {
@@ -31,11 +32,11 @@ function connection(form: Form): ConnectRequest {
 export function ConnectPage(): ReactNode {
   const router = useRouter();
   const [form, setForm] = useState<Form>({});
-  const [checked, setChecked] = useState<{ of: string; finding: Finding }>();
+  const [checked, setChecked] = useState<{ of: string; result: CheckResult }>();
   const [failure, setFailure] = useState<string>();
   const [busy, setBusy] = useState(false);
   const request = connection(form);
-  const finding = checked?.of === JSON.stringify(request) ? checked.finding : undefined;
+  const result = checked?.of === JSON.stringify(request) ? checked.result : undefined;
 
   function attempt(work: () => Promise<void>): void {
     setBusy(true);
@@ -47,14 +48,16 @@ export function ConnectPage(): ReactNode {
   const check = async (): Promise<void> =>
     setChecked({
       of: JSON.stringify(request),
-      finding: await call<Finding>('POST', 'connect/check', request),
+      result: await call(api.connect.check.$post, { json: request }),
     });
   async function save(): Promise<void> {
-    const { name, file } = await call<Saved>('POST', 'connect', {
-      ...request,
-      name: form.name?.trim() || undefined,
-      group: form.group?.trim() || undefined,
-      readOnly: form.readOnly,
+    const { name, file } = await call(api.connect.$post, {
+      json: {
+        ...request,
+        name: form.name?.trim() || undefined,
+        group: form.group?.trim() || undefined,
+        readOnly: form.readOnly,
+      },
     });
     toast({ tone: 'good', title: `${name} was saved in ${file}` });
     router.push(pagePath(''));
@@ -111,14 +114,14 @@ export function ConnectPage(): ReactNode {
                 />
               </div>
             </details>
-            <Button type="submit" look={finding?.found ? 'plain' : 'primary'} busy={busy}>
+            <Button type="submit" look={result?.found ? 'plain' : 'primary'} busy={busy}>
               Try it
             </Button>
-            {finding && <Found finding={finding} />}
-            {finding?.found && (
+            {result && <Found result={result} />}
+            {result?.found && (
               <div className="space-y-4 border-t pt-4">
                 <div className="grid gap-4 sm:grid-cols-2">
-                  <TextField {...bind('name')} label="Name" placeholder={finding.name} />
+                  <TextField {...bind('name')} label="Name" placeholder={result.name} />
                   <TextField
                     {...bind('group')}
                     label="Group"

@@ -2,15 +2,16 @@ import type { ReactNode } from 'react';
 import { RatingBadge } from '@/components/balancers/rating';
 import { Notice } from '@/components/ui/badge';
 import { plural } from '@/lib/format/numbers';
-import type { Finding } from '@/lib/model/connect';
+import type { CheckResult } from '@/lib/model/connect';
+import { KINDS } from '@/lib/model/kinds';
 
-export function Found({ finding: { found, error, url } }: { finding: Finding }): ReactNode {
+export function Found({ result: { found, error, url } }: { result: CheckResult }): ReactNode {
   if (!found) return <Notice tone="bad">{error?.message}</Notice>;
   const { kind, software, balancers, workers, readOnly } = found;
   return (
     <div className="space-y-2">
       <Notice tone="good">
-        Found {kind === 'jk' ? 'a mod_jk status worker' : 'balancer-manager'} at {url}, on {software}.
+        Found a {KINDS[kind].controlPage} at {url}, on {software}.
       </Notice>
       {readOnly && <Notice tone="degraded">{readOnly}</Notice>}
       <ul aria-label="What it has" className="space-y-1.5 px-3">

@@ -3,15 +3,15 @@ import { Button } from '@/components/ui/button';
 import { Link } from '@/components/ui/link';
 import { toast } from '@/components/ui/toasts';
 import { call, messageOf, useApi } from '@/lib/client/api';
-import { useLink } from '@/lib/client/fleet';
+import { api } from '@/lib/client/endpoints';
+import { useConnection } from '@/lib/client/fleet';
 import { pagePath } from '@/lib/client/paths';
-import { useLack } from '@/lib/client/session';
-import type { DemoStatus } from '@/lib/model/connect';
+import { useRoleDenial } from '@/lib/client/session';
 
 export const DemoBar = memo(function DemoBar(): ReactNode {
-  const running = useLink(({ demo }) => demo);
-  const { data } = useApi<DemoStatus>(running ? 'demo' : null);
-  const lack = useLack('operator');
+  const running = useConnection(({ demo }) => demo);
+  const { data } = useApi(running ? api.demo : null);
+  const denial = useRoleDenial('operator');
   if (!running) return null;
   return (
     <section
@@ -30,12 +30,12 @@ export const DemoBar = memo(function DemoBar(): ReactNode {
         {data?.backends.map(({ name, crashed }) => (
           <Button
             key={name}
-            whyNot={lack}
+            whyNot={denial}
             look={crashed ? 'primary' : 'plain'}
             className="w-26 text-xs"
             onClick={() =>
-              void call('POST', `demo/${name}/${crashed ? 'revive' : 'crash'}`).catch((error: unknown) =>
-                toast({ tone: 'bad', title: messageOf(error) }),
+              void call(api.demo[':name'][crashed ? 'revive' : 'crash'].$post, { param: { name } }).catch(
+                (error: unknown) => toast({ tone: 'bad', title: messageOf(error) }),
               )
             }
           >

@@ -7,16 +7,16 @@ import { Checkbox } from '@/components/ui/inputs';
 import { Card } from '@/components/ui/layout';
 import { toast } from '@/components/ui/toasts';
 import { call, messageOf, useApi } from '@/lib/client/api';
-import { useLack } from '@/lib/client/session';
+import { api } from '@/lib/client/endpoints';
+import { useRoleDenial } from '@/lib/client/session';
 import { listOf } from '@/lib/format/numbers';
-import type { Alerts } from '@/lib/model/events';
 import { setNotifying, useNotifying } from './notifications';
 
 const EXAMPLE = 'alerts:\n  hooks:\n    - url: ${SLACK_HOOK}\n      format: slack';
 
 async function sendTest(): Promise<void> {
   try {
-    const { hooks } = await call<Alerts>('POST', 'alerts/test');
+    const { hooks } = await call(api.alerts.test.$post);
     const failed = hooks.filter(({ error }) => error);
     const names = listOf((failed.length > 0 ? failed : hooks).map(({ name }) => name));
     toast(
@@ -30,9 +30,9 @@ async function sendTest(): Promise<void> {
 }
 
 export function AlertsCard(): ReactNode {
-  const { data } = useApi<Alerts>('alerts');
+  const { data } = useApi(api.alerts);
   const notifying = useNotifying(({ on }) => on);
-  const lack = useLack('operator');
+  const denial = useRoleDenial('operator');
   const [busy, setBusy] = useState(false);
   function test(): void {
     setBusy(true);
@@ -72,7 +72,7 @@ export function AlertsCard(): ReactNode {
               <CodeBlock name="steelyard.yaml" code={EXAMPLE} />
             </>
           ) : (
-            <Button whyNot={lack} busy={busy} onClick={test}>
+            <Button whyNot={denial} busy={busy} onClick={test}>
               Send a test
             </Button>
           )}

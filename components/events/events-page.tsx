@@ -2,20 +2,20 @@
 
 import type { ReactNode } from 'react';
 import { Notice } from '@/components/ui/badge';
+import { Boundary } from '@/components/ui/boundary';
 import { Button } from '@/components/ui/button';
 import { SearchBox } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
 import { useApi } from '@/lib/client/api';
-import { withQuery } from '@/lib/client/paths';
+import { api } from '@/lib/client/endpoints';
 import { useParam } from '@/lib/client/url-state';
-import type { Events } from '@/lib/model/events';
 import { AlertsCard } from './alerts-card';
 import { EventList } from './event-list';
 
 export function EventsPage(): ReactNode {
   const [q, setQ] = useParam('q');
   const [before, setBefore] = useParam('before');
-  const { data, error } = useApi<Events>(withQuery('events', { q, before }));
+  const { data, error } = useApi(api.events, { query: { q, before } });
   return (
     <>
       <PageHeader
@@ -41,7 +41,9 @@ export function EventsPage(): ReactNode {
           </div>
           <EventList wide events={data?.events} none={q ? 'No event matches the search.' : undefined} />
         </section>
-        <AlertsCard />
+        <Boundary what="The alerts">
+          <AlertsCard />
+        </Boundary>
       </div>
     </>
   );

@@ -4,7 +4,8 @@ import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
 import { toast } from '@/components/ui/toasts';
 import { useApi } from '@/lib/client/api';
-import type { Alert, Alerts } from '@/lib/model/events';
+import { api } from '@/lib/client/endpoints';
+import type { Alert } from '@/lib/model/events';
 
 export const useNotifying = create(persist(() => ({ on: false }), { name: 'steelyard-notify' }));
 
@@ -21,7 +22,7 @@ export async function setNotifying(on: boolean): Promise<void> {
 
 /** Called once, by the shell. The tag keeps several tabs from saying the same thing. */
 export function useNotifications(): void {
-  const firing = useApi<Alerts>(useNotifying(({ on }) => on) ? 'alerts' : null).data?.firing;
+  const firing = useApi(useNotifying(({ on }) => on) ? api.alerts : null).data?.firing;
   const known = useRef<Alert[]>(undefined);
   useEffect(() => {
     const before = known.current;

@@ -2,12 +2,12 @@ import type { ReactNode } from 'react';
 import { Card } from '@/components/ui/layout';
 import { Link } from '@/components/ui/link';
 import { useApi } from '@/lib/client/api';
-import { pagePath, withQuery } from '@/lib/client/paths';
-import type { Events } from '@/lib/model/events';
+import { api } from '@/lib/client/endpoints';
+import { pagePath } from '@/lib/client/paths';
 import { EventList } from './event-list';
 
 export function RecentEvents({ node }: { node?: string }): ReactNode {
-  const events = useApi<Events>(withQuery('events', { node, limit: '5' })).data?.events;
+  const events = useApi(api.events, { query: { node, limit: 5 } }).data?.events;
   return (
     <Card
       title="Latest events"

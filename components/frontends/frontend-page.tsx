@@ -2,23 +2,25 @@
 
 import type { ReactNode } from 'react';
 import { RatingBadge, RatingBar } from '@/components/balancers/rating';
-import { KIND_NAMES } from '@/components/balancers/words';
 import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Notice } from '@/components/ui/badge';
+import { Boundary } from '@/components/ui/boundary';
 import { Card, Empty, Facts, PageHeader, Table } from '@/components/ui/layout';
 import { Link } from '@/components/ui/link';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
 import { balancerPath, pagePath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
+import { KINDS } from '@/lib/model/kinds';
 import type { Frontend } from '@/lib/model/state';
 import { StartupConfig } from './startup';
 import { Workers } from './workers';
 
 function persistence({ kind, persists }: Frontend): string | undefined {
-  if (persists === null) return undefined;
-  if (persists) return 'Kept (BalancerPersist is on)';
-  return kind === 'proxy' ? 'Forgotten, unless held (BalancerPersist is off)' : 'Forgotten, unless held';
+  if (!kind || persists === null) return undefined;
+  const directive = KINDS[kind].persistDirective;
+  if (persists) return `Kept (${directive} is on)`;
+  return `Forgotten, unless held${directive ? ` (${directive} is off)` : ''}`;
 }
 
 function Mounts({ frontend }: { frontend: Frontend }): ReactNode {
@@ -64,7 +66,7 @@ export function FrontendPage(): ReactNode {
         <div className="p-4">
           <Facts
             facts={{
-              Kind: kind && KIND_NAMES[kind],
+              Kind: kind && KINDS[kind].label,
               Group: frontend.group,
               'Server name': server?.name,
               Software: server?.software,
@@ -105,9 +107,17 @@ export function FrontendPage(): ReactNode {
               </Table>
             )}
           </Card>
-          <Workers frontend={frontend} />
-          <Mounts frontend={frontend} />
-          {kind === 'jk' && <StartupConfig key={name} frontend={frontend} />}
+          <Boundary what="The standalone workers">
+            <Workers frontend={frontend} />
+          </Boundary>
+          <Boundary what="The mounts">
+            <Mounts frontend={frontend} />
+          </Boundary>
+          {kind && KINDS[kind].showsConfiguration && (
+            <Boundary key={name} what="The startup configuration">
+              <StartupConfig frontend={frontend} />
+            </Boundary>
+          )}
         </div>
       )}
     </>

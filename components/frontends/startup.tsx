@@ -3,11 +3,11 @@ import { Notice } from '@/components/ui/badge';
 import { CodeBlock } from '@/components/ui/code-block';
 import { Card } from '@/components/ui/layout';
 import { useApi } from '@/lib/client/api';
-import type { Startup } from '@/lib/model/connect';
+import { api } from '@/lib/client/endpoints';
 import type { Frontend } from '@/lib/model/state';
 
 export function StartupConfig({ frontend }: { frontend: Frontend }): ReactNode {
-  const { data, error, mutate } = useApi<Startup>(`frontends/${encodeURIComponent(frontend.name)}/startup`);
+  const { data, error, mutate } = useApi(api.frontends[':name'].startup, { param: { name: frontend.name } });
   // A reload moves this, and may have brought another configuration.
   const resetAt = (frontend.balancers[0] ?? frontend.workers[0])?.resetAt;
   useEffect(() => void mutate(), [resetAt, mutate]);

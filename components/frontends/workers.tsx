@@ -14,8 +14,8 @@ export function Workers({ frontend }: { frontend: Frontend }): ReactNode {
   const [opened, open] = useParam('worker');
   const holds = useHolds((hold) => hold.frontend === frontend.name && hold.worker === opened);
   const worker = frontend.workers.find(({ name }) => name === opened);
-  const address = { frontend: frontend.name, worker: opened };
-  if (frontend.workers.length === 0) return null;
+  const selector = { frontend: frontend.name, worker: opened };
+  if (!frontend.kind || frontend.workers.length === 0) return null;
   return (
     <Card title="Standalone workers" note="They belong to no balancer, so they cannot be drained or stopped.">
       <Table
@@ -44,16 +44,16 @@ export function Workers({ frontend }: { frontend: Frontend }): ReactNode {
       {worker && (
         <Dialog sheet title={worker.name} onClose={() => open('')}>
           <Facts facts={backendFacts(worker)} />
-          <Button whyNot={frontend.readOnly} onClick={() => confirmReset(worker.name, address)}>
+          <Button whyNot={frontend.readOnly} onClick={() => confirmReset(worker.name, selector)}>
             Reset counters
           </Button>
           <HoldList {...holds} />
           <SettingsForm
-            kind="jk"
+            kind={frontend.kind}
             scope="worker"
             what={worker.name}
-            address={address}
-            places={[{ frontend }]}
+            selector={selector}
+            destinations={[{ frontend }]}
             subjects={[worker]}
             onSaved={() => open('')}
           />

@@ -17,7 +17,7 @@ export function Markers({
   from: number;
   to: number;
   gutter: number;
-  /** Stretches, as fractions of the width, that lack some front end: hatched, lest they read as a drop in traffic. */
+  /** Stretches, as fractions of the width, that denial some front end: hatched, lest they read as a drop in traffic. */
   partial: [number, number][];
 }): ReactNode {
   const shown = events.filter(({ at }) => Date.parse(at) >= from);

@@ -1,8 +1,8 @@
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'react';
 import type uPlot from 'uplot';
-import 'uplot/dist/uPlot.min.css';
 import { dateFormat, formatClock } from '@/lib/format/numbers';
 import { type Line, stack } from './lines';
+import 'uplot/dist/uPlot.min.css';
 
 export const PLOT_HEIGHT = 190;
 /** The plot area ends this far above the bottom, and this far from the right. */

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import { RATING_LOOKS } from '@/components/balancers/rating';
+import { RATING_STYLES } from '@/components/balancers/rating';
 import { NO_FIGURE } from '@/lib/format/numbers';
-import { RATINGS, type Rating } from '@/lib/model/words';
+import { RATINGS, type Rating } from '@/lib/model/constants';
 import type { Line } from './lines';
 import { PLOT_PADDING } from './plot';
 
@@ -36,7 +36,7 @@ export function Strips({ lines, point, gutter, place, format }: Props): ReactNod
           right: place(run.index + run[0].length),
         }));
         const value = values[point];
-        const story = runs.slice(-6).map(({ rating }) => RATING_LOOKS[rating].word.toLowerCase());
+        const story = runs.slice(-6).map(({ rating }) => RATING_STYLES[rating].word.toLowerCase());
         return (
           <li
             key={name}

@@ -6,14 +6,15 @@ import { Button } from '@/components/ui/button';
 import { Segments } from '@/components/ui/inputs';
 import { toast } from '@/components/ui/toasts';
 import { useApi } from '@/lib/client/api';
-import { useLink } from '@/lib/client/fleet';
+import { api } from '@/lib/client/endpoints';
+import { useConnection } from '@/lib/client/fleet';
 import { useHistory } from '@/lib/client/history';
-import { balancerPath, withQuery } from '@/lib/client/paths';
+import { balancerPath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
 import { formatBytes, formatRate, formatSpan, formatTime } from '@/lib/format/numbers';
-import type { Events } from '@/lib/model/events';
+import { METRICS, type Metric, linesFor } from '@/lib/model/constants';
 import type { PoolName } from '@/lib/model/groups';
-import { METRICS, type Metric, linesFor } from '@/lib/model/words';
+import { KINDS } from '@/lib/model/kinds';
 import { linesOf } from './lines';
 import { Markers } from './markers';
 import { PLOT_HEIGHT, Plot } from './plot';
@@ -79,9 +80,9 @@ export const Traffic = memo(function Traffic({
     { metric, range, until },
     Math.max(members > LARGE ? 3000 : 1000, (range * 1000) / 720),
   );
-  const events = useApi<Events>(
-    withQuery('events', { ...pool.scope, kind: pool.kind, balancer: pool.name, to: until, limit: '60' }),
-  ).data?.events;
+  const events = useApi(api.events, {
+    query: { ...pool.scope, kind: pool.kind, balancer: pool.name, to: until, limit: 60 },
+  }).data?.events;
   const [pointed, setPointed] = useState<number>();
   const gutter = useSyncExternalStore(onResize, () => (matchMedia(NARROW).matches ? 124 : 168));
 
@@ -93,7 +94,7 @@ export const Traffic = memo(function Traffic({
   const place = (index: number): number => Math.max(0, (start + index * stepMs - from) / (to - from));
   const { unit, format } = LOOKS[metric];
   const moveTo = (ms: number): void =>
-    setUntil(ms >= useLink.getState().now ? '' : new Date(ms).toISOString());
+    setUntil(ms >= useConnection.getState().now ? '' : new Date(ms).toISOString());
   const pause = (): string => {
     const moment = until || new Date(to).toISOString();
     setUntil(moment);
@@ -103,8 +104,8 @@ export const Traffic = memo(function Traffic({
   const heard = reporting[point] ?? 0;
   const empty = history && lines.every(({ values }) => values.every((value) => value === null));
   const why =
-    metric === 'errors' && pool.kind === 'proxy'
-      ? 'balancer-manager does not count errors.'
+    metric === 'errors' && !KINDS[pool.kind].countsErrors
+      ? `${KINDS[pool.kind].controlPage} does not count errors.`
       : 'No data for this time.';
 
   return (

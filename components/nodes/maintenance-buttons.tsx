@@ -4,19 +4,19 @@ import { Button } from '@/components/ui/button';
 import { confirm } from '@/components/ui/confirm';
 import { toast } from '@/components/ui/toasts';
 import { call } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { useActor } from '@/lib/client/session';
 import { listOf } from '@/lib/format/numbers';
-import type { Maintenance, MaintenanceReply, MaintenanceRequest, Node } from '@/lib/model/nodes';
+import type { Maintenance, MaintenanceRequest, Node } from '@/lib/model/nodes';
 import { whyNotChange } from '@/lib/model/permissions';
 import { StartMaintenance } from './start-maintenance';
 
 async function step(node: string, done: string, request?: Partial<MaintenanceRequest>): Promise<void> {
-  const path = `nodes/${encodeURIComponent(node)}/maintenance`;
-  const { maintenance, results, warning } = await call<MaintenanceReply>(
-    request ? 'POST' : 'DELETE',
-    path,
-    request,
-  );
+  const { $post, $delete } = api.nodes[':name'].maintenance;
+  const { maintenance, results, warning } = await call(request ? $post : $delete, {
+    param: { name: node },
+    json: request ?? {},
+  });
   const partial =
     maintenance && (maintenance.unread.length > 0 || maintenance.members.some(({ confirmed }) => !confirmed));
   toast({

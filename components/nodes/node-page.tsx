@@ -1,21 +1,24 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { STATE_LABELS } from '@/components/balancers/labels';
 import { ProbeNote } from '@/components/balancers/probe-note';
 import { RatingBadge } from '@/components/balancers/rating';
-import { KIND_NAMES, STATE_WORDS } from '@/components/balancers/words';
 import { RecentEvents } from '@/components/events/recent-events';
 import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Notice } from '@/components/ui/badge';
+import { Boundary } from '@/components/ui/boundary';
 import { Card, Empty, PageHeader, Table } from '@/components/ui/layout';
 import { Link } from '@/components/ui/link';
 import { useApi } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { type LiveMember, useLiveMembers, useMaintenance } from '@/lib/client/nodes';
 import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
-import type { Node, Probe } from '@/lib/model/nodes';
+import { KINDS } from '@/lib/model/kinds';
+import type { Probe } from '@/lib/model/nodes';
 import { isUnproven } from '@/lib/model/rating';
 import { MaintenanceButtons } from './maintenance-buttons';
 import { MaintenancePanel } from './maintenance-panel';
@@ -28,20 +31,20 @@ function Members({ members }: { members: LiveMember[] }): ReactNode {
       label="Members"
       headings={['Balancer', 'Front end', 'Member', 'Rating', 'Activation', 'State', '>Req/s', '>In flight']}
     >
-      {members.map(({ frontend: { name, group, kind }, balancer, member, stale }) => (
+      {members.map(({ frontend: { name, group }, kind, balancer, member, stale }) => (
         <tr key={[name, balancer.name, member.name].join(' ')} className={stale ? 'stale' : undefined}>
           <th scope="row" className="font-normal whitespace-nowrap">
             <Link
               className="link font-medium"
               href={balancerPath({
                 scope: group ? { group } : { frontend: name },
-                kind: kind ?? 'jk',
+                kind,
                 name: balancer.name,
               })}
             >
               {balancer.name}
             </Link>{' '}
-            <span className="text-xs text-muted max-md:hidden">{kind && KIND_NAMES[kind]}</span>
+            <span className="text-xs text-muted max-md:hidden">{KINDS[kind].label}</span>
           </th>
           <td className="whitespace-nowrap">
             <Link className="link" href={frontendPath(name)}>
@@ -58,8 +61,8 @@ function Members({ members }: { members: LiveMember[] }): ReactNode {
               {!stale && (
                 <ProbeNote
                   member={member}
-                  address={{ frontend: name, balancer: balancer.name }}
-                  canRecover={kind === 'jk'}
+                  selector={{ frontend: name, balancer: balancer.name }}
+                  kind={kind}
                 />
               )}
             </div>
@@ -68,7 +71,7 @@ function Members({ members }: { members: LiveMember[] }): ReactNode {
             {member.activation}{' '}
             <span className="font-mono text-[10px] text-muted">{member.nativeActivation}</span>
           </td>
-          <td>{STATE_WORDS[member.state].word}</td>
+          <td>{STATE_LABELS[member.state].word}</td>
           <td className="text-right">{formatRate(stale ? null : member.rate)}</td>
           <td className="text-right">{formatCount(stale ? null : member.busy)}</td>
         </tr>
@@ -101,7 +104,7 @@ function Probes({ probes }: { probes: Probe[] }): ReactNode {
 }
 
 function NodeView({ name }: { name: string }): ReactNode {
-  const { data: node, error } = useApi<Node>(`nodes/${encodeURIComponent(name || '-')}`);
+  const { data: node, error } = useApi(api.nodes[':name'], { param: { name: name || '-' } });
   const membersOf = useLiveMembers();
   const maintenance = useMaintenance().find((one) => one.node === node?.name);
   if (error?.code === 'not_found') return <Missing what="node" />;
@@ -126,7 +129,11 @@ function NodeView({ name }: { name: string }): ReactNode {
           {warning}
         </Notice>
       ))}
-      {maintenance && <MaintenancePanel maintenance={maintenance} />}
+      {maintenance && (
+        <Boundary what="The maintenance">
+          <MaintenancePanel maintenance={maintenance} />
+        </Boundary>
+      )}
       <Card title="Used by">
         {members.length > 0 && (
           <div className="max-md:[&_tr>:nth-child(3)]:hidden">
@@ -140,9 +147,17 @@ function NodeView({ name }: { name: string }): ReactNode {
           </p>
         )}
       </Card>
-      <RecentEvents node={node.name} />
-      <TomcatCard node={node} />
-      {node.probes.length > 0 && <Probes probes={node.probes} />}
+      <Boundary what="Recent events">
+        <RecentEvents node={node.name} />
+      </Boundary>
+      <Boundary what="Tomcat">
+        <TomcatCard node={node} />
+      </Boundary>
+      {node.probes.length > 0 && (
+        <Boundary what="The probes">
+          <Probes probes={node.probes} />
+        </Boundary>
+      )}
     </>
   );
 }

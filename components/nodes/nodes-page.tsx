@@ -1,7 +1,6 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { KIND_NAMES } from '@/components/balancers/words';
 import { Badge } from '@/components/ui/badge';
 import { SearchBox } from '@/components/ui/inputs';
 import { Empty, PageHeader, Table } from '@/components/ui/layout';
@@ -10,6 +9,7 @@ import { type LiveMember, useLiveMembers, useMaintenance, useNodes } from '@/lib
 import { nodePath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
+import { KINDS } from '@/lib/model/kinds';
 import type { Maintenance, Node } from '@/lib/model/nodes';
 import { MaintenanceButtons } from './maintenance-buttons';
 import { MaintenanceBadge, NodeRating, ProbeBadge, detailOf, totalOf } from './node-status';
@@ -20,7 +20,7 @@ function Uses({ node }: { node: Node }): ReactNode {
   const uses = new Map<string, Set<string>>();
   const add = (what: string, frontend: string): unknown =>
     uses.set(what, (uses.get(what) ?? new Set()).add(frontend));
-  for (const { balancer, kind, frontend } of node.members) add(`${balancer}\n${KIND_NAMES[kind]}`, frontend);
+  for (const { balancer, kind, frontend } of node.members) add(`${balancer}\n${KINDS[kind].label}`, frontend);
   for (const { worker, frontend } of node.workers) add(`${worker}\nstandalone`, frontend);
   return [...uses].map(([what, frontends]) => {
     const [name, kind] = what.split('\n');

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import { KIND_NAMES } from '@/components/balancers/words';
 import { Notice, type Tone } from '@/components/ui/badge';
 import { listOf } from '@/lib/format/numbers';
+import { KINDS } from '@/lib/model/kinds';
 import type { Preview } from '@/lib/model/nodes';
 
 const FATES: Record<Preview['sessions']['fate'], Tone> = {
@@ -22,7 +22,7 @@ function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode
       <h3 className="font-semibold">
         {name}{' '}
         <span className="text-xs font-normal text-muted">
-          {KIND_NAMES[kind]} on {listOf(frontends)}
+          {KINDS[kind].label} on {listOf(frontends)}
         </span>
       </h3>
       <ul className="space-y-1">

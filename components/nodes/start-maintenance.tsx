@@ -5,7 +5,8 @@ import { Dialog } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/inputs';
 import { Empty } from '@/components/ui/layout';
 import { messageOf, useApi } from '@/lib/client/api';
-import type { MaintenanceRequest, Preview } from '@/lib/model/nodes';
+import { api } from '@/lib/client/endpoints';
+import type { MaintenanceRequest } from '@/lib/model/nodes';
 import { emptiedBy } from '@/lib/model/preview';
 import { PreviewView } from './preview';
 
@@ -18,7 +19,11 @@ interface Props {
 }
 
 export function StartMaintenance({ node, onStart, onClose }: Props): ReactNode {
-  const { data: preview, error, mutate } = useApi<Preview>(`maintenance/preview/${encodeURIComponent(node)}`);
+  const {
+    data: preview,
+    error,
+    mutate,
+  } = useApi(api.maintenance.preview[':name'], { param: { name: node } });
   useEffect(() => {
     const timer = setInterval(() => void mutate(), REFRESH_MS);
     return () => clearInterval(timer);

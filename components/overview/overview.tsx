@@ -3,30 +3,32 @@
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
 import { matchesSearch } from '@/components/balancers/member-order';
-import { RATING_LOOKS } from '@/components/balancers/rating';
-import { KIND_NAMES } from '@/components/balancers/words';
+import { RATING_STYLES } from '@/components/balancers/rating';
 import { RecentEvents } from '@/components/events/recent-events';
 import { UnderMaintenance } from '@/components/nodes/under-maintenance';
 import { Age } from '@/components/shell/age';
 import { useVerdict } from '@/components/shell/verdict';
 import { Badge, TONES } from '@/components/ui/badge';
+import { Boundary } from '@/components/ui/boundary';
 import { SearchBox } from '@/components/ui/inputs';
 import { Card, Empty, Table } from '@/components/ui/layout';
 import { Link } from '@/components/ui/link';
+import { PageTitle } from '@/components/ui/page-title';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
 import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
 import { plural } from '@/lib/format/numbers';
 import { type Pool, membersOf, poolsOf } from '@/lib/model/groups';
+import { KINDS } from '@/lib/model/kinds';
 import { isWell } from '@/lib/model/rating';
 import type { Frontend } from '@/lib/model/state';
 import { PoolCard } from './pool-card';
 
-/** Names where the trouble is, since the cards keep their places and it may be far down the page. */
+/** Names where the trouble is, since the cards keep their links and it may be far down the page. */
 function Verdict({ frontends, pools }: { frontends: Frontend[]; pools: Pool[] }): ReactNode {
   const { rating, text } = useVerdict();
   const whyStale = useStaleness();
-  const { icon: Icon, tone } = RATING_LOOKS[rating];
+  const { icon: Icon, tone } = RATING_STYLES[rating];
   const rated = (wanted: string): Pool[] =>
     pools.filter(({ parts }) =>
       parts.some(({ frontend, balancer }) => !whyStale(frontend) && balancer.rating === wanted),
@@ -34,7 +36,7 @@ function Verdict({ frontends, pools }: { frontends: Frontend[]; pools: Pool[] })
   const unwell = pools.filter(({ parts }) =>
     parts.some(({ frontend, balancer }) => !whyStale(frontend) && !balancer.members.every(isWell)),
   );
-  const places = [
+  const links = [
     ...[...new Set([...rated('bad'), ...rated('degraded'), ...rated('unknown'), ...unwell])].map((pool) => ({
       label: `${pool.name} on ${pool.scopeName}`,
       href: balancerPath(pool),
@@ -49,9 +51,9 @@ function Verdict({ frontends, pools }: { frontends: Frontend[]; pools: Pool[] })
       <div className="min-w-0">
         <h1 className="text-xl font-semibold tracking-tight sm:text-2xl">{text}</h1>
         <p className="flex h-6 items-center gap-3 overflow-x-auto whitespace-nowrap text-muted">
-          {places.length === 0 &&
+          {links.length === 0 &&
             `${plural(pools.length, 'balancer')} on ${plural(frontends.length, 'front end')}`}
-          {places.map(({ label, href }) => (
+          {links.map(({ label, href }) => (
             <Link key={href} className="link leading-6" href={href}>
               {label}
             </Link>
@@ -88,7 +90,7 @@ function FrontendList({ frontends }: { frontends: Frontend[] }): ReactNode {
                 </div>
               </td>
               <td>{group ?? '–'}</td>
-              <td>{kind ? KIND_NAMES[kind] : '–'}</td>
+              <td>{kind ? KINDS[kind].label : '–'}</td>
               <td className="whitespace-nowrap text-muted">{server?.software ?? '–'}</td>
               <td className="w-28 text-muted">
                 <Age at={updatedAt} />
@@ -110,15 +112,20 @@ export function Overview(): ReactNode {
     const named = `${pool.name} ${pool.scopeName}`.toLowerCase().includes(search.trim().toLowerCase());
     const listed = named ? rows : rows.filter(({ member }) => matchesSearch(member, search));
     return named || listed.length > 0 ? (
-      <PoolCard key={balancerPath(pool)} pool={pool} rows={rows} listed={listed} />
+      <Boundary key={balancerPath(pool)} what={pool.name}>
+        <PoolCard pool={pool} rows={rows} listed={listed} />
+      </Boundary>
     ) : (
       []
     );
   });
   return (
     <>
+      <PageTitle title="Overview" />
       <div className="flex items-center justify-between gap-4 py-1 max-sm:flex-wrap">
-        <Verdict frontends={frontends} pools={pools} />
+        <Boundary what="The headline">
+          <Verdict frontends={frontends} pools={pools} />
+        </Boundary>
         <SearchBox label="Find a balancer or member" value={search} onChange={setSearch} />
       </div>
       <div className="grid gap-4 sm:grid-cols-[repeat(auto-fit,minmax(24rem,1fr))]">{cards}</div>
@@ -129,9 +136,15 @@ export function Overview(): ReactNode {
             : 'No front end has shown a balancer yet.'}
         </Empty>
       )}
-      <UnderMaintenance />
-      <RecentEvents />
-      <FrontendList frontends={frontends} />
+      <Boundary what="Maintenance">
+        <UnderMaintenance />
+      </Boundary>
+      <Boundary what="Recent events">
+        <RecentEvents />
+      </Boundary>
+      <Boundary what="The front ends">
+        <FrontendList frontends={frontends} />
+      </Boundary>
     </>
   );
 }

@@ -1,11 +1,12 @@
 import type { ReactNode } from 'react';
+import { STATE_LABELS } from '@/components/balancers/labels';
 import { RatingBadge, RatingBar } from '@/components/balancers/rating';
-import { KIND_NAMES, STATE_WORDS } from '@/components/balancers/words';
 import { Link } from '@/components/ui/link';
 import { useStaleness } from '@/lib/client/fleet';
 import { balancerPath } from '@/lib/client/paths';
 import { formatRate, plural } from '@/lib/format/numbers';
 import { type Pool, type PoolMember, ratePool, sumKnown } from '@/lib/model/groups';
+import { KINDS } from '@/lib/model/kinds';
 import { countRatings, isDoubted, isUnproven, isWell } from '@/lib/model/rating';
 
 const LISTED = 5;
@@ -30,7 +31,7 @@ export function PoolCard({
   const rating = ratePool(pool, (frontend) => whyStale(frontend) !== null);
   return (
     <section
-      aria-label={`${pool.name} on ${pool.scopeName}, ${KIND_NAMES[pool.kind]}`}
+      aria-label={`${pool.name} on ${pool.scopeName}, ${KINDS[pool.kind].label}`}
       className="relative min-w-0 space-y-3 rounded-lg border bg-panel p-4 hover:border-edge"
     >
       <div className="flex items-start justify-between gap-3">
@@ -45,7 +46,7 @@ export function PoolCard({
             />
           </h2>
           <p className="truncate text-xs text-muted">
-            {pool.scopeName} · {KIND_NAMES[pool.kind]}
+            {pool.scopeName} · {KINDS[pool.kind].label}
             {pool.parts.length > 1 && ` · ${plural(pool.parts.length, 'front end')}`}
           </p>
         </div>
@@ -66,7 +67,7 @@ export function PoolCard({
                 {isDoubted(member) ? (
                   <span className="font-medium text-bad">does not answer</span>
                 ) : member.activation === 'active' ? (
-                  STATE_WORDS[member.state].word.toLowerCase()
+                  STATE_LABELS[member.state].word.toLowerCase()
                 ) : (
                   member.activation
                 )}

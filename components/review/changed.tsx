@@ -5,11 +5,13 @@ import { Badge } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
 import { CodeBlock } from '@/components/ui/code-block';
 import { Card, Empty, Table } from '@/components/ui/layout';
-import { type Field, findField, scopeOf } from '@/lib/model/fields';
+import { findField } from '@/lib/model/fields';
 import { parseValue } from '@/lib/model/fields/validate';
+import type { Field } from '@/lib/model/kinds/field';
 import { describeTarget } from '@/lib/model/locate';
 import type { Drift } from '@/lib/model/review';
 import type { Frontend } from '@/lib/model/state';
+import { scopeOf } from '@/lib/model/targets';
 
 function Row({ frontend, drift, held }: { frontend: Frontend; drift: Drift; held: boolean }): ReactNode {
   const { field: name, startup, live, lines, ...target } = drift;

@@ -3,6 +3,7 @@ import { Notice } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
 import { Card, Empty } from '@/components/ui/layout';
 import { call, messageOf } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { MAX_REVIEW_BYTES } from '@/lib/model/directives';
 import type { FileReview as Result } from '@/lib/model/review';
 import { Finding, countFindings } from './finding';
@@ -11,8 +12,8 @@ import { Finding, countFindings } from './finding';
 async function review(content: Blob): Promise<Result> {
   if (content.size > MAX_REVIEW_BYTES) throw new Error('The file was not reviewed. It is larger than 5 MB.');
   const bytes = new Uint8Array(await content.arrayBuffer());
-  return call<Result>('POST', 'review', {
-    base64: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')),
+  return call(api.review.$post, {
+    json: { base64: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')) },
   });
 }
 

@@ -4,6 +4,7 @@ import { Button } from '@/components/ui/button';
 import { Card, Empty } from '@/components/ui/layout';
 import { toast } from '@/components/ui/toasts';
 import { call, messageOf, useApi } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { useActor } from '@/lib/client/session';
 import { plural } from '@/lib/format/numbers';
 import { whyNotChange } from '@/lib/model/permissions';
@@ -13,8 +14,8 @@ import { ChangedSinceStartup } from './changed';
 import { Finding, countFindings } from './finding';
 
 export function FrontendReview({ frontend }: { frontend: Frontend }): ReactNode {
-  const path = `review/${encodeURIComponent(frontend.name)}`;
-  const { data, error } = useApi<Review>(path);
+  const { name } = frontend;
+  const { data, error } = useApi(api.review[':name'], { param: { name } });
   const actor = useActor();
   if (error) return <Notice tone="bad">{error.message}</Notice>;
   if (!data) return <Empty>Reviewing…</Empty>;
@@ -25,10 +26,9 @@ export function FrontendReview({ frontend }: { frontend: Frontend }): ReactNode 
         look="quiet"
         whyNot={actor && whyNotChange(actor, frontend)}
         onClick={() =>
-          void call(
-            finding.dismissedBy ? 'DELETE' : 'PUT',
-            `${path}/dismissed/${encodeURIComponent(finding.id)}`,
-          ).catch((thrown: unknown) => toast({ tone: 'bad', title: messageOf(thrown) }))
+          void call(api.review[':name'].dismissed[':finding'][finding.dismissedBy ? '$delete' : '$put'], {
+            param: { name, finding: finding.id },
+          }).catch((thrown: unknown) => toast({ tone: 'bad', title: messageOf(thrown) }))
         }
       >
         {finding.dismissedBy ? 'Bring back' : 'Dismiss'}

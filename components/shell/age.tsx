@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
-import { useLink } from '@/lib/client/fleet';
+import { useConnection } from '@/lib/client/fleet';
 import { formatSpan } from '@/lib/format/numbers';
 
 /** "12 s ago", ticking, by the server's clock. */
 export function Age({ at }: { at: string | null }): ReactNode {
-  const text = useLink(({ now }) =>
+  const text = useConnection(({ now }) =>
     at === null
       ? 'never'
       : now - Date.parse(at) < 2000

@@ -19,7 +19,7 @@ export default function Palette({
   const router = useRouter();
   const [search, setSearch] = useState('');
   const frontends = useFrontends() ?? [];
-  const places = [
+  const links = [
     ...poolsOf(frontends).map((pool) => ({
       name: pool.name,
       what: `Balancer on ${pool.scopeName}`,
@@ -36,7 +36,7 @@ export default function Palette({
   const wanted = search.trim().toLowerCase();
   const rank = (name: string): number =>
     name.toLowerCase() === wanted ? 0 : name.toLowerCase().includes(wanted) ? 1 : 2;
-  const found = places
+  const found = links
     .filter(({ name, what }) =>
       wanted.split(/\s+/).every((word) => `${name} ${what}`.toLowerCase().includes(word)),
     )

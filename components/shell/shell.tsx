@@ -8,17 +8,18 @@ import { AccountButton } from '@/components/access/account-button';
 import { DemoBar } from '@/components/demo/demo-bar';
 import { useNotifications } from '@/components/events/notifications';
 import { Badge, Notice } from '@/components/ui/badge';
+import { Boundary } from '@/components/ui/boundary';
 import { Button } from '@/components/ui/button';
 import { ConfirmDialog } from '@/components/ui/confirm';
 import { Empty } from '@/components/ui/layout';
 import { Link } from '@/components/ui/link';
 import { Toasts } from '@/components/ui/toasts';
 import { useApi } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { firstScreenRendered } from '@/lib/client/first-screen';
-import { useFrontends, useLink, useStream } from '@/lib/client/fleet';
+import { useConnection, useFrontends, useStream } from '@/lib/client/fleet';
 import { pagePath } from '@/lib/client/paths';
 import { useActor } from '@/lib/client/session';
-import type { ConfigStatus } from '@/lib/model/connect';
 import { roleOfPage } from '@/lib/model/permissions';
 import { PaletteButton } from './palette-button';
 import { Tab } from './tab';
@@ -64,8 +65,8 @@ function Navigation({ pages }: { pages: Page[] }): ReactNode {
   );
 }
 
-function LinkStatus(): ReactNode {
-  const status = useLink((link) => link.status);
+function ConnectionStatus(): ReactNode {
+  const status = useConnection((connection) => connection.status);
   return (
     <div role="status" className="mr-2 ml-auto flex items-center gap-2 text-xs text-muted">
       {status === 'lost' ? (
@@ -81,8 +82,8 @@ function LinkStatus(): ReactNode {
 }
 
 function Content({ children }: { children: ReactNode }): ReactNode {
-  const error = useApi<ConfigStatus>('config').data?.error;
-  const lost = useLink(({ status }) => status === 'lost');
+  const error = useApi(api.config).data?.error;
+  const lost = useConnection(({ status }) => status === 'lost');
   const loaded = useFrontends() !== undefined;
   useEffect(() => void (loaded && firstScreenRendered()), [loaded]);
   if (!loaded) {
@@ -100,7 +101,9 @@ function Content({ children }: { children: ReactNode }): ReactNode {
           The config file’s latest edit was not taken, so the last good configuration runs on. {error.message}
         </Notice>
       )}
-      <DemoBar />
+      <Boundary what="The demo’s controls">
+        <DemoBar />
+      </Boundary>
       <Suspense>{children}</Suspense>
     </>
   );
@@ -113,7 +116,9 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
   const pages = Object.entries(PAGES).filter(([, page]) => admin || roleOfPage(page) !== 'admin');
   return (
     <>
-      <Tab />
+      <Boundary what="The tab’s title">
+        <Tab />
+      </Boundary>
       <header className="border-b bg-panel">
         <div className="mx-auto flex max-w-[110rem] flex-wrap items-center gap-x-1 px-4 sm:px-6">
           <Link
@@ -124,9 +129,13 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
             Steelyard
           </Link>
           <Navigation pages={pages} />
-          <LinkStatus />
-          <PaletteButton pages={pages} />
-          <AccountButton />
+          <ConnectionStatus />
+          <Boundary what="Go to">
+            <PaletteButton pages={pages} />
+          </Boundary>
+          <Boundary what="The account">
+            <AccountButton />
+          </Boundary>
           <Button look="quiet" aria-label="Switch between light and dark" onClick={switchTheme}>
             <SunMoon aria-hidden size={16} />
           </Button>
@@ -135,8 +144,12 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
       <main className="mx-auto max-w-[110rem] space-y-5 px-4 pt-5 pb-28 sm:px-6">
         <Content>{children}</Content>
       </main>
-      <ConfirmDialog />
-      <Toasts />
+      <Boundary what="The dialog">
+        <ConfirmDialog />
+      </Boundary>
+      <Boundary what="A message">
+        <Toasts />
+      </Boundary>
     </>
   );
 }

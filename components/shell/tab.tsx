@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import type { Rating } from '@/lib/model/words';
+import { usePageTitle } from '@/components/ui/page-title';
+import type { Rating } from '@/lib/model/constants';
 import { useVerdict } from './verdict';
 
 /** A colour and a shape each, so that the tab can be read without telling colours apart. */
@@ -12,11 +13,14 @@ const ICONS: Record<Rating, [fill: string, path: string]> = {
 
 export function Tab(): ReactNode {
   const { rating, text } = useVerdict();
+  const page = usePageTitle(({ title }) => title);
+  // A narrow tab shows only the start of its title, so trouble goes first.
+  const parts = rating === 'good' ? [page, text] : [text, page];
   const [fill, path] = ICONS[rating];
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect width="32" height="32" rx="8" fill="${fill}"/><path d="${path}" fill="none" stroke="#fff" stroke-width="4" stroke-linecap="round" stroke-linejoin="round"/></svg>`;
   return (
     <>
-      <title>{`${text} · Steelyard`}</title>
+      <title>{[...parts, 'Steelyard'].filter(Boolean).join(' · ')}</title>
       <link rel="icon" href={`data:image/svg+xml,${encodeURIComponent(svg)}`} />
     </>
   );

@@ -1,15 +1,15 @@
-import { useFrontends, useLink, useStaleness } from '@/lib/client/fleet';
+import { useConnection, useFrontends, useStaleness } from '@/lib/client/fleet';
 import { listOf, plural } from '@/lib/format/numbers';
+import type { Rating } from '@/lib/model/constants';
 import { poolsOf } from '@/lib/model/groups';
 import { isDoubted, isUnproven, worstRating } from '@/lib/model/rating';
 import type { Member } from '@/lib/model/state';
-import type { Rating } from '@/lib/model/words';
 
 /** The answer to "is anything wrong?", for the overview and for the tab. */
 export function useVerdict(): { rating: Rating; text: string } {
   const frontends = useFrontends();
   const whyStale = useStaleness();
-  const lost = useLink(({ status }) => status === 'lost');
+  const lost = useConnection(({ status }) => status === 'lost');
   if (lost) return { rating: 'unknown', text: 'Steelyard’s server does not answer' };
   if (!frontends) return { rating: 'unknown', text: 'Connecting' };
 

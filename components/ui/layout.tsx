@@ -1,4 +1,6 @@
 import type { ReactNode } from 'react';
+import { Boundary } from './boundary';
+import { PageTitle } from './page-title';
 
 export function PageHeader({
   title,
@@ -13,6 +15,7 @@ export function PageHeader({
 }): ReactNode {
   return (
     <div className="flex flex-wrap items-end justify-between gap-3">
+      <PageTitle title={title} />
       <div className="min-w-0">
         <div className="flex items-center gap-3">
           <h1 className="text-2xl font-semibold tracking-tight wrap-anywhere">{title}</h1>
@@ -40,7 +43,7 @@ export function Card({
         <h2 className="font-semibold">{title}</h2>
         {note && <div className="text-xs text-muted">{note}</div>}
       </div>
-      {children}
+      <Boundary what={title}>{children}</Boundary>
     </section>
   );
 }

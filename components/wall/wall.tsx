@@ -3,20 +3,23 @@
 import clsx from 'clsx';
 import { Maximize } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
-import { RATING_LOOKS } from '@/components/balancers/rating';
-import { STATE_WORDS } from '@/components/balancers/words';
+import { STATE_LABELS } from '@/components/balancers/labels';
+import { RATING_STYLES } from '@/components/balancers/rating';
 import { useVerdict } from '@/components/shell/verdict';
 import { TONES } from '@/components/ui/badge';
+import { Boundary } from '@/components/ui/boundary';
 import { Button } from '@/components/ui/button';
+import { PageTitle } from '@/components/ui/page-title';
 import { useApi } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
 import { balancerPath } from '@/lib/client/paths';
 import { formatMoment, formatRate } from '@/lib/format/numbers';
-import type { Events } from '@/lib/model/events';
+import type { Rating } from '@/lib/model/constants';
 import { type Pool, membersOf, poolsOf, ratePool, sumKnown } from '@/lib/model/groups';
+import { KINDS } from '@/lib/model/kinds';
 import { isDoubted, isWell } from '@/lib/model/rating';
 import type { Member } from '@/lib/model/state';
-import type { Rating } from '@/lib/model/words';
 
 const LISTED = 6;
 const WORST_FIRST: Rating[] = ['bad', 'unknown', 'degraded', 'good'];
@@ -24,14 +27,14 @@ const WORST_FIRST: Rating[] = ['bad', 'unknown', 'degraded', 'good'];
 function condition(member: Member): string {
   if (member.activation !== 'active') return member.activation;
   if (isWell(member)) return formatRate(member.rate);
-  return isDoubted(member) ? 'no answer' : STATE_WORDS[member.state].word.toLowerCase();
+  return isDoubted(member) ? 'no answer' : STATE_LABELS[member.state].word.toLowerCase();
 }
 
 function Tile({ pool, rating, stale }: { pool: Pool; rating: Rating; stale: boolean }): ReactNode {
   const members = membersOf(pool).map(({ member }) => member);
   const listed =
     members.length > LISTED ? members.filter((member) => !isWell(member)).slice(0, LISTED) : members;
-  const { word, icon: Icon, tone } = RATING_LOOKS[rating];
+  const { word, icon: Icon, tone } = RATING_STYLES[rating];
   return (
     <section
       aria-label={`${pool.name} on ${pool.scopeName}`}
@@ -55,7 +58,7 @@ function Tile({ pool, rating, stale }: { pool: Pool; rating: Rating; stale: bool
         </p>
         {listed.map((member) => {
           const look =
-            RATING_LOOKS[
+            RATING_STYLES[
               stale ? 'unknown' : member.rating === 'good' && !isWell(member) ? 'degraded' : member.rating
             ];
           return (
@@ -72,7 +75,7 @@ function Tile({ pool, rating, stale }: { pool: Pool; rating: Rating; stale: bool
                 className={look.tone === 'good' ? 'text-good' : undefined}
               />
               <span className="flex-1 truncate">
-                {(pool.kind === 'proxy' && member.route) || member.name}
+                {(KINDS[pool.kind].namesMembersByUrl && member.route) || member.name}
               </span>{' '}
               {!stale && condition(member)}
             </p>
@@ -88,7 +91,7 @@ export function Wall(): ReactNode {
   const whole = useRef<HTMLDivElement>(null);
   const whyStale = useStaleness();
   const { rating, text } = useVerdict();
-  const events = useApi<Events>('events?limit=3').data?.events;
+  const events = useApi(api.events, { query: { limit: 3 } }).data?.events;
   const tiles = poolsOf(useFrontends() ?? [])
     .map((pool) => ({
       pool,
@@ -96,7 +99,7 @@ export function Wall(): ReactNode {
       stale: pool.parts.every(({ frontend }) => whyStale(frontend)),
     }))
     .sort((a, b) => WORST_FIRST.indexOf(a.rating) - WORST_FIRST.indexOf(b.rating));
-  const { icon: Icon, tone } = RATING_LOOKS[rating];
+  const { icon: Icon, tone } = RATING_STYLES[rating];
   const size = tiles.length > 8 ? 1.05 : tiles.length > 3 ? 1.35 : 1.8;
   return (
     <div
@@ -104,6 +107,7 @@ export function Wall(): ReactNode {
       className="space-y-[0.8em] overflow-auto bg-page leading-tight [&:fullscreen]:p-[1em]"
       style={{ fontSize: `max(1rem, ${size}vw)` }}
     >
+      <PageTitle title="Wall" />
       <div
         className={clsx('flex items-center gap-[0.6em] rounded-[0.5em] px-[0.8em] py-[0.6em]', TONES[tone])}
       >
@@ -120,7 +124,9 @@ export function Wall(): ReactNode {
       </div>
       <div className="grid gap-[0.8em] sm:grid-cols-[repeat(auto-fit,minmax(16em,1fr))]">
         {tiles.map((tile) => (
-          <Tile key={balancerPath(tile.pool)} {...tile} />
+          <Boundary key={balancerPath(tile.pool)} what={tile.pool.name}>
+            <Tile {...tile} />
+          </Boundary>
         ))}
       </div>
       <ol aria-label="Latest events" className="space-y-[0.3em] text-[0.85em]">

@@ -9,7 +9,7 @@ import { Httpd } from '../lab/httpd';
 import { reservePorts } from '../lab/processes';
 import { startSteelyard } from '../support/steelyard';
 
-const LONGEST_MS = 30 * 60_000;
+const MAX_MS = 30 * 60_000;
 /** SEND_HEADERS with 200 and no headers, then END_RESPONSE that keeps the connection. */
 const AJP_OK = Buffer.from('4142000a0400c800024f4b000000' + '414200020501', 'hex');
 
@@ -72,7 +72,7 @@ export async function startRig({ frontends = 1, members, conf = '', env = {} }) 
       let sent = 0;
       timer = setInterval(() => {
         const elapsed = performance.now() - start;
-        if (elapsed > LONGEST_MS) return stopTraffic();
+        if (elapsed > MAX_MS) return stopTraffic();
         for (; sent < (elapsed / 1000) * perSecond * frontends; sent += 1) {
           const headers = sticky
             ? { cookie: `JSESSIONID=1.node${1 + (Math.floor(sent / frontends) % perSecond)}` }

@@ -1,6 +1,6 @@
 /** Two real httpds with both modules, and three real Tomcats. */
-import { createServer } from 'node:http';
 import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
 import { KINDS, ask, frontendsOf, startLab, steadyTraffic, sticky, tally, visitors } from '../lab';
 import { runCli, startSteelyard } from '../support/steelyard';

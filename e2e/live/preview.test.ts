@@ -58,8 +58,8 @@ test.each([
     const share = effect.shares.find((one) => one.member === member(tomcat))?.after ?? 0;
     expect(Math.abs((counts[tomcat.name] ?? 0) - 80 * share)).toBeLessThanOrEqual(share === 0 ? 0 : 5);
   }
-  const heirs = await tally(site, 16, sticky('node1'));
-  expect(lab.tomcats.filter(({ name }) => heirs[name]).map(member)).toEqual(effect.sessionsGoTo);
+  const successors = await tally(site, 16, sticky('node1'));
+  expect(lab.tomcats.filter(({ name }) => successors[name]).map(member)).toEqual(effect.sessionsGoTo);
 });
 
 test('replicated sessions are said to survive, and they do', async () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FIELDS } from '@/lib/model/fields';
 import { parseValue } from '@/lib/model/fields/validate';
+import { KINDS as SPECS } from '@/lib/model/kinds';
 import { locate } from '@/lib/model/locate';
 import { appWith } from '@/lib/server/testing/app';
 import { frontendsOf } from '../lab';
@@ -49,7 +49,7 @@ test.each([
   if (kind === 'proxy' && scope === 'member') target.member = `http://127.0.0.1:${lab.sparePorts[0]}`;
   const app = await appWith({ frontends: frontendsOf(lab) });
   const mismatches = [];
-  for (const field of FIELDS[kind][scope].filter(({ unreported }) => !unreported)) {
+  for (const field of SPECS[kind].fields[scope].filter(({ unreported }) => !unreported)) {
     for (const value of valuesFor(kind, field)) {
       const reply = await app.post('changes', {
         frontend: `web1-${kind}`,

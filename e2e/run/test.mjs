@@ -10,6 +10,7 @@ if (process.argv[2] === 'unit') {
   // The build comes first because it writes the declarations that the type checker reads.
   await prepare();
   tool('eslint', '--max-warnings', '0', '.');
+  tool('depcruise', 'app', 'components', 'lib');
   tool('prettier', '--check', '.');
   tool('tsc');
   tool('vitest', 'run', '--project', 'unit');

@@ -55,6 +55,43 @@ test('no page is wider than a phone', async ({ page }) => {
   }
 });
 
+test('each page has a title of its own, after any trouble', async ({ page }) => {
+  for (const [path, title] of [
+    ['', 'Overview'],
+    ['nodes', 'Nodes'],
+    ['node?name=node1', 'node1'],
+    ['balancer?frontend=demo&name=shop', 'shop'],
+    ['audit', 'Audit log'],
+    ['wall', 'Wall'],
+  ]) {
+    await page.goto(`${steelyard.url}/${path}`);
+    await expect(page).toHaveTitle(`${title} · All balancers are good · Steelyard`);
+  }
+  await press(page, 'Crash node2');
+  await expect(page).toHaveTitle('1 balancer degraded · Wall · Steelyard');
+});
+
+test('a fault in one card, or one page, leaves the rest of the screen working', async ({ page }) => {
+  async function corrupt(path, change) {
+    const reply = await steelyard.get(path);
+    await page.route(`**/api/v1/${path}`, (route) => route.fulfill({ json: { ...reply, ...change } }));
+  }
+  await corrupt('nodes/node1', { tomcat: { readAt: new Date().toISOString() } });
+  await page.goto(`${steelyard.url}/node?name=node1`);
+  await expect(page.getByRole('main').getByRole('alert')).toContainText('Tomcat could not be shown');
+  await expect(page.getByRole('table', { name: 'Members' })).toContainText('shop');
+  await expectAccessible(page);
+  await press(page, 'Start maintenance');
+  await press(page, 'Drain node1');
+  await expect(page.getByRole('region', { name: 'Maintenance' })).toContainText('Draining');
+
+  await corrupt('nodes', { nodes: [{}] });
+  await page.getByRole('link', { name: 'Nodes', exact: true }).click();
+  await expect(page.getByRole('main').getByRole('alert')).toContainText('This page could not be shown');
+  await page.getByRole('link', { name: 'Overview' }).click();
+  await expect(page.getByRole('region', { name: 'In maintenance' })).toContainText('node1');
+});
+
 test('Connect says why not, then what it found, and saves it; the demo makes way', async ({ page }) => {
   const lab = await startLab({ tomcats: 0 });
   try {

@@ -1,15 +1,16 @@
 /** `steelyard user` and `steelyard token`. They work on the data folder itself, whether or not the server runs. */
 import { type Command, Option } from 'commander';
 import { type Grant, newTokenSchema, newUserSchema } from '@/lib/model/accounts';
-import { ROLES, type Role } from '@/lib/model/words';
-import { localActor } from '@/lib/server/access/gate';
-import { Tokens } from '@/lib/server/access/tokens';
-import { Users } from '@/lib/server/access/users';
-import { Audit } from '@/lib/server/audit/audit';
-import { check } from '@/lib/server/http/input';
-import { createLog } from '@/lib/server/log';
-import { Store } from '@/lib/server/store/store';
-import { dataDirOption } from './data-dir';
+import { ROLES, type Role } from '@/lib/model/constants';
+import { localActor } from '@/lib/server/accounts/local-actor';
+import { Tokens } from '@/lib/server/accounts/tokens';
+import { Users } from '@/lib/server/accounts/users';
+import { parseInput } from '@/lib/server/base/input';
+import { createLog } from '@/lib/server/base/log';
+import { Store } from '@/lib/server/base/store/store';
+import { WriteQueue } from '@/lib/server/base/store/write-queue';
+import { Audit } from '@/lib/server/control/audit/audit';
+import { dataDirOption } from './backup';
 import { columns, print, printJson, warn } from './output';
 import { readPassword } from './password';
 
@@ -27,8 +28,10 @@ async function withAccounts(
 ): Promise<void> {
   const store = new Store(dataDir);
   try {
-    const audit = new Audit(store, createLog('silent'), () => undefined);
-    await work(new Users(store, audit), new Tokens(store, audit));
+    const log = createLog('silent');
+    const writes = new WriteQueue(store, log);
+    const audit = new Audit(store, writes, log, () => undefined);
+    await work(new Users(store, writes, audit), new Tokens(store, audit));
   } finally {
     store.close();
   }
@@ -66,7 +69,7 @@ export function addUserCommands(program: Command): void {
     withAccounts(options, async (users) => {
       const { groups, role = groups ? 'operator' : users.exist ? 'viewer' : 'admin' } = options;
       await users.add(
-        check(newUserSchema, { name, role, groups, password: await readPassword() }),
+        parseInput(newUserSchema, { name, role, groups, password: await readPassword() }),
         localActor(),
       );
       print(`Added ${name} as ${role}, in ${options.dataDir}.`);
@@ -76,7 +79,7 @@ export function addUserCommands(program: Command): void {
     (name: string, options: Options) =>
       withAccounts(options, async (users) => {
         users.require(name);
-        const { password } = check(newUserSchema.pick({ password: true }), {
+        const { password } = parseInput(newUserSchema.pick({ password: true }), {
           password: await readPassword(),
         });
         await users.setPassword(name, password, localActor());
@@ -108,7 +111,7 @@ export function addTokenCommands(program: Command): void {
     .action((name: string, options: Options) =>
       withAccounts(options, (_, tokens) => {
         const { groups, days, role = groups ? 'operator' : 'viewer' } = options;
-        print(tokens.add(check(newTokenSchema, { name, role, groups, days }), localActor()));
+        print(tokens.add(parseInput(newTokenSchema, { name, role, groups, days }), localActor()));
       }),
     );
   subcommand(token, 'remove <name>', 'revoke a token').action((name: string, options: Options) =>

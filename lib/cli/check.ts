@@ -1,16 +1,17 @@
 import type { Command } from 'commander';
 import { plural } from '@/lib/format/numbers';
-import type { Finding } from '@/lib/model/connect';
-import { findingOf } from '@/lib/server/connect/finding';
-import { SetupError } from '@/lib/server/errors';
+import type { CheckResult } from '@/lib/model/connect';
+import { KINDS } from '@/lib/model/kinds';
+import { SetupError } from '@/lib/server/base/errors';
+import { checkResultOf } from '@/lib/server/fleet/check';
 import { readDirectly } from './direct';
 import { print, printJson } from './output';
 
-function details({ error, found }: Finding): string[] {
+function details({ error, found }: CheckResult): string[] {
   if (!found) return [error?.message ?? ''];
   const { kind, software, balancers, workers, readOnly } = found;
   return [
-    `${kind === 'jk' ? 'mod_jk status worker' : 'balancer-manager'} on ${software}`,
+    `${KINDS[kind].controlPage} on ${software}`,
     ...balancers.map(
       ({ name, members, rating, readOnly: why }) =>
         `${name}: ${plural(members, 'member')}, ${rating}${why ? `. ${why}` : ''}`,
@@ -27,18 +28,18 @@ export function addCheckCommand(program: Command): void {
     .description('try every front end, and say what was found or why not; exits 1 if one fails')
     .argument('[url...]', 'control URLs to try')
     .option('--config <file>', 'try the front ends of this file (default: ./steelyard.yaml)')
-    .option('--json', 'print the findings as JSON')
+    .option('--json', 'print what was found as JSON')
     .action(async (urls: string[], options: { config?: string; json?: boolean }) => {
-      const findings = (await readDirectly(urls, options.config)).map(findingOf);
-      if (findings.length === 0)
+      const results = (await readDirectly(urls, options.config)).map(checkResultOf);
+      if (results.length === 0)
         throw new SetupError('There is nothing to check. Give a URL, or a config file with front ends.');
-      if (options.json) printJson({ frontends: findings });
+      if (options.json) printJson({ frontends: results });
       else {
-        for (const finding of findings) {
-          print(`${finding.error ? 'FAIL' : 'ok  '}  ${finding.name}  ${finding.url}`);
-          for (const line of details(finding)) print(`      ${line}`);
+        for (const result of results) {
+          print(`${result.error ? 'FAIL' : 'ok  '}  ${result.name}  ${result.url}`);
+          for (const line of details(result)) print(`      ${line}`);
         }
       }
-      process.exitCode = findings.some(({ error }) => error) ? 1 : 0;
+      process.exitCode = results.some(({ error }) => error) ? 1 : 0;
     });
 }

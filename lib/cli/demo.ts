@@ -1,17 +1,15 @@
-/** The demo cluster as a feature of the server: its crash and revive controls, and when it leaves. */
-import type { Demo } from '@/lib/demo';
-import { demoSchema } from '@/lib/model/connect';
-import type { Core, Feature } from '@/lib/server/core';
-import { ApiError } from '@/lib/server/errors';
-import { route } from '@/lib/server/http/route';
+import { type Demo, startDemo } from '@/lib/demo';
+import type { ConfigSource } from '@/lib/server/base/config/source';
 
-/** Unless it was asked for, the demo makes way for the first real front end. */
-export function demoFeature(
-  { config, stream, audit }: Core,
-  started: Demo | undefined,
-  askedFor: boolean,
-): Feature {
-  let demo = started;
+export interface RunningDemo {
+  current(): Demo | undefined;
+  stop(): Promise<void>;
+}
+
+/** Runs the demo cluster if it was asked for. Otherwise it runs only until the first real front end is configured. */
+export async function runDemo(config: ConfigSource, askedFor: boolean): Promise<RunningDemo> {
+  let demo = askedFor || config.current.frontends.length === 0 ? await startDemo() : undefined;
+  config.setDemo(demo?.url);
   async function stop(): Promise<void> {
     const leaving = demo;
     demo = undefined;
@@ -21,39 +19,6 @@ export function demoFeature(
     if (!demo || askedFor || config.saved.length === 0) return;
     void stop();
     config.setDemo(undefined);
-    stream.announce('demo');
   });
-
-  const controls = (['crash', 'revive'] as const).map((action) =>
-    route({
-      method: 'POST',
-      path: `/api/v1/demo/{name}/${action}`,
-      summary:
-        action === 'crash'
-          ? 'Crashes a backend of the demo cluster'
-          : 'Revives a backend of the demo cluster',
-      role: 'operator',
-      reply: demoSchema,
-      async handle({ param, actor }) {
-        const name = param('name');
-        const running = demo;
-        if (!running?.backends().some((backend) => backend.name === name)) {
-          throw new ApiError(404, 'not_found', `No demo backend named "${name}" is running.`);
-        }
-        await running[action](name);
-        audit.note({ by: actor, action: `demo.${action}`, outcome: 'done', node: name });
-        stream.announce('demo');
-        return { backends: running.backends() };
-      },
-    }),
-  );
-  const list = route({
-    method: 'GET',
-    path: '/api/v1/demo',
-    summary: "The demo cluster's backends; none when it is not running",
-    role: 'viewer',
-    reply: demoSchema,
-    handle: () => ({ backends: demo?.backends() ?? [] }),
-  });
-  return { routes: [list, ...controls], stop };
+  return { current: () => demo, stop };
 }

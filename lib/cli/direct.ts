@@ -1,8 +1,8 @@
 import type { Frontend } from '@/lib/model/state';
-import { parseFrontend } from '@/lib/server/config/parse';
-import { ConfigSource } from '@/lib/server/config/source';
+import { parseFrontend } from '@/lib/server/base/config/parse';
+import { ConfigSource } from '@/lib/server/base/config/source';
+import { createLog } from '@/lib/server/base/log';
 import { readOnce } from '@/lib/server/fleet/read-once';
-import { createLog } from '@/lib/server/log';
 
 /** Reads these URLs without a running Steelyard; with none, every front end of the config file. */
 export function readDirectly(urls: string[], file: string | undefined): Promise<Frontend[]> {

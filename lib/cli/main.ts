@@ -1,10 +1,10 @@
 import { Command, CommanderError } from 'commander';
-import { ApiError, SetupError, messageOf } from '@/lib/server/errors';
-import { StoreError } from '@/lib/server/store/store';
+import { ApiError, SetupError, messageOf } from '@/lib/server/base/errors';
+import { StoreError } from '@/lib/server/base/store/store';
 import { version } from '@/package.json';
 import { addTokenCommands, addUserCommands } from './accounts';
+import { addBackupCommand } from './backup';
 import { addCheckCommand } from './check';
-import { addBackupCommand } from './data-dir';
 import { addNodeCommands } from './nodes';
 import { EXIT_UNKNOWN, Failure, printJson, warn } from './output';
 import { addReviewCommand } from './review';

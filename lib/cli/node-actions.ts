@@ -1,9 +1,10 @@
 /** What the node commands share: the calls, the waiting, and the exit codes. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Endpoint, type Input, type Output, api } from '@/lib/client/endpoints';
 import { listOf } from '@/lib/format/numbers';
-import type { Maintenance, MaintenanceList, MaintenanceReply, Preview } from '@/lib/model/nodes';
-import { parseDuration } from '@/lib/server/config/values';
+import type { Maintenance, MaintenanceReply, Preview } from '@/lib/model/nodes';
+import { parseDuration } from '@/lib/server/base/config/values';
 import { EXIT_UNKNOWN, Failure, Progress, columns, print } from './output';
 import { DEFAULT_SERVER, RemoteError, callServer, serverOption } from './remote';
 
@@ -54,14 +55,13 @@ export function withDrainOptions(command: Command): Command {
     );
 }
 
-export async function ask<T>(
+export async function ask<E extends Endpoint>(
   { server = DEFAULT_SERVER }: NodeOptions,
-  method: string,
-  path: string,
-  body?: unknown,
-): Promise<T> {
+  endpoint: E,
+  ...input: Input<E>
+): Promise<Output<E>> {
   try {
-    return await callServer<T>(server, method, path, body);
+    return await callServer(server, endpoint, ...input);
   } catch (error) {
     if (!(error instanceof RemoteError)) throw error;
     const exit = error.status === 409 ? EXIT_REFUSED : error.status === 502 ? EXIT_INCOMPLETE : EXIT_UNKNOWN;
@@ -69,7 +69,7 @@ export async function ask<T>(
   }
 }
 
-export const nodePath = (node: string): string => `nodes/${encodeURIComponent(node)}`;
+export const nodeApi = api.nodes[':name'];
 
 export function takeOut(
   node: string,
@@ -77,18 +77,14 @@ export function takeOut(
   options: NodeOptions,
 ): Promise<MaintenanceReply> {
   const { reason, force, quietPeriod: quietSeconds, deadline: deadlineSeconds, atDeadline } = options;
-  return ask(options, 'POST', `${nodePath(node)}/maintenance`, {
-    mode,
-    reason,
-    force,
-    quietSeconds,
-    deadlineSeconds,
-    atDeadline,
+  return ask(options, nodeApi.maintenance.$post, {
+    param: { name: node },
+    json: { mode, reason, force, quietSeconds, deadlineSeconds, atDeadline },
   });
 }
 
 export function preview(node: string, options: NodeOptions): Promise<Preview> {
-  return ask(options, 'GET', `maintenance/preview/${encodeURIComponent(node)}`);
+  return ask(options, api.maintenance.preview[':name'].$get, { param: { name: node } });
 }
 
 export function printPreview({ node, balancers, sessions, workers, warnings }: Preview): void {
@@ -133,7 +129,7 @@ export async function waitUntil(
 }
 
 export async function maintenanceOf(node: string, options: NodeOptions): Promise<Maintenance | null> {
-  const { maintenance } = await ask<MaintenanceList>(options, 'GET', 'maintenance');
+  const { maintenance } = await ask(options, api.maintenance.$get);
   return maintenance.find((one) => one.node === node) ?? null;
 }
 

@@ -1,7 +1,7 @@
 /** `steelyard drain`, `stop` and `activate`. */
 import type { Command } from 'commander';
-import type { Results } from '@/lib/model/changes';
-import type { Maintenance, MaintenanceReply, Node } from '@/lib/model/nodes';
+import { api } from '@/lib/client/endpoints';
+import type { Maintenance } from '@/lib/model/nodes';
 import { emptiedBy } from '@/lib/model/preview';
 import {
   EXIT_INCOMPLETE,
@@ -9,7 +9,7 @@ import {
   type NodeOptions,
   ask,
   maintenanceOf,
-  nodePath,
+  nodeApi,
   preview,
   printPreview,
   takeOut,
@@ -47,7 +47,7 @@ async function drainOrStop(mode: 'drain' | 'stop', name: string, options: Option
 }
 
 async function activate(name: string, options: Options): Promise<void> {
-  const node = await ask<Node>(options, 'GET', nodePath(name));
+  const node = await ask(options, nodeApi.$get, { param: { name } });
   const plan = node.maintenance
     ? node.maintenance.members.map(({ frontend, balancer, member, before }) => ({
         frontend,
@@ -70,18 +70,16 @@ async function activate(name: string, options: Options): Promise<void> {
   if (!node.maintenance) {
     const changes = plan.map(({ activation, ...where }) => ({
       ...where,
-      set: { activation },
+      set: { activation: activation ?? 'active' },
       reason: options.reason,
     }));
-    await Promise.all(changes.map((change) => ask<Results>(options, 'POST', 'changes', change)));
+    await Promise.all(changes.map((change) => ask(options, api.changes.$post, { json: change })));
     return report(node.name, null, options);
   }
-  const { maintenance, warning } = await ask<MaintenanceReply>(
-    options,
-    'DELETE',
-    `${nodePath(name)}/maintenance`,
-    { reason: options.reason },
-  );
+  const { maintenance, warning } = await ask(options, nodeApi.maintenance.$delete, {
+    param: { name },
+    json: { reason: options.reason },
+  });
   if (warning) warn(warning);
   if (options.wait) await waitUntilEnded(node.name, options);
   report(node.name, options.wait ? null : maintenance, options);

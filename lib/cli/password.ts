@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { decodeText } from '@/lib/format/decode';
-import { SetupError } from '@/lib/server/errors';
+import { SetupError } from '@/lib/server/base/errors';
 
 /** Asks twice on a terminal, without echo; otherwise takes the first line of standard input. Never an argument, which others can see. */
 export async function readPassword(): Promise<string> {

@@ -1,7 +1,7 @@
 /** The command line's way to a running Steelyard. */
 import { Option } from 'commander';
-import { problemSchema } from '@/lib/model/state';
-import { SetupError, messageOf } from '@/lib/server/errors';
+import { type Endpoint, type Input, type Output, send } from '@/lib/client/endpoints';
+import { SetupError, messageOf } from '@/lib/server/base/errors';
 
 export const DEFAULT_PORT = 8480;
 export const DEFAULT_SERVER = `http://127.0.0.1:${DEFAULT_PORT}`;
@@ -20,19 +20,16 @@ export class RemoteError extends SetupError {
     readonly status: number,
     readonly code: string,
     message: string,
-    readonly body?: unknown,
   ) {
     super(message);
   }
 }
 
-/** Calls `/api/v1/<path>`. */
-export async function callServer<T>(
+export async function callServer<E extends Endpoint>(
   server: string,
-  method: string,
-  path: string,
-  body?: unknown,
-): Promise<T> {
+  endpoint: E,
+  ...input: Input<E>
+): Promise<Output<E>> {
   const address = /^https?:\/\//i.test(server) ? server : `http://${server}`;
   if (!URL.canParse(address)) throw new SetupError(`--server must be a URL such as ${DEFAULT_SERVER}.`);
   const { origin, pathname } = new URL(address);
@@ -42,29 +39,27 @@ export async function callServer<T>(
   if (token && !/^sty_[\w-]+$/.test(token))
     throw new SetupError('STEELYARD_TOKEN is not a Steelyard token, which starts with sty_.');
 
-  let response: Response;
-  let reply: unknown;
-  try {
-    response = await fetch(`${base}/api/v1/${path}`, {
-      method,
-      headers: { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) },
-      body: body === undefined ? undefined : JSON.stringify(body),
+  function transport(path: string, init: RequestInit): Promise<Response> {
+    const headers = new Headers(init.headers);
+    if (token) headers.set('authorization', `Bearer ${token}`);
+    return fetch(base + path, {
+      ...init,
+      headers,
       redirect: 'manual',
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
-    reply = await response.json().catch(() => undefined);
-  } catch (error) {
+  }
+  const reply = await send(transport, endpoint, input).catch((error: unknown) => {
     const cause = messageOf(error instanceof Error && error.cause ? error.cause : error);
     throw new RemoteError(
       0,
       'unreachable',
       `No Steelyard answers at ${base} (${cause}). Start it, or name another with --server.`,
     );
-  }
-  if (response.ok && reply !== undefined) return reply as T;
-  const problem = problemSchema.safeParse((reply as { error?: unknown } | undefined)?.error).data;
+  });
+  if (reply.ok) return reply.body;
+  const { status, error } = reply;
   const message =
-    problem?.message ??
-    `${base} answered HTTP ${response.status}, but not as Steelyard does. Check --server.`;
-  throw new RemoteError(response.status, problem?.code ?? 'malformed', message, reply);
+    error?.message ?? `${base} answered HTTP ${status}, but not as Steelyard does. Check --server.`;
+  throw new RemoteError(status, error?.code ?? 'malformed', message);
 }

@@ -5,7 +5,7 @@ import { listOf, plural } from '@/lib/format/numbers';
 import { MAX_REVIEW_BYTES } from '@/lib/model/directives';
 import type { FileReview, ReviewFinding } from '@/lib/model/review';
 import { reviewFile } from '@/lib/review/file';
-import { SetupError, fileTrouble } from '@/lib/server/errors';
+import { SetupError, describeFileError } from '@/lib/server/base/errors';
 import { print, printJson } from './output';
 
 async function review(file: string): Promise<FileReview> {
@@ -16,7 +16,7 @@ async function review(file: string): Promise<FileReview> {
     );
   } catch (error) {
     throw new SetupError(
-      `Cannot review ${file}: ${fileTrouble(error).replace(/^It/, 'it').replace(/\.$/, '')}.`,
+      `Cannot review ${file}: ${describeFileError(error).replace(/^It/, 'it').replace(/\.$/, '')}.`,
     );
   }
 }

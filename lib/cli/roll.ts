@@ -2,16 +2,17 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { Command } from 'commander';
+import { api } from '@/lib/client/endpoints';
 import { listOf } from '@/lib/format/numbers';
 import type { Node, Probe } from '@/lib/model/nodes';
 import { emptiedBy } from '@/lib/model/preview';
-import { fileTrouble } from '@/lib/server/errors';
+import { describeFileError } from '@/lib/server/base/errors';
 import {
   EXIT_INCOMPLETE,
   EXIT_REFUSED,
   type NodeOptions,
   ask,
-  nodePath,
+  nodeApi,
   preview,
   printPreview,
   takeOut,
@@ -26,7 +27,7 @@ import { EXIT_UNKNOWN, Failure, print, printJson, warn } from './output';
 type Options = NodeOptions & { group?: string; probe: boolean };
 
 async function nodesOf(balancer: string, options: Options): Promise<Node[]> {
-  const { nodes } = await ask<{ nodes: Node[] }>(options, 'GET', 'nodes');
+  const { nodes } = await ask(options, api.nodes.$get);
   const uses = (node: Node): Node['members'] =>
     node.members.filter(
       (one) => one.balancer === balancer && one.port !== 0 && (!options.group || one.group === options.group),
@@ -56,7 +57,7 @@ async function nodesOf(balancer: string, options: Options): Promise<Node[]> {
 }
 
 async function probesOf({ name }: Node, options: Options): Promise<Probe[]> {
-  return (await ask<{ probes: Probe[] }>(options, 'POST', `${nodePath(name)}/probe`)).probes;
+  return (await ask(options, nodeApi.probe.$post, { param: { name } })).probes;
 }
 
 async function run(
@@ -79,7 +80,7 @@ async function run(
   const child = spawn(program, args, { env, stdio: ['inherit', json ? 2 : 'inherit', 'inherit'] });
   const trouble = await once(child, 'exit').then(
     ([code, signal]) => (code === 0 ? null : signal ? `was ended by ${signal}` : `exited ${code}`),
-    (error: unknown) => `could not be started: ${fileTrouble(error)}`,
+    (error: unknown) => `could not be started: ${describeFileError(error)}`,
   );
   if (trouble)
     throw new Failure(EXIT_INCOMPLETE, 'command_failed', `The command for ${node.name} ${trouble}.`);
@@ -113,7 +114,7 @@ async function rollOne(node: Node, balancer: string, command: string[], options:
       error.message += ` It stays in maintenance until: steelyard activate ${name}`;
     throw error;
   }
-  await ask(options, 'DELETE', `${nodePath(name)}/maintenance`);
+  await ask(options, nodeApi.maintenance.$delete, { param: { name }, json: {} });
   await waitUntilEnded(name, options);
   warn(`${name}: back in service`);
 }

@@ -1,17 +1,17 @@
 import { fileURLToPath } from 'node:url';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { startDemo } from '@/lib/demo';
-import { startApp } from '@/lib/server/app';
-import { ConfigSource } from '@/lib/server/config/source';
-import { SetupError } from '@/lib/server/errors';
-import { createLog } from '@/lib/server/log';
+import { type Pages, StaticPages } from '@/lib/server/api/pages';
+import { type App, startApp } from '@/lib/server/app';
+import { ConfigSource } from '@/lib/server/base/config/source';
+import { SetupError } from '@/lib/server/base/errors';
+import { createLog } from '@/lib/server/base/log';
 import { version } from '@/package.json';
-import { dataDirOption } from './data-dir';
-import { demoFeature } from './demo';
+import { dataDirOption } from './backup';
+import { runDemo } from './demo';
 import { print } from './output';
 import { DEFAULT_PORT } from './remote';
 
-interface Options {
+export interface ServeOptions {
   config?: string;
   port: number;
   host: string;
@@ -40,7 +40,7 @@ function parseBasePath(text: string): string {
   return path;
 }
 
-async function serve(urls: string[], options: Options): Promise<void> {
+export async function serve(urls: string[], options: ServeOptions, pages: Pages): Promise<App> {
   // Anything that is not a command lands here, so a mistyped one must not be polled as a host name.
   const stray = urls.find((url) => !/[/:.]/.test(url));
   if (stray !== undefined) {
@@ -50,18 +50,17 @@ async function serve(urls: string[], options: Options): Promise<void> {
   }
   const log = createLog(options.logLevel);
   const config = new ConfigSource({ file: options.config, urls }, log);
-  const demo = options.demo || config.current.frontends.length === 0 ? await startDemo() : undefined;
-  config.setDemo(demo?.url);
+  const demo = await runDemo(config, options.demo === true);
 
   const app = await startApp({
     ...options,
     version,
     config,
     log,
-    pagesDir: fileURLToPath(new URL('pages', import.meta.url)),
-    extra: (core) => demoFeature(core, demo, options.demo === true),
+    pages,
+    demo: demo.current,
   }).catch(async (error: unknown) => {
-    await demo?.stop();
+    await demo.stop();
     throw error;
   });
 
@@ -70,19 +69,24 @@ async function serve(urls: string[], options: Options): Promise<void> {
   for (const signal of ['SIGTERM', 'SIGINT'] as const) {
     process.on(signal, () => {
       log.info({ signal }, 'stopping');
-      stopping ??= app.stop().then(() => process.exit(0));
+      stopping ??= app
+        .stop()
+        .then(demo.stop)
+        .then(() => process.exit(0));
     });
   }
   await Promise.race([app.polled, new Promise((resolve) => setTimeout(resolve, FIRST_POLL_WAIT_MS).unref())]);
   print(`Steelyard is at ${app.url}`);
-  if (demo)
+  if (demo.current())
     print(
       `It is showing a demo cluster. To manage a real server, open ${app.url}/connect or pass its control URL.`,
     );
+  return app;
 }
 
-export function addServeCommand(program: Command): void {
-  program
+/** The command with its options, and no action yet. */
+export function serveCommand(program: Command): Command {
+  return program
     .command('serve', { isDefault: true })
     .description('run the dashboard (the default command)')
     .argument('[url...]', 'control URLs: a jkstatus or a balancer-manager page')
@@ -100,6 +104,12 @@ export function addServeCommand(program: Command): void {
       new Option('--log-level <level>', 'the least that is logged')
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
         .default('info'),
-    )
-    .action(serve);
+    );
+}
+
+export function addServeCommand(program: Command): void {
+  serveCommand(program).action(async (urls: string[], options: ServeOptions) => {
+    const dir = fileURLToPath(new URL('pages', import.meta.url));
+    await serve(urls, options, new StaticPages(dir, options.basePath ?? ''));
+  });
 }

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
+import { api } from '@/lib/client/endpoints';
+import type { Rating } from '@/lib/model/constants';
 import { isUnproven, sameCounts, worstRating } from '@/lib/model/rating';
 import type { Balancer, Counts, FleetState, Frontend } from '@/lib/model/state';
-import type { Rating } from '@/lib/model/words';
-import { SetupError } from '@/lib/server/errors';
+import { SetupError } from '@/lib/server/base/errors';
 import { readDirectly } from './direct';
 import { EXIT_UNKNOWN, columns, print, printJson } from './output';
 import { DEFAULT_SERVER, callServer, serverOption } from './remote';
@@ -22,16 +23,16 @@ function ratings(frontend: Frontend): Rating[] {
     : ['unknown'];
 }
 
-const countsInWords = ({ good, degraded, bad }: Counts): string =>
+const formatCounts = ({ good, degraded, bad }: Counts): string =>
   `${good} good, ${degraded} degraded, ${bad} bad`;
 
 function printBalancer(balancer: Balancer): void {
   const { name, rating, reported, unknown, members } = balancer;
   const notes = [
     unknown > 0 ? `, ${unknown} unknown` : '',
-    reported && !sameCounts(reported, balancer) ? `; jkstatus counts ${countsInWords(reported)}` : '',
+    reported && !sameCounts(reported, balancer) ? `; jkstatus counts ${formatCounts(reported)}` : '',
   ];
-  print(`  ${name}: ${rating} (${countsInWords(balancer)}${notes.join('')})`);
+  print(`  ${name}: ${rating} (${formatCounts(balancer)}${notes.join('')})`);
   const rows = members.map((member) => [
     member.name,
     isUnproven(member) ? 'good (unproven)' : member.rating,
@@ -70,7 +71,7 @@ async function readState(
   const frontends = direct || server === undefined ? await readDirectly(urls, config) : [];
   return direct || frontends.length > 0
     ? { frontends }
-    : callServer<FleetState>(server ?? DEFAULT_SERVER, 'GET', 'state');
+    : callServer(server ?? DEFAULT_SERVER, api.state.$get);
 }
 
 export function addStatusCommand(program: Command): void {

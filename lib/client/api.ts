@@ -1,15 +1,16 @@
 /** The one entrance to the API. */
 import useSWR, { type SWRResponse } from 'swr';
-import type { Problem } from '@/lib/model/state';
+import type { Result } from '@/lib/model/changes';
+import { type Endpoint, type Input, type Output, type RawInput, encodeInput, send } from './endpoints';
 import { afterFirstScreen } from './first-screen';
-import { apiPath, signInPath } from './paths';
+import { BASE_PATH, signInPath } from './paths';
 
 /** `code` is the server's own, or `unreachable` or `malformed` when it gave no proper answer. */
 export class RequestError extends Error {
   constructor(
     readonly code: string,
     message: string,
-    readonly body?: unknown,
+    readonly results: Result[] = [],
   ) {
     super(message);
   }
@@ -28,40 +29,43 @@ export async function changingSession(work: () => Promise<unknown>): Promise<voi
   }
 }
 
-export async function call<T>(
-  method: 'GET' | 'POST' | 'PUT' | 'DELETE',
-  path: string,
-  body?: unknown,
-): Promise<T> {
-  const unsure = method === 'GET' ? '' : ' Check whether it took effect before you try again.';
-  if (method === 'GET') await afterFirstScreen();
-  const epoch = sessionEpoch;
-  let response: Response;
-  try {
-    response = await fetch(apiPath(path), {
-      method,
-      ...(body !== undefined && {
-        headers: { 'content-type': 'application/json' },
-        body: JSON.stringify(body),
-      }),
-    });
-  } catch {
-    throw new RequestError('unreachable', `Steelyard’s server does not answer.${unsure}`);
+export async function call<E extends Endpoint>(endpoint: E, ...input: Input<E>): Promise<Output<E>> {
+  let unsure = '';
+  let epoch = sessionEpoch;
+  async function transport(path: string, init: RequestInit): Promise<Response> {
+    if (init.method === 'GET') await afterFirstScreen();
+    else unsure = ' Check whether it took effect before you try again.';
+    epoch = sessionEpoch;
+    return fetch(BASE_PATH + path, init);
   }
-  const reply = (await response.json().catch(() => undefined)) as { error?: Problem } | undefined;
-  if (response.ok && reply) return reply as T;
-  if (reply?.error?.code === 'unauthenticated' && epoch === sessionEpoch && epoch % 2 === 0)
+  const reply = await send(transport, endpoint, input).catch(() => {
+    throw new RequestError('unreachable', `Steelyard’s server does not answer.${unsure}`);
+  });
+  if (reply.ok) return reply.body;
+  const { status, error, results } = reply;
+  if (!error)
+    throw new RequestError(
+      'malformed',
+      `Something other than Steelyard answered, with HTTP ${status}.${unsure}`,
+    );
+  if (error.code === 'unauthenticated' && epoch === sessionEpoch && epoch % 2 === 0)
     location.assign(signInPath());
-  if (reply?.error) throw new RequestError(reply.error.code, reply.error.message, reply);
-  throw new RequestError(
-    'malformed',
-    `Something other than Steelyard answered, with HTTP ${response.status}.${unsure}`,
-  );
+  throw new RequestError(error.code, error.message, results);
 }
 
-/** `GET /api/v1/<path>`, fetched again whenever the stream says that it has changed. */
-export function useApi<T>(path: string | null): SWRResponse<T, RequestError> {
-  return useSWR<T, RequestError>(path, (key: string) => call<T>('GET', key), {
+interface Resource<E> {
+  $get: E;
+  $path(input: never): string;
+}
+
+/** Gets a route, and again whenever the stream says that its topic has changed. With null it gets nothing. */
+export function useApi<E extends Endpoint>(
+  resource: Resource<E> | null,
+  ...input: Input<E>
+): SWRResponse<Output<E>, RequestError> {
+  // The key starts with the topic, which is how the stream finds it.
+  const key = resource?.$path(encodeInput(input[0] as RawInput | undefined) as never).replace('/api/v1/', '');
+  return useSWR<Output<E>, RequestError>(key, resource && (() => call(resource.$get, ...input)), {
     keepPreviousData: true,
     dedupingInterval: 0,
   });

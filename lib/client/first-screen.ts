@@ -1,12 +1,12 @@
 /** Other requests wait until the first snapshot is on screen, so that they do not compete with it. */
-const LONGEST_WAIT_MS = 1000;
+const MAX_WAIT_MS = 1000;
 
 let shown: () => void;
 const onScreen = new Promise<void>((resolve) => (shown = resolve));
 
 export function afterFirstScreen(): Promise<unknown> {
   let timer: number;
-  const overdue = new Promise((resolve) => (timer = window.setTimeout(resolve, LONGEST_WAIT_MS)));
+  const overdue = new Promise((resolve) => (timer = window.setTimeout(resolve, MAX_WAIT_MS)));
   return Promise.race([onScreen, overdue]).finally(() => clearTimeout(timer));
 }
 

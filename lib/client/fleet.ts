@@ -2,10 +2,10 @@
 import { useCallback, useEffect, useMemo } from 'react';
 import useSWR, { mutate } from 'swr';
 import { create } from 'zustand';
+import { LATE_MS } from '@/lib/model/constants';
 import { type Diff, type StreamEvents, applyDiff } from '@/lib/model/diff';
 import { whyNotChange } from '@/lib/model/permissions';
 import type { FleetState, Frontend } from '@/lib/model/state';
-import { LATE_MS } from '@/lib/model/words';
 import { takeStream } from './early-stream';
 import { useActor } from './session';
 
@@ -18,9 +18,9 @@ const HIDDEN_RETRY_MS = 10_000;
 
 /** Each front end sends its own diffs, so with many they are drawn together: this long for each further one. */
 const GATHER_MS = 15;
-const LONGEST_GATHER_MS = 700;
+const MAX_GATHER_MS = 700;
 
-interface Link {
+interface Connection {
   status: 'connecting' | 'live' | 'lost';
   /** The server's clock, to the second: ages do not depend on the browser's. */
   now: number;
@@ -30,7 +30,12 @@ interface Link {
   demo: boolean;
 }
 
-export const useLink = create<Link>(() => ({ status: 'connecting', now: 0, heardAt: 0, demo: false }));
+export const useConnection = create<Connection>(() => ({
+  status: 'connecting',
+  now: 0,
+  heardAt: 0,
+  demo: false,
+}));
 
 function refetch(topic?: string): void {
   void mutate((key) => typeof key === 'string' && (topic === undefined || key.split(/[/?]/)[0] === topic));
@@ -48,7 +53,7 @@ function follow(): () => void {
     timer = window.setTimeout(open, ms);
   };
   const lose = (): void => {
-    useLink.setState({ status: 'lost' });
+    useConnection.setState({ status: 'lost' });
     // An EventSource does not say why it failed; this leads to the sign-in page if that is why.
     refetch('session');
     reopenIn(RETRY_MS);
@@ -59,7 +64,7 @@ function follow(): () => void {
   };
   const hear = (now: string): void => {
     heardClock = performance.now();
-    useLink.setState({ status: 'live', now: Date.parse(now), heardAt: Date.parse(now) });
+    useConnection.setState({ status: 'live', now: Date.parse(now), heardAt: Date.parse(now) });
   };
   let drawnAt = 0;
   let drawing: number | undefined;
@@ -72,7 +77,7 @@ function follow(): () => void {
     if (!state) return;
     state = applyDiff(state, diff);
     const wait =
-      drawnAt + Math.min(GATHER_MS * (state.frontends.length - 1), LONGEST_GATHER_MS) - performance.now();
+      drawnAt + Math.min(GATHER_MS * (state.frontends.length - 1), MAX_GATHER_MS) - performance.now();
     if (wait > 0) drawing ??= window.setTimeout(draw, wait);
     else draw();
   };
@@ -91,11 +96,11 @@ function follow(): () => void {
         if (document.hidden && name === 'snapshot') reopenIn(HIDDEN_RETRY_MS);
       });
     on('snapshot', ({ now, ...snapshot }) => {
-      if (useLink.getState().status !== 'connecting') refetch();
+      if (useConnection.getState().status !== 'connecting') refetch();
       state = snapshot;
       draw();
       hear(now);
-      useLink.setState({ demo: snapshot.frontends.some(({ demo }) => demo) });
+      useConnection.setState({ demo: snapshot.frontends.some(({ demo }) => demo) });
     });
     on('diff', take);
     on('changed', ({ topic }) => refetch(topic));
@@ -107,7 +112,7 @@ function follow(): () => void {
   }
 
   const clock = setInterval(
-    () => useLink.setState(({ heardAt }) => ({ now: heardAt + performance.now() - heardClock })),
+    () => useConnection.setState(({ heardAt }) => ({ now: heardAt + performance.now() - heardClock })),
     1000,
   );
   document.addEventListener('visibilitychange', open);
@@ -142,10 +147,10 @@ export function useFrontends(): Frontend[] | undefined {
 
 /** Gives, for a front end, why its rows may no longer be true; null while they are current. */
 export function useStaleness(): (frontend: Frontend) => string | null {
-  const lost = useLink(({ status }) => status === 'lost');
+  const lost = useConnection(({ status }) => status === 'lost');
   const frontends = useFrontends();
   // One string, so that the clock renders nothing until somebody becomes late.
-  const late = useLink(({ heardAt }) =>
+  const late = useConnection(({ heardAt }) =>
     JSON.stringify(
       frontends
         ?.filter(

@@ -1,10 +1,11 @@
 /** A balancer's history. While it is live, only the newest points are fetched, and joined to those already here. */
 import { useRef } from 'react';
 import useSWR, { type SWRResponse } from 'swr';
+import type { Metric } from '@/lib/model/constants';
 import type { PoolName } from '@/lib/model/groups';
 import type { History } from '@/lib/model/history';
-import type { Metric } from '@/lib/model/words';
 import { type RequestError, call } from './api';
+import { api } from './endpoints';
 import { withQuery } from './paths';
 
 /** A whole reply chooses afresh which members to show. */
@@ -55,15 +56,12 @@ export function useHistory(
       // With no others there is nothing to choose, and a new member must be able to show up.
       const members =
         view.members ?? (others.count > 0 ? series.map(({ member }) => member).join(' ') : undefined);
-      const more = await call<History>(
-        'GET',
-        withQuery('history', { ...query, members, since: String(since) }),
-      );
+      const more = await call(api.history.$get, { query: { ...query, members, since: String(since) } });
       const names = (history: History): string => history.series.map(({ member }) => member).join(' ');
       if (more.start === since && more.stepMs === stepMs && names(more) === names(known.history))
         return (known.history = extend(known.history, more, view.range));
     }
-    const history = await call<History>('GET', path);
+    const history = await call(api.history.$get, { query });
     last.current = { path, history, wholeAt: performance.now() };
     return history;
   }

@@ -1,19 +1,22 @@
 /** Nodes come from their own route, which changes rarely; their figures are joined in from the live state. */
 import { useMemo } from 'react';
-import type { Maintenance, MaintenanceList, Node } from '@/lib/model/nodes';
+import type { Kind } from '@/lib/model/constants';
+import type { Maintenance, Node } from '@/lib/model/nodes';
 import type { Balancer, Frontend, Member } from '@/lib/model/state';
 import { useApi } from './api';
-import { useFrontends, useLink, useStaleness } from './fleet';
+import { api } from './endpoints';
+import { useConnection, useFrontends, useStaleness } from './fleet';
 
 export interface LiveMember {
   frontend: Frontend;
+  kind: Kind;
   balancer: Balancer;
   member: Member;
   stale: boolean;
 }
 
 export function useNodes(): Node[] | undefined {
-  return useApi<{ nodes: Node[] }>('nodes').data?.nodes;
+  return useApi(api.nodes).data?.nodes;
 }
 
 const indexes = new WeakMap<Balancer, Map<string, Member>>();
@@ -34,15 +37,15 @@ export function useLiveMembers(): (node: Node) => LiveMember[] {
       const balancer = frontend?.balancers.find(({ name }) => name === ref.balancer);
       const member = balancer && memberOf(balancer, ref.member);
       return frontend && balancer && member
-        ? { frontend, balancer, member, stale: whyStale(frontend) !== null }
+        ? { frontend, kind: ref.kind, balancer, member, stale: whyStale(frontend) !== null }
         : [];
     });
 }
 
 /** "Safe" is withdrawn here too when the server can no longer say otherwise. */
 export function useMaintenance(): Maintenance[] {
-  const { data, error } = useApi<MaintenanceList>('maintenance');
-  const unsure = useLink(({ status }) => status === 'lost') || error !== undefined;
+  const { data, error } = useApi(api.maintenance);
+  const unsure = useConnection(({ status }) => status === 'lost') || error !== undefined;
   return useMemo(() => {
     const summary = 'Unknown: Steelyard’s server does not answer, so nothing keeps it out.';
     return (data?.maintenance ?? []).map((one) => (unsure ? { ...one, safe: false, summary } : one));

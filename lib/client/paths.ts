@@ -1,8 +1,8 @@
 /** Every URL of the app. */
 import type { PoolName } from '@/lib/model/groups';
 
-/** The server replaces this with the real base path in every file that it serves. */
-export const BASE_PATH = '/__steelyard_base__';
+/** See next.config.ts. */
+export const BASE_PATH = process.env.STEELYARD_BASE_PATH ?? '';
 
 type Query = Record<string, string | undefined>;
 

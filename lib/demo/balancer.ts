@@ -155,8 +155,8 @@ export class DemoBalancer {
     const owner = this.settings.sticky_session === 'True' ? withRoute(route) : undefined;
     if (owner?.keepsSessions) return owner;
     if (owner && this.settings.sticky_session_force === 'True') return undefined;
-    const heir = withRoute(owner?.settings.redirect);
-    if (heir?.keepsSessions) return heir;
+    const successor = withRoute(owner?.settings.redirect);
+    if (successor?.keepsSessions) return successor;
     return this.members
       .filter((member) => member.takesNew)
       .sort(

@@ -1,5 +1,6 @@
 /** The demo's status worker: enough of jkstatus's protocol, quirks included, for the ordinary driver. */
-import { type Field, FIELDS } from '@/lib/model/fields';
+import { KINDS } from '@/lib/model/kinds';
+import type { Field } from '@/lib/model/kinds/field';
 import { type Attributes, type DemoBalancer, type DemoMember, unixNow } from './balancer';
 
 function element(name: string, attributes: Attributes, children?: string[]): string {
@@ -63,7 +64,7 @@ function perform(balancers: DemoBalancer[], command: string, query: URLSearchPar
   const member = balancer?.members.find(({ backend }) => backend.name === query.get('sw'));
   if (!balancer || (query.has('sw') && !member)) return 'Could not find given worker';
   if (command === 'update') {
-    for (const field of FIELDS.jk[member ? 'member' : 'balancer']) {
+    for (const field of KINDS.jk.fields[member ? 'member' : 'balancer']) {
       const input = query.get(field.wire);
       const value = input === null || field.unreported ? undefined : stored(field, input);
       if (value !== undefined) (member ?? balancer).settings[field.directive] = value;

@@ -2,7 +2,7 @@ import type { DemoBalancer } from './balancer';
 
 const TICK_MS = 50;
 /** Visitors leave after a few requests, so that a drain visibly finishes. */
-const LONGEST_VISIT = 6;
+const MAX_VISIT = 6;
 
 /** Generates about `perSecond` requests, gently varying, until the returned function is called. */
 export function sendVisitors(balancer: DemoBalancer, perSecond: number): () => void {
@@ -12,7 +12,7 @@ export function sendVisitors(balancer: DemoBalancer, perSecond: number): () => v
   async function visit(): Promise<void> {
     const session = sessions.length > perSecond ? sessions.shift() : undefined;
     const answer = await balancer.forward(session?.route, Math.round(10 + 150 * Math.random() ** 2));
-    const left = (session?.left ?? Math.ceil(Math.random() * LONGEST_VISIT)) - 1;
+    const left = (session?.left ?? Math.ceil(Math.random() * MAX_VISIT)) - 1;
     if (answer && left > 0) sessions.push({ route: answer.route, left });
   }
 

@@ -1,6 +1,7 @@
 /** The one interface behind which all knowledge of Apache's wire formats stays. */
+import type { Kind } from '@/lib/model/constants';
 import type { Balancer, Frontend, Member, RatingRules, Worker } from '@/lib/model/state';
-import type { Kind, Settings, Target } from '@/lib/model/words';
+import type { Settings, Target } from '@/lib/model/targets';
 
 /** How to reach one control URL. It holds secrets, so it never goes to a browser or a log. */
 export interface Endpoint {

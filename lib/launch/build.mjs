@@ -1,5 +1,5 @@
-import { mendGlobalGitInstall } from './git-install.mjs';
+import { repairGlobalGitInstall } from './git-install.mjs';
 import { ROOT, buildServer, prepare } from './prepare.mjs';
 
 await (process.argv[2] === 'server' ? buildServer() : prepare());
-mendGlobalGitInstall(ROOT);
+repairGlobalGitInstall(ROOT);

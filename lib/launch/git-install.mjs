@@ -10,7 +10,7 @@ import { basename, join } from 'node:path';
  * @param {string} clone
  * @returns {void}
  */
-export function mendGlobalGitInstall(clone) {
+export function repairGlobalGitInstall(clone) {
   const { npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: innerInstall } = process.env;
   if (!prefix || innerInstall || !basename(clone).startsWith('git-clone')) return;
   const target = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', 'steelyard');

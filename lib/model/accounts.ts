@@ -1,7 +1,7 @@
 /** Local users and API tokens. */
 import { z } from 'zod';
+import { ROLES } from './constants';
 import { actorSchema } from './session';
-import { ROLES } from './words';
 
 export const accountNameSchema = z
   .string()

@@ -1,5 +1,6 @@
 /** Requests to change Apache, and their results. */
 import { z } from 'zod';
+import { KIND_IDS } from './constants';
 import { problemSchema } from './state';
 
 const name = z.string().min(1).max(1024);
@@ -7,10 +8,10 @@ export const valueSchema = z.union([z.string(), z.number(), z.boolean()]);
 export const settingsSchema = z.record(z.string(), valueSchema);
 export const reasonSchema = z.string().trim().max(500);
 
-const addressed = {
+const selector = {
   frontend: name.optional().describe('One front end; or give `group`'),
   group: name.optional().describe('Every front end of this group that has the balancer'),
-  kind: z.enum(['jk', 'proxy']).optional().describe('Only front ends of this kind, where a group has both'),
+  kind: z.enum(KIND_IDS).optional().describe('Only front ends of this kind, where a group has both'),
   balancer: name.optional(),
   member: name.optional().describe('Without it, the balancer itself is meant'),
   members: z.array(name).min(1).max(2000).optional().describe('Several members at once'),
@@ -19,7 +20,7 @@ const addressed = {
 };
 
 export const changeRequestSchema = z.strictObject({
-  ...addressed,
+  ...selector,
   set: settingsSchema,
   expect: settingsSchema.optional().describe('Refuses the change if a setting no longer has this value'),
   hold: z
@@ -30,7 +31,7 @@ export const changeRequestSchema = z.strictObject({
 });
 
 export const actionRequestSchema = z.strictObject({
-  ...addressed,
+  ...selector,
   action: z.enum(['reset', 'recover', 'add']),
   url: z.string().trim().max(1024).optional().describe('The new member, for `add`'),
 });
@@ -60,3 +61,8 @@ export type ChangeRequest = z.infer<typeof changeRequestSchema>;
 export type ActionRequest = z.infer<typeof actionRequestSchema>;
 export type Result = z.infer<typeof resultSchema>;
 export type Results = z.infer<typeof resultsSchema>;
+/** The part of a request that says which front ends and targets it means. */
+export type Selector = Pick<
+  ChangeRequest,
+  'frontend' | 'group' | 'kind' | 'balancer' | 'member' | 'members' | 'worker'
+>;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { KIND_IDS, RATINGS } from './constants';
 import { problemSchema } from './state';
-import { RATINGS } from './words';
 
 const text = z.string().trim().min(1).max(1024).optional();
 
@@ -19,13 +19,13 @@ export const connectRequestSchema = z.strictObject({
 });
 
 /** What a control URL turned out to be: parsed results only, never a raw reply. */
-export const findingSchema = z.object({
+export const checkResultSchema = z.object({
   name: z.string(),
   url: z.string(),
   error: problemSchema.nullable(),
   found: z
     .object({
-      kind: z.enum(['jk', 'proxy']),
+      kind: z.enum(KIND_IDS),
       software: z.string(),
       readOnly: z.string().nullable(),
       persists: z.boolean().nullable(),
@@ -60,8 +60,6 @@ export const demoSchema = z.object({
 });
 
 export type ConnectRequest = z.infer<typeof connectRequestSchema>;
-export type Finding = z.infer<typeof findingSchema>;
-export type Saved = z.infer<typeof savedSchema>;
+export type CheckResult = z.infer<typeof checkResultSchema>;
 export type ConfigStatus = z.infer<typeof configStatusSchema>;
-export type Startup = z.infer<typeof startupSchema>;
 export type DemoStatus = z.infer<typeof demoSchema>;

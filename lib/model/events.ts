@@ -1,6 +1,6 @@
 /** The timeline, and the alerts. */
 import { z } from 'zod';
-import { placeQuery, timeSchema } from './history';
+import { frontendQuery, timeSchema } from './history';
 
 export const eventSchema = z.object({
   id: z.number(),
@@ -15,7 +15,7 @@ export const eventSchema = z.object({
 const text = z.string().max(1024).optional();
 
 export const eventsQuerySchema = z.object({
-  ...placeQuery,
+  ...frontendQuery,
   balancer: text,
   node: text,
   q: text,

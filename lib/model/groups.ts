@@ -1,12 +1,13 @@
 /** A group's view: each balancer once, and each member once, over all the front ends that have it. */
-import { FIELDS } from './fields';
-import { type Subject, settingOf } from './locate';
+import type { Kind, Rating } from './constants';
+import { KINDS } from './kinds';
 import { worstRating } from './rating';
 import { newTrafficShares } from './shares';
 import type { Balancer, Frontend, Member } from './state';
-import type { Kind, Rating, Value } from './words';
+import { type Subject, settingOf } from './subject';
+import type { Value } from './targets';
 
-export interface Part {
+export interface PoolPart {
   frontend: Frontend;
   balancer: Balancer;
 }
@@ -18,7 +19,7 @@ export interface Pool {
   /** How a change names its front ends. */
   scope: { group: string } | { frontend: string };
   scopeName: string;
-  parts: Part[];
+  parts: PoolPart[];
 }
 
 export type PoolName = Pick<Pool, 'scope' | 'kind' | 'name'>;
@@ -87,7 +88,7 @@ export function differingSettings(kind: Kind, scope: 'member' | 'balancer', subj
     });
   };
   // A failed health check is what one front end observed, not a setting to align.
-  return FIELDS[kind][scope]
+  return KINDS[kind].fields[scope]
     .map(({ name }) => name)
     .filter((name) => name !== 'healthFailed' && differs(name));
 }
@@ -108,7 +109,7 @@ function merge(all: Member[], current: Member[]): Member {
 const rowsOfOne = new WeakMap<Member, PoolMember>();
 
 /** It runs on every update, so a member that is as it was keeps its row. */
-function membersOfOne(kind: Kind, { frontend, balancer }: Part): PoolMember[] {
+function membersOfOne(kind: Kind, { frontend, balancer }: PoolPart): PoolMember[] {
   const shares = newTrafficShares(kind, balancer);
   return balancer.members.map((member) => {
     const asked = shares.get(member.name) ?? 0;

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { METRICS } from './words';
+import { KIND_IDS, METRICS } from './constants';
 
 const name = z.string().min(1).max(1024);
 
 /** Which balancer, on which front ends. */
-export const placeQuery = {
+export const frontendQuery = {
   frontend: name.optional(),
   group: name.optional(),
-  kind: z.enum(['jk', 'proxy']).optional(),
+  kind: z.enum(KIND_IDS).optional(),
 };
 
 export const timeSchema = z
@@ -19,7 +19,7 @@ export const timeSchema = z
   );
 
 export const historyQuerySchema = z.object({
-  ...placeQuery,
+  ...frontendQuery,
   balancer: name,
   metric: z.enum(METRICS).default('requests'),
   range: z.coerce

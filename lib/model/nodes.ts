@@ -1,8 +1,8 @@
 /** Nodes, their maintenance and what their Tomcats say, as the API gives them. */
 import { z } from 'zod';
 import { reasonSchema, resultSchema } from './changes';
+import { ACTIVATIONS, KIND_IDS, PROBE_STATUSES, RATINGS } from './constants';
 import { memberSchema, problemSchema } from './state';
-import { ACTIVATIONS, PROBE_STATUSES, RATINGS } from './words';
 
 const memberRef = { frontend: z.string(), balancer: z.string(), member: z.string() };
 const workerRefSchema = z.object({ frontend: z.string(), worker: z.string() });
@@ -113,7 +113,7 @@ export const nodeSchema = z.object({
   members: z.array(
     memberSchema
       .pick({ activation: true, state: true, rating: true, route: true, host: true, port: true })
-      .extend({ ...memberRef, kind: z.enum(['jk', 'proxy']), group: z.string().nullable() }),
+      .extend({ ...memberRef, kind: z.enum(KIND_IDS), group: z.string().nullable() }),
   ),
   workers: z.array(workerRefSchema),
   maintenance: maintenanceSchema.nullable(),
@@ -129,7 +129,7 @@ export const previewSchema = z.object({
   balancers: z.array(
     z.object({
       name: z.string(),
-      kind: z.enum(['jk', 'proxy']),
+      kind: z.enum(KIND_IDS),
       frontends: z.array(z.string()).describe('Those on which the effect is the same'),
       shares: z
         .array(z.object({ member: z.string(), leaving: z.boolean(), before: z.number(), after: z.number() }))
@@ -151,7 +151,6 @@ export const previewSchema = z.object({
 
 export type MaintenanceRequest = z.infer<typeof maintenanceRequestSchema>;
 export type Maintenance = z.infer<typeof maintenanceSchema>;
-export type MaintenanceList = z.infer<typeof maintenanceListSchema>;
 export type MaintenanceReply = z.infer<typeof maintenanceReplySchema>;
 export type Probe = z.infer<typeof probeSchema>;
 export type Tomcat = z.infer<typeof tomcatSchema>;

@@ -1,80 +1,14 @@
 /** The configuration lines that make a live setting survive a reload. */
-import { FIELDS, findField, scopeOf } from './fields';
-import { settingOf } from './locate';
+import type { Kind } from './constants';
+import { KINDS } from './kinds';
 import type { Member } from './state';
-import type { Kind, Settings, Target, Value } from './words';
+import type { Settings, Target } from './targets';
 
-export interface Permanent {
-  file: 'workers.properties' | 'httpd.conf';
-  lines: string[];
-}
-
-const JK_ACTIVATION: Record<string, string> = { active: 'active', draining: 'disabled', stopped: 'stopped' };
-
-function jkLines(target: Target, set: Settings): string[] {
-  const worker = target.worker ?? target.member ?? target.balancer;
-  return Object.entries(set).flatMap(([name, value]) => {
-    const field = findField('jk', scopeOf(target), name);
-    const text = name === 'activation' ? JK_ACTIVATION[String(value)] : value;
-    return field ? [`worker.${worker}.${field.directive}=${text}`] : [];
-  });
-}
-
-function proxyOption(scope: 'member' | 'balancer', name: string, value: Value): string[] {
-  const field = findField('proxy', scope, name);
-  if (!field || value === '' || name === 'activation') return [];
-  if (field.type === 'flag')
-    return scope === 'balancer' ? [`${field.directive}=${value ? 'On' : 'Off'}`] : [];
-  return [`${field.directive}=${value}${name === 'healthInterval' ? 'ms' : ''}`];
-}
-
-/** What a BalancerMember line need not say. */
-const PROXY_DEFAULTS: Settings = {
-  lbfactor: 1,
-  lbset: 0,
-  healthMethod: 'NONE',
-  healthInterval: 30_000,
-  healthPasses: 1,
-  healthFails: 1,
-};
-
-/** A member is one line, so this one repeats its other settings: pasting it must not drop its route. */
-function proxyMemberLines(name: string, set: Settings, member: Member | undefined): string[] {
-  const options: string[] = [];
-  let flags = '';
-  for (const field of FIELDS.proxy.member) {
-    const asked = field.name in set;
-    const value = asked ? set[field.name] : member && settingOf(member, field.name);
-    if (
-      value === undefined ||
-      (!asked && (value === PROXY_DEFAULTS[field.name] || field.name === 'healthFailed'))
-    )
-      continue;
-    if (field.name === 'activation') flags += { draining: '+N', stopped: '+D' }[String(value)] ?? '';
-    else if (field.type === 'flag') flags += value ? `+${field.directive}` : '';
-    else options.push(...proxyOption('member', field.name, value));
-  }
-  if (flags) options.push(`status=${flags}`);
-  const url = member?.socket && !name.startsWith('unix:') ? `unix:${member.socket}|${name}` : name;
-  return [
-    '# Edit its line to match, keeping any other options that it has:',
-    ['BalancerMember', url, ...options].join(' '),
-  ];
-}
-
-export function permanentLines(kind: Kind, target: Target, set: Settings, member?: Member): Permanent {
-  if (kind === 'jk') return { file: 'workers.properties', lines: jkLines(target, set) };
-  const options = Object.entries(set).flatMap(([name, value]) => proxyOption('balancer', name, value));
-  const inner =
-    target.member !== undefined
-      ? proxyMemberLines(target.member, set, member)
-      : [
-          options.length > 0
-            ? `ProxySet ${options.join(' ')}`
-            : '# Remove stickysession from ProxySet and ProxyPass.',
-        ];
-  return {
-    file: 'httpd.conf',
-    lines: [`<Proxy "balancer://${target.balancer}">`, ...inner.map((line) => `  ${line}`), '</Proxy>'],
-  };
+export function permanentLines(
+  kind: Kind,
+  target: Target,
+  set: Settings,
+  member?: Member,
+): { file: string; lines: string[] } {
+  return { file: KINDS[kind].configFile, lines: KINDS[kind].configLines(target, set, member) };
 }

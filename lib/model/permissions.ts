@@ -1,9 +1,9 @@
+import { ROLES, type Role } from './constants';
 import type { Actor } from './session';
 import type { Frontend } from './state';
-import { ROLES, type Role } from './words';
 
 /** Why this actor lacks a role; null if it has it. */
-export function lacksRole({ name, role }: Actor, needed: Role): string | null {
+export function roleDenial({ name, role }: Actor, needed: Role): string | null {
   if (ROLES.indexOf(role) >= ROLES.indexOf(needed)) return null;
   return `This needs the ${needed} role, and ${name} is ${role === 'viewer' ? 'a' : 'an'} ${role}.`;
 }
@@ -15,7 +15,7 @@ export function mayChange({ groups }: Pick<Actor, 'groups'>, { group }: Pick<Fro
 
 export function whyNotChange(actor: Actor, frontend: Pick<Frontend, 'name' | 'group'>): string | null {
   const outside = `${actor.name} may change only ${actor.groups?.join(', ')}, which ${frontend.name} is not in.`;
-  return lacksRole(actor, 'operator') ?? (mayChange(actor, frontend) ? null : outside);
+  return roleDenial(actor, 'operator') ?? (mayChange(actor, frontend) ? null : outside);
 }
 
 /** The least role that may open each page, by the first part of its path. Any other page needs a viewer. */

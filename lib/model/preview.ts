@@ -1,10 +1,11 @@
 /** What stopping some members will do to a balancer's traffic and to their sessions. */
 import { listOf, plural } from '@/lib/format/numbers';
+import type { Kind } from './constants';
+import { KINDS } from './kinds';
 import type { Preview, Tomcat } from './nodes';
 import { isRecovering } from './rating';
-import { isProven, jkRouteTakers, newTrafficShares, proxyRouteTakers } from './shares';
+import { isProven, newTrafficShares } from './shares';
 import type { Balancer } from './state';
-import type { Kind } from './words';
 
 export type Effect = Omit<Preview['balancers'][number], 'frontends'>;
 
@@ -16,12 +17,12 @@ export function effectOfStopping(kind: Kind, balancer: Balancer, leaving: Readon
     ),
   };
   const [before, after] = [newTrafficShares(kind, balancer), newTrafficShares(kind, without, isProven)];
-  const sticky = kind === 'jk' ? balancer.stickySession !== false : Boolean(balancer.stickyName);
-  const heirs = balancer.members
+  const sticky = KINDS[kind].isSticky(balancer);
+  const successors = balancer.members
     .filter(({ name }) => leaving.has(name))
     .flatMap(({ route }) => {
       if (!sticky || !route) return [...after.keys()];
-      const takers = (kind === 'jk' ? jkRouteTakers : proxyRouteTakers)(without, route, isProven);
+      const takers = KINDS[kind].routeTakers(without, route, isProven);
       return takers.length > 0 || balancer.stickySessionForce
         ? takers.map(({ name }) => name)
         : [...after.keys()];
@@ -41,7 +42,7 @@ export function effectOfStopping(kind: Kind, balancer: Balancer, leaving: Readon
     unproven: without.members
       .filter(({ activation, state }) => activation === 'active' && isRecovering(state))
       .map(({ name }) => name),
-    sessionsGoTo: [...new Set(heirs)],
+    sessionsGoTo: [...new Set(successors)],
   };
 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { ACTIVATIONS, STATES } from './constants';
 import { DEFAULT_RULES, explainRating, isUnproven, isValidRule, rateBalancer, rateMember } from './rating';
 import { balancer, member } from './testing/build';
-import { ACTIVATIONS, STATES } from './words';
 
 test('the default rules, in every activation and state', () => {
   const grid = STATES.map((state) =>

@@ -1,7 +1,7 @@
 /** Good, degraded and bad by the rules of mod_jk's status_rate(), applied to both kinds. */
+import type { Kind, Rating, State } from './constants';
 import { takersOf } from './shares';
 import type { Balancer, Counts, Member, RatingRules } from './state';
-import type { Kind, Rating, State } from './words';
 
 export const DEFAULT_RULES: RatingRules = {
   good: ['a.o', 'a.i', 'a.b', 'a.r'],

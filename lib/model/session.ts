@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ROLES } from './words';
+import { ROLES } from './constants';
 
 /** Who is asking. */
 export const actorSchema = z.object({

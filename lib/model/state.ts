@@ -3,7 +3,7 @@
  * which keeps zod out of the page. A counter or setting that a kind or version lacks is absent.
  */
 import { z } from 'zod';
-import { ACTIVATIONS, CAPABILITIES, PROBE_STATUSES, RATINGS, STATES } from './words';
+import { ACTIVATIONS, CAPABILITIES, KIND_IDS, PROBE_STATUSES, RATINGS, STATES } from './constants';
 
 export const problemSchema = z.object({ code: z.string(), message: z.string() });
 export type Problem = z.infer<typeof problemSchema>;
@@ -135,7 +135,7 @@ export const balancerSchema = z.object({
 
 export const frontendSchema = z.object({
   name: z.string(),
-  kind: z.enum(['jk', 'proxy']).nullable().describe('null until it has answered once'),
+  kind: z.enum(KIND_IDS).nullable().describe('null until it has answered once'),
   group: z.string().nullable(),
   url: z.string().describe('Without credentials or query'),
   demo: z.boolean(),

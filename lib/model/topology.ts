@@ -1,6 +1,6 @@
 /** Finds the nodes: which members and standalone workers, on any front end, are the same backend server. */
 import type { Frontend, Member, Worker } from './state';
-import { type MemberRef, memberKey } from './words';
+import { type MemberRef, memberKey } from './targets';
 
 export interface Address {
   /** Lower case. A loopback host has been replaced by the front end's own. */
@@ -13,7 +13,7 @@ export interface Address {
   dial: string;
 }
 
-export interface NodeShape {
+export interface TopologyNode {
   name: string;
   routes: string[];
   addresses: Address[];
@@ -28,9 +28,9 @@ export interface NodeClaim {
 }
 
 export interface Topology {
-  nodes: NodeShape[];
+  nodes: TopologyNode[];
   /** By `memberKey`. */
-  byMember: Map<string, NodeShape>;
+  byMember: Map<string, TopologyNode>;
 }
 
 export function isLoopback(host: string): boolean {
@@ -55,7 +55,7 @@ function addressKey(text: string, machine: string): string {
   return hostPort(isLoopback(host) ? machine : host, text.slice(colon + 1));
 }
 
-export function addressOf(
+export function backendAddress(
   backend: Pick<Worker, 'scheme' | 'host' | 'port' | 'socket'>,
   machine: string,
 ): Address {
@@ -112,7 +112,7 @@ function cluster(frontends: readonly Frontend[], claims: readonly NodeClaim[]): 
   for (const frontend of frontends) {
     const machine = machineOf(frontend);
     const add = (backend: Member | Worker, route: string, ref: Use['ref']): void => {
-      const use: Use = { cluster: {}, address: addressOf(backend, machine), route, ref };
+      const use: Use = { cluster: {}, address: backendAddress(backend, machine), route, ref };
       uses.push(use);
       // Spares all have port 0, which says nothing about being the same server.
       if (backend.port === 0 && backend.socket === undefined) return;
@@ -131,14 +131,14 @@ function cluster(frontends: readonly Frontend[], claims: readonly NodeClaim[]): 
   return uses;
 }
 
-function commonest(words: string[]): string[] {
+function byFrequency(words: string[]): string[] {
   const counts = new Map<string, number>();
   for (const word of words) counts.set(word, (counts.get(word) ?? 0) + 1);
   return [...counts].sort(([a, m], [b, n]) => n - m || a.localeCompare(b)).map(([word]) => word);
 }
 
-function shape(uses: Use[], claim: string | undefined): NodeShape {
-  const routes = commonest(uses.map((use) => use.route).filter(Boolean));
+function shape(uses: Use[], claim: string | undefined): TopologyNode {
+  const routes = byFrequency(uses.map((use) => use.route).filter(Boolean));
   const addresses = [...new Map(uses.map((use) => [use.address.key, use.address])).values()];
   addresses.sort((a, b) => a.key.localeCompare(b.key));
   return {
@@ -151,11 +151,11 @@ function shape(uses: Use[], claim: string | undefined): NodeShape {
 }
 
 /** Nodes that would share a name get their host after it, and their port too if that is not enough. */
-function tellApart(nodes: NodeShape[], claimed: Set<NodeShape>): void {
+function disambiguate(nodes: TopologyNode[], claimed: Set<TopologyNode>): void {
   const suffixes = [
-    (node: NodeShape): string => `@${node.addresses[0]?.host}`,
-    (node: NodeShape): string => `:${node.addresses[0]?.port}`,
-    (node: NodeShape): string => `#${nodes.indexOf(node) + 1}`,
+    (node: TopologyNode): string => `@${node.addresses[0]?.host}`,
+    (node: TopologyNode): string => `:${node.addresses[0]?.port}`,
+    (node: TopologyNode): string => `#${nodes.indexOf(node) + 1}`,
   ];
   for (const suffix of suffixes) {
     const taken = new Map<string, number>();
@@ -172,13 +172,13 @@ export function findTopology(frontends: readonly Frontend[], claims: readonly No
     if (uses) uses.push(use);
     else clusters.set(top, [use]);
   }
-  const claimed = new Set<NodeShape>();
+  const claimed = new Set<TopologyNode>();
   const nodes = [...clusters].map(([{ claim }, uses]) => {
     const node = shape(uses, claim);
     if (claim !== undefined) claimed.add(node);
     return node;
   });
-  tellApart(nodes, claimed);
+  disambiguate(nodes, claimed);
   nodes.sort((a, b) => byName.compare(a.name, b.name));
   return {
     nodes,

@@ -1,20 +1,22 @@
 /** Rules about a balancer as a whole, for both modules. */
+import type { Kind } from '@/lib/model/constants';
+import { KINDS } from '@/lib/model/kinds';
 import { permanentLines } from '@/lib/model/permanent';
 import type { Member } from '@/lib/model/state';
-import type { Kind, Settings } from '@/lib/model/words';
+import type { Settings } from '@/lib/model/targets';
 import type { RuleId } from './catalogue';
 import { looksLikeMilliseconds } from './connection-rules';
 import type { Definitions } from './definitions';
 import type { Backend, Balancer } from './effective';
 import type { Hit } from './findings';
 
-const LEAST_RECOVER_SECONDS = 10;
+const MIN_RECOVER_SECONDS = 10;
 
 /** The directive whose line a finding points to, and the settings that mend it or else advice. */
 type Fault = [rule: RuleId, member: Backend | undefined, directive: string, fix: Settings | string];
 
 function* routeFaults(kind: Kind, { members, stickySession, stickyName }: Balancer): Generator<Fault> {
-  const sticky = kind === 'jk' ? stickySession : Boolean(stickyName);
+  const sticky = KINDS[kind].isSticky({ stickySession, stickyName });
   const owners = new Map<string | undefined, number>();
   for (const { route } of members) owners.set(route, (owners.get(route) ?? 0) + 1);
   const domains = new Set(members.map(({ domain }) => domain));
@@ -35,7 +37,7 @@ function* routeFaults(kind: Kind, { members, stickySession, stickyName }: Balanc
         { redirect: members.find((other) => other.route && other.route !== route)?.route ?? '<a route>' },
       ];
   }
-  if (kind === 'proxy' && stickyName === '' && seen.size > 1)
+  if (stickyName === '' && seen.size > 1)
     yield ['not-sticky', undefined, '', { stickyName: 'JSESSIONID|jsessionid' }];
 }
 
@@ -55,28 +57,20 @@ function* faults(kind: Kind, balancer: Balancer): Generator<Fault> {
   // Activation is not counted: a member that is out for maintenance is no fault of the configuration.
   const real = members.filter(({ port, socket }) => port !== 0 || socket);
   if (real.length === 1 && !real[0]?.name.includes('$('))
-    yield [
-      'no-failover',
-      undefined,
-      'balance_workers',
-      kind === 'jk'
-        ? `worker.${balancer.name}.balance_workers=<another member>`
-        : `# Add a second BalancerMember to balancer://${balancer.name}.`,
-    ];
+    yield ['no-failover', undefined, 'balance_workers', KINDS[kind].addMemberLine(balancer.name)];
   else if (maxAttempts === 0 && real.length > 1)
     yield ['no-failover', undefined, '', { maxAttempts: real.length - 1 }];
-  if (recoverTime !== undefined && recoverTime < LEAST_RECOVER_SECONDS)
+  if (recoverTime !== undefined && recoverTime < MIN_RECOVER_SECONDS)
     yield ['short-recovery', undefined, 'recover_time', { recoverTime: 60 }];
   if (recoverTime && looksLikeMilliseconds(recoverTime))
     yield [
       'milliseconds-for-seconds',
       undefined,
       'recover_time',
-      { recoverTime: Math.max(recoverTime / 1000, LEAST_RECOVER_SECONDS) },
+      { recoverTime: Math.max(recoverTime / 1000, MIN_RECOVER_SECONDS) },
     ];
   if (maxReplyTimeouts === 0 && members.some(({ replyTimeout }) => replyTimeout))
     yield ['reply-timeouts', undefined, 'max_reply_timeouts', { maxReplyTimeouts: 10 }];
-  if (kind === 'jk') return;
   if (balancer.nonceless)
     yield [
       'no-nonce',
@@ -84,7 +78,7 @@ function* faults(kind: Kind, balancer: Balancer): Generator<Fault> {
       '',
       `# Remove nonce=None from the ProxySet or ProxyPass of balancer://${balancer.name}.`,
     ];
-  for (const member of members) {
+  for (const member of KINDS[kind].hasHealthChecks ? members : []) {
     if (member.healthMethod !== undefined && member.healthMethod !== 'NONE') continue;
     const method =
       member.scheme === 'ajp' ? 'CPING' : /^https?$/.test(member.scheme ?? '') ? 'OPTIONS' : 'TCP';
@@ -102,7 +96,7 @@ export function* balancerHits(kind: Kind, balancers: Balancer[], definitions: De
       const named = rule === 'milliseconds-for-seconds' ? directive : undefined;
       // Of a member's block only its own line is kept, so that twenty of them make one list.
       const fix =
-        kind === 'proxy' && member
+        KINDS[kind].namesMembersByUrl && member
           ? lines.filter((line) => line.includes('BalancerMember')).map((line) => line.trim())
           : lines;
       yield { rule, directive: named, subject, line: definitions.lineOf(subject, directive), fix };

@@ -289,4 +289,3 @@ export const CATALOGUE = {
 export type RuleId = keyof typeof CATALOGUE;
 
 /** For the rules that both modules share. */
-export const PROXY_MANUAL = `${HTTPD}/mod_proxy.html#proxypass`;

@@ -1,7 +1,7 @@
 /** Rules about each AJP connection's timeouts and retries. */
+import type { RuleId } from './catalogue';
 import type { Definitions } from './definitions';
 import type { Backend, Setup } from './effective';
-import type { RuleId } from './catalogue';
 import type { Hit } from './findings';
 
 /** In milliseconds. Up to `seconds`, it was surely meant as seconds. */

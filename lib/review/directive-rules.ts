@@ -43,11 +43,11 @@ function expected(directive: string, value: string): string | undefined {
 }
 
 function replacement(key: string, directive: string, value: string): string[] {
-  const heir = DEPRECATED_DIRECTIVES.get(directive);
-  if (!heir || (heir === 'activation' && !toFlag(value))) return [`# Remove ${key}`];
+  const successor = DEPRECATED_DIRECTIVES.get(directive);
+  if (!successor || (successor === 'activation' && !toFlag(value))) return [`# Remove ${key}`];
   return [
     `# In place of ${key}:`,
-    `${key.slice(0, -directive.length)}${heir}=${heir === 'activation' ? directive : value}`,
+    `${key.slice(0, -directive.length)}${successor}=${successor === 'activation' ? directive : value}`,
   ];
 }
 

@@ -1,5 +1,5 @@
 /** The settings that mod_jk ends up with, under the names that the live state uses: ajp_init() and the lb worker's init(). */
-import type { Member, Balancer as LiveBalancer } from '@/lib/model/state';
+import type { Balancer as LiveBalancer, Member } from '@/lib/model/state';
 import { type Definitions, splitList } from './definitions';
 import { TooLarge } from './properties';
 
@@ -17,7 +17,7 @@ export interface Setup {
   workers: Backend[];
 }
 
-const MOST_MEMBERS = 50_000;
+const MAX_MEMBERS = 50_000;
 
 export const METHODS = ['Request', 'Traffic', 'Busyness', 'Sessions', 'Next'];
 export const LOCKS = ['Optimistic', 'Pessimistic'];
@@ -156,7 +156,7 @@ export function effectiveSetup(definitions: Definitions): Setup {
     const values = new Values(definitions, name);
     const type = values.text('type', 'ajp13');
     const names = type === 'lb' ? memberNames(definitions, name) : [];
-    if ((members += names.length || 1) > MOST_MEMBERS)
+    if ((members += names.length || 1) > MAX_MEMBERS)
       throw new TooLarge('It has more than 50,000 members and workers.');
     if (type === 'ajp13' || type === 'ajp14') setup.workers.push(connection(name, values));
     if (type !== 'lb') continue;

@@ -1,7 +1,7 @@
 /** Reviews a workers.properties without any server. */
 import { MASK } from '@/lib/model/directives';
 import type { FileReview } from '@/lib/model/review';
-import type { Settings } from '@/lib/model/words';
+import type { Settings } from '@/lib/model/targets';
 import { balancerHits } from './balancer-rules';
 import { connectionHits } from './connection-rules';
 import { Definitions } from './definitions';
@@ -11,7 +11,7 @@ import { gather } from './findings';
 import { parseProperties } from './properties';
 
 /** Beyond this many, no value is trusted to be free of them. */
-const MOST_LEAKS = 100;
+const MAX_LEAKS = 100;
 
 function described({ name, ...settings }: { name: string }): { name: string; settings: Settings } {
   return { name, settings: settings as Settings };
@@ -21,7 +21,7 @@ function described({ name, ...settings }: { name: string }): { name: string; set
 export function reviewFile(bytes: Uint8Array): FileReview {
   const { properties, hits, leaks } = parseProperties(bytes);
   for (const property of leaks.length > 0 ? properties.values() : []) {
-    if (leaks.length > MOST_LEAKS || leaks.some((leak) => property.value.includes(leak)))
+    if (leaks.length > MAX_LEAKS || leaks.some((leak) => property.value.includes(leak)))
       property.value = `$(${MASK})`;
   }
   const definitions = new Definitions(properties);

@@ -1,10 +1,11 @@
+import type { Kind } from '@/lib/model/constants';
+import { KINDS } from '@/lib/model/kinds';
 import type { ReviewFinding } from '@/lib/model/review';
-import type { Kind } from '@/lib/model/words';
-import { CATALOGUE, PROXY_MANUAL, type RuleId } from './catalogue';
+import { CATALOGUE, type RuleId } from './catalogue';
 
-const MOST_FINDINGS = 200;
-const MOST_SUBJECTS = 1000;
-const MOST_LINES = 100;
+const MAX_FINDINGS = 200;
+const MAX_SUBJECTS = 1000;
+const MAX_LINES = 100;
 const ORDER = ['error', 'warning', 'note'];
 
 /** One place where a rule applies. */
@@ -26,29 +27,25 @@ export function gather(kind: Kind, hits: Iterable<Hit>): ReviewFinding[] {
     if (!groups.get(id)?.push(hit)) groups.set(id, [hit]);
   }
   const findings = [...groups].map(([id, group]): ReviewFinding => {
-    const {
-      rule,
-      directive = '',
-      file = kind === 'jk' ? 'workers.properties' : 'httpd.conf',
-    } = group[0] as Hit;
+    const { rule, directive = '', file = KINDS[kind].configFile } = group[0] as Hit;
     const [severity, title, consequence, link] = CATALOGUE[rule];
     const subjects = [
       ...new Map(group.map(({ subject: name, line }) => [`${name} ${line}`, { name, line }])).values(),
     ];
     const lines = [...new Set(group.map(({ fix }) => fix.join('\n')))];
-    const more = lines.length > MOST_LINES ? [`# and likewise for ${lines.length - MOST_LINES} more`] : [];
+    const more = lines.length > MAX_LINES ? [`# and likewise for ${lines.length - MAX_LINES} more`] : [];
     return {
       id,
       severity,
       title: title.replace('%', () => directive),
       consequence,
-      subjects: subjects.slice(0, MOST_SUBJECTS),
+      subjects: subjects.slice(0, MAX_SUBJECTS),
       count: subjects.length,
-      fix: { file, lines: [...lines.slice(0, MOST_LINES).flatMap((fix) => fix.split('\n')), ...more] },
-      link: kind === 'proxy' && link.includes('tomcat.apache.org') ? PROXY_MANUAL : link,
+      fix: { file, lines: [...lines.slice(0, MAX_LINES).flatMap((fix) => fix.split('\n')), ...more] },
+      link: link.includes('tomcat.apache.org') ? (KINDS[kind].manual ?? link) : link,
     };
   });
   return findings
     .sort((a, b) => ORDER.indexOf(a.severity) - ORDER.indexOf(b.severity))
-    .slice(0, MOST_FINDINGS);
+    .slice(0, MAX_FINDINGS);
 }

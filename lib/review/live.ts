@@ -1,12 +1,13 @@
 /** Reviews a running front end: its live settings, with what only the startup dump shows filled in from there. */
 import { isIP } from 'node:net';
-import { FIELDS, scopeOf } from '@/lib/model/fields';
-import { type Subject, settingOf } from '@/lib/model/locate';
+import type { Kind } from '@/lib/model/constants';
+import { KINDS } from '@/lib/model/kinds';
 import type { Tomcat } from '@/lib/model/nodes';
 import { permanentLines } from '@/lib/model/permanent';
 import type { Drift, ReviewFinding } from '@/lib/model/review';
 import type { Frontend } from '@/lib/model/state';
-import type { Kind, Target } from '@/lib/model/words';
+import { type Subject, settingOf } from '@/lib/model/subject';
+import { type Target, scopeOf } from '@/lib/model/targets';
 import { balancerHits } from './balancer-rules';
 import { connectionHits } from './connection-rules';
 import { Definitions } from './definitions';
@@ -64,7 +65,7 @@ function isUnresolved({ live, startup }: Pair): boolean {
 
 function driftOf(pair: Pair): Drift[] {
   const { target } = pair;
-  return FIELDS.jk[scopeOf(target)].flatMap(({ name: field }) => {
+  return KINDS.jk.fields[scopeOf(target)].flatMap(({ name: field }) => {
     const [live, startup] = [
       settingOf(pair.live, field),
       pair.startup && settingOf(pair.startup as Subject, field),
@@ -81,6 +82,7 @@ function driftOf(pair: Pair): Drift[] {
 
 function* serverHits({ kind, frontend, open }: Evidence): Generator<Hit> {
   const { pathname } = new URL(frontend.url);
+  const { persistDirective } = KINDS[kind];
   const guard = [
     'AuthType Basic',
     'AuthName "Balancer control"',
@@ -97,12 +99,12 @@ function* serverHits({ kind, frontend, open }: Evidence): Generator<Hit> {
     };
   // httpd 2.2 has no BalancerPersist, as it has no balancer settings.
   if (
-    kind === 'proxy' &&
+    persistDirective &&
     frontend.persists === false &&
     !frontend.cannot.balancerSettings &&
     frontend.balancers.length > 0
   )
-    yield { rule: 'no-persistence', subject: frontend.name, fix: ['BalancerPersist On'] };
+    yield { rule: 'no-persistence', subject: frontend.name, fix: [`${persistDirective} On`] };
 }
 
 export function reviewLive(evidence: Evidence): { findings: ReviewFinding[]; changed: Drift[] | null } {
@@ -128,7 +130,7 @@ export function reviewLive(evidence: Evidence): { findings: ReviewFinding[]; cha
       fix: [`worker.${name}.host=<a name that resolves on the web server>`],
     })),
     ...balancerHits(kind, setup.balancers, definitions),
-    ...(kind === 'jk' ? connectionHits(setup, definitions) : []),
+    ...(KINDS[kind].showsConfiguration ? connectionHits(setup, definitions) : []),
     ...pairs.flatMap(({ target, live }) => {
       const jmx = scopeOf(target) === 'balancer' ? undefined : evidence.tomcatOf(target)?.jmx;
       return jmx ? [...tomcatHits(kind, live as Backend, jmx)] : [];

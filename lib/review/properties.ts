@@ -14,7 +14,7 @@ const MAX_LINE_BYTES = 8190;
 const MAX_SUBSTITUTIONS = 21;
 /** Variables that are made of each other can double with every line. */
 const MAX_EXPANDED = 4 * MAX_REVIEW_BYTES;
-const MOST_SUGGESTIONS = 1000;
+const MAX_SUGGESTIONS = 1000;
 
 /** Missing from jk_util.c's list of unique directives, so a repeat is joined on with a star, and the first number counts. */
 const JOINED = new Set(['distance', 'maintain', 'balanced_workers']);
@@ -145,7 +145,7 @@ class Reader {
         fix: ['# Write it as worker.NAME.directive=value.'],
       });
     const near =
-      this.hits.length < MOST_SUGGESTIONS ? closest(directive.toLowerCase(), [...KNOWN_DIRECTIVES]) : '';
+      this.hits.length < MAX_SUGGESTIONS ? closest(directive.toLowerCase(), [...KNOWN_DIRECTIVES]) : '';
     const likely = near && distance(directive.toLowerCase(), near) <= Math.max(2, near.length / 3);
     const fix = likely
       ? `# Rename ${key} to ${key.slice(0, key.length - directive.length)}${near}`

@@ -1,6 +1,7 @@
 /** Where a worker and the Tomcat behind it disagree. */
+import type { Kind } from '@/lib/model/constants';
+import { KINDS } from '@/lib/model/kinds';
 import type { Tomcat } from '@/lib/model/nodes';
-import type { Kind } from '@/lib/model/words';
 import type { Backend } from './effective';
 import type { Hit } from './findings';
 
@@ -22,7 +23,9 @@ export function* tomcatHits(
       jvmRoute ? `jvmRoute ${jvmRoute}` : 'none',
       `<Engine … jvmRoute="${route}">`,
     );
-  const connector = kind === 'jk' ? connectors.find((one) => one.ajp && one.port === port) : undefined;
+  const connector = KINDS[kind].showsConfiguration
+    ? connectors.find((one) => one.ajp && one.port === port)
+    : undefined;
   if (!connector) return;
   const { packetSize, idleTimeoutMs } = connector;
   if (packetSize && maxPacketSize && packetSize !== maxPacketSize)

@@ -3,7 +3,7 @@ import { request } from 'undici';
 import { expect, test } from 'vitest';
 import { inFrontOf } from '@/lib/drivers/testing/fake';
 import { stateSchema } from '@/lib/model/state';
-import { Store } from './store/store';
+import { Store } from './base/store/store';
 import { appWith, quietDemo, scratch } from './testing/app';
 
 test('unknown Host names, cross-origin writes and oversized bodies are refused', async () => {
@@ -121,7 +121,7 @@ test.each(['# top\n', '# top\nfrontends: # none yet\n', '# top\nfrontends: []\np
     expect((await app.post('connect', entry)).status).toBe(200);
     for (const comment of source.match(/#.*/g)) expect(readFileSync(app.file, 'utf8')).toContain(comment);
     expect(statSync(app.file).mode & 0o777).toBe(0o600);
-    expect(app.core.config.current.frontends).toMatchObject([
+    expect(app.services.config.current.frontends).toMatchObject([
       { endpoint: { url, password: entry.password } },
     ]);
     expect((await app.post('connect', entry)).status).toBe(409);

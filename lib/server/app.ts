@@ -1,26 +1,37 @@
-/** Puts the server together, and takes it apart again. */
+/** The only wiring: it builds each service, floor by floor, hands it what it uses, and takes it all apart again. */
+import type { Server } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
-import { createAccess } from './access';
-import { auditRoutes } from './audit/routes';
-import { changeRoutes } from './changes/routes';
-import type { ConfigSource } from './config/source';
-import { connectRoutes } from './connect/routes';
-import { type Core, type Feature, createCore } from './core';
-import { fleetRoutes } from './fleet/routes';
-import { holdRoutes } from './holds/routes';
-import { createHandler } from './http/handler';
-import { listen } from './http/listen';
-import { openApiRoute } from './http/openapi';
-import { Pages } from './http/pages';
-import type { Route } from './http/route';
-import type { Logger } from './log';
-import { maintenanceRoutes } from './maintenance/routes';
-import { metricRoutes } from './metrics/routes';
-import { nodeRoutes } from './nodes/routes';
-import { reviewRoutes } from './review/routes';
-import { Store, lockDataDir } from './store/store';
-import { streamRoutes } from './stream/routes';
-import { createWatching } from './watching';
+import { isLoopback } from '@/lib/model/topology';
+import { Tokens } from './accounts/tokens';
+import { Users } from './accounts/users';
+import { Gate, HOW_TO_SIGN_IN } from './api/gate';
+import { listen } from './api/listen';
+import { type Pages, StaticPages } from './api/pages';
+import type { DemoControls } from './api/routes/demo';
+import { createRequestListener } from './api/server';
+import { Stream } from './api/stream';
+import type { ConfigSource } from './base/config/source';
+import { SetupError } from './base/errors';
+import type { Logger } from './base/log';
+import { Store, lockDataDir } from './base/store/store';
+import { WriteQueue } from './base/store/write-queue';
+import { Audit } from './control/audit/audit';
+import { observedEntries } from './control/audit/observe';
+import { Actions } from './control/changes/actions';
+import { PendingAudit } from './control/changes/pending-audit';
+import { ChangePipeline } from './control/changes/pipeline';
+import { HoldKeeper } from './control/holds/keeper';
+import { Holds } from './control/intents/holds';
+import { Maintenances } from './control/maintenance/maintenance';
+import { Fleet } from './fleet/fleet';
+import { Probes } from './fleet/probes';
+import { Tomcats } from './fleet/tomcats';
+import { Alerter } from './watch/alerts/alerter';
+import { Incidents } from './watch/events/incidents';
+import { EventRecorder } from './watch/events/recorder';
+import { Timeline } from './watch/events/timeline';
+import { HistoryRecorder } from './watch/history/recorder';
+import { Reviewer } from './watch/review/reviewer';
 
 export interface AppOptions {
   config: ConfigSource;
@@ -31,80 +42,152 @@ export interface AppOptions {
   /** Empty, or such as `/steelyard`. */
   basePath?: string;
   version?: string;
-  /** Next's static export. Without it only the API is served. */
-  pagesDir?: string;
-  /** A feature from outside the server's own layer: the demo's controls. */
-  extra?: (core: Core) => Feature;
+  /** Without them only the API is served. */
+  pages?: Pages;
+  /** The demo cluster, while it runs. */
+  demo?: () => DemoControls | undefined;
 }
 
 export interface App {
   url: string;
-  core: Core;
-  routes: readonly Route[];
+  server: Server;
+  services: ReturnType<typeof createServices>;
   /** Resolves when every front end has been tried once. */
   polled: Promise<void>;
   stop(): Promise<void>;
 }
 
-function createFeatures(core: Core): Feature[] {
-  const routes = [
-    fleetRoutes(core.fleet),
-    streamRoutes(core.stream),
-    changeRoutes(core),
-    holdRoutes(core),
-    nodeRoutes(core),
-    maintenanceRoutes(core),
-    auditRoutes(core.audit),
-    connectRoutes(core),
-    metricRoutes(core),
-    reviewRoutes(core),
-  ];
-  return [{ routes: routes.flat() }, createWatching(core)];
+type OnStop = (...steps: (() => unknown)[]) => void;
+
+function createServices(config: ConfigSource, store: Store, log: Logger, onStop: OnStop) {
+  const writes = new WriteQueue(store, log);
+  onStop(() => writes.stop());
+
+  const fleet: Fleet = new Fleet(log, (address) => probes.statusOf(address));
+  const probes = new Probes(config, fleet, log);
+  const tomcats = new Tomcats(config, log);
+  for (const signal of [tomcats.changed, config.changed])
+    signal.on(() => fleet.setTomcatClaims(tomcats.claims()));
+  onStop(
+    () => probes.stop(),
+    () => tomcats.stop(),
+  );
+
+  // The stream listens first, so that viewers get a poll before anything that follows from it.
+  const stream = new Stream(() => fleet.state);
+  fleet.polled.on((poll) => stream.send('diff', poll.diff));
+  fleet.reconfigured.on(() => stream.resendSnapshot());
+  onStop(() => stream.stop());
+
+  const audit = new Audit(store, writes, log, (frontend, { balancer = '', member }) =>
+    member === undefined ? undefined : fleet.nodeOf({ frontend, balancer, member }),
+  );
+  fleet.polled.on((poll) => audit.note(...observedEntries(poll)));
+  const holds = new Holds(store, writes, log);
+  const pendingAudit = new PendingAudit(audit, fleet);
+  const changes: ChangePipeline = new ChangePipeline(
+    holds,
+    audit,
+    pendingAudit,
+    (frontend) => maintenance.reservationsOn(frontend),
+    log,
+  );
+  const actions = new Actions(audit, pendingAudit);
+  const keeper = new HoldKeeper(holds, fleet, changes, audit, log);
+  const maintenance = new Maintenances({ store, writes, fleet, audit, holds, changes, tomcats, config, log });
+  onStop(() => maintenance.stop());
+
+  const history = new HistoryRecorder({ store, fleet, config });
+  const timeline = new Timeline(store, log);
+  const incidents = new Incidents(fleet, history, timeline);
+  const alerter = new Alerter({ store, writes, config, fleet, maintenance, incidents, log });
+  new EventRecorder({ fleet, changes, maintenance, probes }, timeline).listen();
+  const reviewer = new Reviewer({ fleet, tomcats, store, audit, log });
+  onStop(
+    () => timeline.flush(),
+    () => history.stop(),
+    () => incidents.stop(),
+    () => alerter.stop(),
+  );
+
+  const users = new Users(store, writes, audit);
+  const tokens = new Tokens(store, audit);
+  const gate = new Gate(config, users, tokens);
+  config.changed.on(() => stream.recheckAccess());
+
+  const topics = {
+    nodes: [fleet.topologyChanged, probes.changed, tomcats.changed],
+    maintenance: [maintenance.changed],
+    config: [config.changed],
+    demo: [config.changed],
+    audit: [audit.changed],
+    holds: [keeper.changed],
+    events: [timeline.changed],
+    alerts: [alerter.changed],
+    review: [reviewer.changed],
+  };
+  for (const [topic, signals] of Object.entries(topics))
+    for (const signal of signals) signal.on(() => stream.announce(topic));
+
+  return {
+    config,
+    store,
+    log,
+    fleet,
+    probes,
+    tomcats,
+    stream,
+    audit,
+    holds,
+    changes,
+    actions,
+    keeper,
+    maintenance,
+    history,
+    timeline,
+    alerter,
+    reviewer,
+    users,
+    tokens,
+    gate,
+  };
 }
 
 export async function startApp(options: AppOptions): Promise<App> {
-  const { config, log, host, basePath = '' } = options;
-  const undo: (() => unknown)[] = [];
+  const { config, log, host, dataDir, basePath = '', version = '0', demo = () => undefined } = options;
+  const { pages = new StaticPages(undefined, basePath) } = options;
+  const steps: (() => unknown)[] = [];
+  const onStop: OnStop = (...more) => void steps.push(...more);
   async function stop(): Promise<void> {
-    for (const step of undo.splice(0).reverse()) await step();
+    for (const step of steps.splice(0).reverse()) await step();
   }
 
   try {
-    undo.push(lockDataDir(options.dataDir));
-    const store = new Store(options.dataDir);
-    undo.push(() => store.close());
+    onStop(lockDataDir(dataDir));
+    const store = new Store(dataDir);
+    onStop(() => store.close());
+    const services = createServices(config, store, log, onStop);
+    const { fleet, maintenance, gate } = services;
+    if (!gate.signInRequired && !isLoopback(host)) {
+      throw new SetupError(
+        `Whoever reaches Steelyard can take a site down, so without sign-in it listens only on this machine, not on ${host}. ${HOW_TO_SIGN_IN} Users are kept in the data folder, which is ${store.dir}.`,
+      );
+    }
 
-    const core = createCore(config, store, log);
-    const { fleet, audit, stream } = core;
-    undo.push(
-      () => audit.stop(),
-      () => core.probes.stop(),
-      () => core.tomcats.stop(),
-    );
-    undo.push(
-      () => core.maintenance.stop(),
-      () => stream.stop(),
-    );
-    const access = createAccess(core, host, basePath);
     const { server, origin } = await listen(host, options.port);
-    undo.push(() => server.close().closeAllConnections());
-    const features = [access, ...createFeatures(core), ...(options.extra ? [options.extra(core)] : [])];
-    undo.push(...features.map((feature) => () => feature.stop?.()));
-    // First to go: changes under way finish, are recorded and are answered while everything that they need is still there.
-    undo.push(
+    server.on('request', createRequestListener({ ...services, pages, basePath, version, demo }));
+    onStop(() => server.close().closeAllConnections());
+    // These stop first, so that changes under way finish, are recorded and are answered while all that they need is there.
+    onStop(
       () => setImmediate(),
       () => fleet.stop(),
-      () => core.maintenance.stop(),
+      () => maintenance.stop(),
       () => config.stop(),
     );
 
-    const routes = features.flatMap((feature) => feature.routes);
-    routes.push(openApiRoute(routes, basePath, options.version ?? '0'));
-    const pages = new Pages(options.pagesDir, basePath);
-    server.on('request', createHandler({ gate: access.gate, routes, pages, basePath, log, config, audit }));
     config.changed.on(() => void fleet.configure(config.current));
     config.watch();
-    return { url: origin + basePath, core, routes, polled: fleet.configure(config.current), stop };
+    return { url: origin + basePath, server, services, polled: fleet.configure(config.current), stop };
   } catch (error) {
     await stop();
     throw error;

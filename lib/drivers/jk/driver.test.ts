@@ -70,3 +70,21 @@ test('an address is sent unencoded, for versions that decode nothing; an unknown
   );
   expect(server.requests.at(-1).url).toMatch(/&vahst=fd00::1$/);
 });
+
+test('a second start within the same second does not leave the first one’s configuration in place', async () => {
+  const apache = { ago: 0, port: 1 };
+  const server = await serve(({ url }) =>
+    url.includes('cmd=dump')
+      ? `Configuration:\nworker.a.port=${apache.port}\nResult: type=OK`
+      : jkXml().replace('last_reset_ago="9"', `last_reset_ago="${apache.ago}"`),
+  );
+  const driver = driverFor(server.url);
+  await driver.read();
+  apache.port = 2;
+  expect(await driver.startup()).toMatchObject([{ value: '2' }]);
+  Object.assign(apache, { ago: 2, port: 3 });
+  await driver.read();
+  const asked = server.requests.length;
+  expect(await driver.startup()).toMatchObject([{ value: '3' }]);
+  expect(server.requests).toHaveLength(asked);
+});

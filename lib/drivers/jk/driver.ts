@@ -2,12 +2,12 @@
 import { type Action, DriverError, type Reading, type StartupEntry } from '@/lib/drivers/driver';
 import type { HttpClient } from '@/lib/drivers/http/client';
 import { isBefore } from '@/lib/drivers/version';
-import { findField, scopeOf } from '@/lib/model/fields';
+import { findField } from '@/lib/model/fields';
 import type { RatingRules } from '@/lib/model/state';
-import type { Settings, Target, Value } from '@/lib/model/words';
+import { type Settings, type Target, type Value, scopeOf } from '@/lib/model/targets';
 import { parseDump, ruleCandidates } from './dump';
+import { IncrementalParser } from './incremental';
 import { type JkStatus, parseStatus } from './parse';
-import { Rereader } from './reread';
 
 export const LIST_QUERY = 'cmd=list&mime=xml';
 /** The HTML page with every table hidden. */
@@ -19,6 +19,8 @@ const READ_ONLY =
 /** What holds for one run of Apache. */
 interface Run {
   generation: string;
+  /** It was learnt so soon after the start that Apache may have started again under the same generation. */
+  provisional: boolean;
   startup: StartupEntry[];
   rules: RatingRules[];
   readOnly: boolean;
@@ -46,13 +48,13 @@ function encode(value: Value): string {
 export class JkDriver {
   #status: JkStatus | undefined;
   #run: Run | undefined;
-  readonly #rereader = new Rereader();
+  readonly #parser = new IncrementalParser();
 
   constructor(private readonly http: HttpClient) {}
 
   /** `reply` is the answer to LIST_QUERY, if the caller already has it. */
   async read(reply?: Buffer): Promise<Reading> {
-    const status = this.#rereader.read(reply ?? (await this.http.read(LIST_QUERY)));
+    const status = this.#parser.read(reply ?? (await this.http.read(LIST_QUERY)));
     if (status.error !== undefined)
       throw new DriverError(
         'forbidden',
@@ -61,7 +63,9 @@ export class JkDriver {
     this.#status = status;
     const { server, balancers, workers, oldestReset } = status;
     const generation = String(oldestReset?.at ?? '');
-    if (this.#run?.generation !== generation) this.#run = await this.#learn(generation);
+    const generationUnsure = (oldestReset?.ago ?? 0) < 2;
+    if (this.#run?.generation !== generation || (this.#run.provisional && !generationUnsure))
+      this.#run = await this.#learn(generation, generationUnsure);
     return {
       kind: 'jk',
       server,
@@ -72,7 +76,7 @@ export class JkDriver {
       cannot: lacking(server),
       ruleCandidates: this.#run?.rules ?? [],
       generation,
-      generationUnsure: (oldestReset?.ago ?? 0) < 2,
+      generationUnsure,
     };
   }
 
@@ -96,7 +100,7 @@ export class JkDriver {
   }
 
   async startup(): Promise<StartupEntry[]> {
-    return this.#run?.startup.length ? this.#run.startup : this.#dump();
+    return this.#run?.startup.length && !this.#run.provisional ? this.#run.startup : this.#dump();
   }
 
   async #dump(): Promise<StartupEntry[]> {
@@ -104,7 +108,7 @@ export class JkDriver {
   }
 
   /** Both are extras: a server that denies them is still read, and is asked again only if the network was at fault. */
-  async #learn(generation: string): Promise<Run | undefined> {
+  async #learn(generation: string, provisional: boolean): Promise<Run | undefined> {
     let transient = false;
     const orElse =
       <T>(fallback: T) =>
@@ -118,7 +122,9 @@ export class JkDriver {
     // Only a writable worker offers to switch its page to "Read Only"; the XML says nothing until a write fails.
     const readOnly =
       frame.includes('JK Status Manager') && frame.includes('</html>') && !/>Read Only</.test(frame);
-    return transient ? undefined : { generation, startup, rules: ruleCandidates(startup), readOnly };
+    return transient
+      ? undefined
+      : { generation, provisional, startup, rules: ruleCandidates(startup), readOnly };
   }
 
   /** Before 1.2.30 these are read as checkboxes: a balancer update without them clears them. */

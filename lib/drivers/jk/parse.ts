@@ -8,8 +8,8 @@ import {
 } from '@/lib/drivers/driver';
 import { cutShort, unrecognised } from '@/lib/drivers/http/failures';
 import { isBefore } from '@/lib/drivers/version';
+import type { Activation, State } from '@/lib/model/constants';
 import type { Mount } from '@/lib/model/state';
-import type { Activation, State } from '@/lib/model/words';
 
 type Attributes = Record<string, string | undefined>;
 

@@ -1,8 +1,8 @@
 /** mod_proxy_balancer's balancer-manager. */
 import { type Action, DriverError, type Reading } from '@/lib/drivers/driver';
 import type { HttpClient } from '@/lib/drivers/http/client';
-import { findField, scopeOf } from '@/lib/model/fields';
-import type { Settings, Target, Value } from '@/lib/model/words';
+import { findField } from '@/lib/model/fields';
+import { type Settings, type Target, type Value, scopeOf } from '@/lib/model/targets';
 import { parseCounters } from './counters';
 import { type Page, type PageBalancer, parsePage } from './page';
 import { isLegacy, toReading } from './reading';

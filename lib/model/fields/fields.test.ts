@@ -1,6 +1,7 @@
 import { format, resolveConfig } from 'prettier';
 import { expect, test } from 'vitest';
-import { FIELDS, findField } from '.';
+import { KINDS } from '@/lib/model/kinds';
+import { findField } from '.';
 import { describeRange, parseValue } from './validate';
 
 const parse = (kind, name, input) => parseValue(kind, findField(kind, 'member', name), input);
@@ -51,12 +52,12 @@ test('docs/settings.md says what the field tables say', async () => {
     'The names that `POST /api/v1/changes` takes in `set`. This page is generated from `lib/model/fields`: `npm run test:unit -- --update` rewrites it.',
     table(
       'mod_jk members',
-      FIELDS.jk.member.filter((field) => !FIELDS.jk.worker.includes(field)),
+      KINDS.jk.fields.member.filter((field) => !KINDS.jk.fields.worker.includes(field)),
     ),
-    table('mod_jk connections, of members and standalone workers', FIELDS.jk.worker),
-    table('mod_jk balancers', FIELDS.jk.balancer),
-    table('balancer-manager members', FIELDS.proxy.member),
-    table('balancer-manager balancers', FIELDS.proxy.balancer),
+    table('mod_jk connections, of members and standalone workers', KINDS.jk.fields.worker),
+    table('mod_jk balancers', KINDS.jk.fields.balancer),
+    table('balancer-manager members', KINDS.proxy.fields.member),
+    table('balancer-manager balancers', KINDS.proxy.fields.balancer),
   ].join('\n\n');
   await expect(
     await format(page, { ...(await resolveConfig('docs/settings.md')), parser: 'markdown' }),

@@ -1,7 +1,9 @@
 /** Apache answers 200 to values that it ignores, alters or clears, so everything is checked before it is sent. */
+import type { Kind } from '@/lib/model/constants';
+import { KINDS } from '@/lib/model/kinds';
+import type { Field } from '@/lib/model/kinds/field';
 import type { Balancer, Frontend } from '@/lib/model/state';
-import type { Kind, Value } from '@/lib/model/words';
-import type { Field } from './field';
+import type { Value } from '@/lib/model/targets';
 
 export type Parsed = { ok: true; value: Value } | { ok: false; message: string };
 
@@ -50,8 +52,9 @@ function read(field: Field, input: unknown): Value | undefined {
 /** Turns what was typed or posted into the value that Apache will report back. */
 export function parseValue(kind: Kind, field: Field, input: unknown): Parsed {
   if (field.name === 'activation' && typeof input === 'string' && input.trim().toLowerCase() === 'disabled') {
-    return kind === 'jk'
-      ? accept('draining')
+    const meant = KINDS[kind].disabledMeans;
+    return meant
+      ? accept(meant)
       : refuse(
           '"disabled" is ambiguous: in mod_jk it keeps existing sessions, in balancer-manager it ends them. Use "draining" or "stopped".',
         );
@@ -75,8 +78,12 @@ export function whyNot(
   if (blocked) return blocked;
   if (field.name === 'activation' && value === 'draining') return cannot.drain ?? null;
   if (field.name === 'lbfactor') {
-    // mod_proxy_balancer's recalc_factors() puts a lone member back to 1.
-    if (frontend.kind === 'proxy' && balancer?.members.length === 1 && value !== 1) {
+    if (
+      frontend.kind &&
+      KINDS[frontend.kind].pinsLoneMemberFactor &&
+      balancer?.members.length === 1 &&
+      value !== 1
+    ) {
       return 'Apache keeps the lbfactor of a balancer’s only member at 1.';
     }
     if (typeof value === 'number' && !Number.isInteger(value)) return cannot.decimalFactor ?? null;

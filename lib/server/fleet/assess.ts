@@ -1,10 +1,10 @@
 /** Turns a driver's readings into the front end that people see: rated, and with request rates. */
 import type { BalancerReading, MemberReading, Reading } from '@/lib/drivers/driver';
+import type { ProbeStatus } from '@/lib/model/constants';
 import { DEFAULT_RULES, countRatings, rateBalancer, rateMember, sameCounts } from '@/lib/model/rating';
 import type { Balancer, Frontend, Member, RatingRules, Worker } from '@/lib/model/state';
-import { addressOf, machineOf } from '@/lib/model/topology';
-import type { ProbeStatus } from '@/lib/model/words';
-import type { FrontendConfig } from '@/lib/server/config/schema';
+import { backendAddress, machineOf } from '@/lib/model/topology';
+import type { FrontendConfig } from '@/lib/server/base/config/schema';
 import { Rates } from './rates';
 
 /** By an Address's key. */
@@ -71,7 +71,7 @@ export class Assessor {
         const rates = this.#ratesOf(balancer.name);
         const members = balancer.members.map((read) => {
           const [rating, rate] = [rateMember(read, rules), rates.measure(read, now)];
-          const probe = probeStatus?.(addressOf(read, machine).key);
+          const probe = probeStatus?.(backendAddress(read, machine).key);
           // A member that is as it was keeps its identity, by which everything after this skips it.
           let member = this.#members.get(read);
           if (member?.rating !== rating || member.rate !== rate || member.probe !== probe)

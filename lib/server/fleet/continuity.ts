@@ -1,5 +1,6 @@
 /** Whether two readings come from the same run of Apache, which decides if a changed setting was forgotten or meant. */
 import type { Reading } from '@/lib/drivers/driver';
+import { KINDS } from '@/lib/model/kinds';
 import type { Frontend } from '@/lib/model/state';
 
 /** `unsure` is a reading with no sign of a reload, from a server where a reload might leave none. */
@@ -30,8 +31,8 @@ export function judgeContinuity(
   if (last.generation !== reading.generation) return 'reloaded';
   if (!last.generationUnsure) return 'same';
   const { fell, was, is } = compareTotals(before, reading);
-  // balancer-manager cannot reset a counter, so there a fall is proof.
-  if (fell) return reading.kind === 'proxy' ? 'reloaded' : 'unsure';
+  // Where counters cannot be reset, a fall proves a reload.
+  if (fell) return KINDS[reading.kind].whyNotAction.reset ? 'reloaded' : 'unsure';
   // Totals that started again from zero could only have overtaken the old ones by at least doubling the pace.
   return reading.persists || was > is - was ? 'same' : 'unsure';
 }

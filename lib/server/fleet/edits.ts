@@ -1,9 +1,10 @@
 /** Which settings differ between two polls of one front end. */
+import type { Kind } from '@/lib/model/constants';
 import type { Diff } from '@/lib/model/diff';
-import { FIELDS, type Scope } from '@/lib/model/fields';
-import { type Subject, settingOf } from '@/lib/model/locate';
+import { KINDS } from '@/lib/model/kinds';
 import type { Frontend } from '@/lib/model/state';
-import type { Kind, Settings, Target } from '@/lib/model/words';
+import { type Subject, settingOf } from '@/lib/model/subject';
+import type { Scope, Settings, Target } from '@/lib/model/targets';
 
 export interface SettingsChange {
   before: Settings;
@@ -21,14 +22,14 @@ export function targetKey({ balancer, member, worker }: Target): string {
 }
 
 const SETTINGS = new Set(
-  Object.values(FIELDS)
-    .flatMap((scopes) => Object.values(scopes).flat())
+  Object.values(KINDS)
+    .flatMap(({ fields }) => Object.values(fields).flat())
     .map((field) => field.name),
 );
 
 export function changedSettings(kind: Kind, scope: Scope, was: Subject, is: Subject): SettingsChange {
   const change: SettingsChange = { before: {}, after: {} };
-  for (const { name } of FIELDS[kind][scope]) {
+  for (const { name } of KINDS[kind].fields[scope]) {
     const [before, after] = [settingOf(was, name), settingOf(is, name)];
     // Apache's own health checks set and clear healthFailed: that is state, not somebody's edit.
     if (before === after || before === undefined || after === undefined || name === 'healthFailed') continue;

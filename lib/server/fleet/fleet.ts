@@ -1,14 +1,15 @@
 /** Every front end's poller, kept in step with the configuration. */
 import { isDeepStrictEqual } from 'node:util';
 import { createDriver } from '@/lib/drivers';
+import type { Kind } from '@/lib/model/constants';
 import { findMember } from '@/lib/model/locate';
 import type { FleetState, Frontend, Member } from '@/lib/model/state';
+import { type MemberRef, memberKey } from '@/lib/model/targets';
 import { type NodeClaim, type Topology, findTopology } from '@/lib/model/topology';
-import { type Kind, type MemberRef, memberKey } from '@/lib/model/words';
-import type { Config } from '@/lib/server/config/schema';
-import { ApiError } from '@/lib/server/errors';
-import type { Logger } from '@/lib/server/log';
-import { Signal } from '@/lib/server/signal';
+import type { Config } from '@/lib/server/base/config/schema';
+import { ApiError } from '@/lib/server/base/errors';
+import type { Logger } from '@/lib/server/base/log';
+import { Signal } from '@/lib/server/base/signal';
 import type { ProbeLookup } from './assess';
 import { type Poll, Poller } from './poller';
 
@@ -20,20 +21,20 @@ export class Fleet {
   /** Front ends were added, removed or reconfigured. One that was reconfigured starts again unread. */
   readonly reconfigured: Signal<void>;
   /** `topology` may differ from what it was. */
-  readonly reshaped: Signal<void>;
-
-  /** Where pollers learn what the probes found. */
-  probeStatus: ProbeLookup | undefined;
+  readonly topologyChanged: Signal<void>;
 
   #pollers = new Map<string, Poller>();
   #claims: NodeClaim[] = [];
-  #learnt: NodeClaim[] = [];
+  #tomcatClaims: NodeClaim[] = [];
   #topology: Topology | undefined;
 
-  constructor(private readonly log: Logger) {
+  constructor(
+    private readonly log: Logger,
+    private readonly probeStatus: ProbeLookup,
+  ) {
     this.polled = new Signal(log);
     this.reconfigured = new Signal(log);
-    this.reshaped = new Signal(log);
+    this.topologyChanged = new Signal(log);
   }
 
   get pollers(): Poller[] {
@@ -45,15 +46,15 @@ export class Fleet {
   }
 
   get topology(): Topology {
-    return (this.#topology ??= findTopology(this.state.frontends, [...this.#learnt, ...this.#claims]));
+    return (this.#topology ??= findTopology(this.state.frontends, [...this.#tomcatClaims, ...this.#claims]));
   }
 
-  /** Addresses that nodes' own Tomcats have reported. Those in the config win. */
-  learn(claims: NodeClaim[]): void {
-    if (isDeepStrictEqual(claims, this.#learnt)) return;
-    this.#learnt = claims;
+  /** Takes the addresses that nodes' own Tomcats have reported. Those in the config win. */
+  setTomcatClaims(claims: NodeClaim[]): void {
+    if (isDeepStrictEqual(claims, this.#tomcatClaims)) return;
+    this.#tomcatClaims = claims;
     this.#topology = undefined;
-    this.reshaped.emit();
+    this.topologyChanged.emit();
   }
 
   find(name: string): Poller | undefined {
@@ -113,7 +114,7 @@ export class Fleet {
       }),
     );
     for (const poller of this.pollers)
-      poller.probeStatus = (poller.config.probe ?? config.probe) ? this.probeStatus : undefined;
+      poller.useProbes((poller.config.probe ?? config.probe) ? this.probeStatus : undefined);
     this.#claims = config.nodes;
     this.#topology = undefined;
 
@@ -124,7 +125,7 @@ export class Fleet {
       void this.find(name)?.exclusive(() => stopped);
     }
     this.reconfigured.emit();
-    this.reshaped.emit();
+    this.topologyChanged.emit();
     await Promise.all(fresh.map((poller) => poller.start()));
   }
 
@@ -134,10 +135,11 @@ export class Fleet {
 
   #publish(poll: Poll): void {
     this.#logReachability(poll.before, poll.after);
-    const reshaped = poll.diff.replace !== undefined || poll.diff.keys?.some((key) => TOPOLOGY_KEYS.has(key));
-    if (reshaped) this.#topology = undefined;
+    const topologyChanged =
+      poll.diff.replace !== undefined || poll.diff.keys?.some((key) => TOPOLOGY_KEYS.has(key));
+    if (topologyChanged) this.#topology = undefined;
     this.polled.emit(poll);
-    if (reshaped) this.reshaped.emit();
+    if (topologyChanged) this.topologyChanged.emit();
   }
 
   #logReachability(before: Frontend, after: Frontend): void {

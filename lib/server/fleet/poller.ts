@@ -1,17 +1,18 @@
 /** One front end: its driver, its latest state, and the queue that lets one thing talk to it at a time. */
 import PQueue from 'p-queue';
 import { type Action, type Driver, DriverError, type Reading, type StartupEntry } from '@/lib/drivers/driver';
+import { LATE_MS } from '@/lib/model/constants';
 import { type Diff, diffFrontend } from '@/lib/model/diff';
 import type { Frontend } from '@/lib/model/state';
-import { LATE_MS, type Settings, type Target } from '@/lib/model/words';
-import type { FrontendConfig } from '@/lib/server/config/schema';
-import { problemOf } from '@/lib/server/errors';
+import type { Settings, Target } from '@/lib/model/targets';
+import type { FrontendConfig } from '@/lib/server/base/config/schema';
+import { problemOf } from '@/lib/server/base/errors';
 import { Assessor, type ProbeLookup, unreadFrontend } from './assess';
 import { type Continuity, type Generation, judgeContinuity } from './continuity';
 import { type ObservedEdit, observeEdits, targetKey } from './edits';
 
 /** While a hold exists, this bounds how long a reload can leave a node in service. */
-const HURRIED_MS = 250;
+const FAST_POLL_MS = 250;
 /** A refused password is not tried every second: that fills Apache's log and locks directory accounts. */
 const REFUSED_MS = 10_000;
 
@@ -32,7 +33,7 @@ export interface Poll {
 }
 
 /** What a job can do while it has the front end to itself. */
-export interface Session {
+export interface ExclusiveAccess {
   /** Reads and publishes; fails with a DriverError. */
   read(): Promise<Poll>;
   write(target: Target, set: Settings): Promise<void>;
@@ -43,15 +44,14 @@ export class Poller {
   state: Frontend;
   /** When it last answered, on the monotonic clock. */
   readAt = -Infinity;
-  /** Set while probes are on for this front end. */
-  probeStatus: ProbeLookup | undefined;
 
   readonly #queue = new PQueue({ concurrency: 1 });
   readonly #assessor: Assessor;
   readonly #written = new Set<string>();
+  #probeStatus: ProbeLookup | undefined;
   #last: Generation | undefined;
   #resetting = false;
-  readonly #hurriedBy = new Set<string>();
+  readonly #fastPollingFor = new Set<string>();
   #stopped = false;
   #startedAt = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -76,12 +76,21 @@ export class Poller {
     return this.state.reachable && performance.now() - this.readAt < this.intervalMs + LATE_MS;
   }
 
+  get probed(): boolean {
+    return this.#probeStatus !== undefined;
+  }
+
+  /** Turns probes on for this front end, or without a lookup off. */
+  useProbes(lookup: ProbeLookup | undefined): void {
+    this.#probeStatus = lookup;
+  }
+
   /** Polls now and from then on. Resolves after the first attempt. */
   async start(): Promise<void> {
     this.#timer = undefined;
     // A change ahead of it in the queue reads too, which then counts as this poll.
     const lastRead = this.#startedAt;
-    await this.exclusive(async (session) => this.#startedAt === lastRead && session.read()).catch(
+    await this.exclusive(async (access) => this.#startedAt === lastRead && access.read()).catch(
       () => undefined,
     );
     this.#schedule();
@@ -89,13 +98,13 @@ export class Poller {
 
   /** Reads now. A failure shows in the state. */
   async refresh(): Promise<Frontend> {
-    await this.exclusive((session) => session.read()).catch(() => undefined);
+    await this.exclusive((access) => access.read()).catch(() => undefined);
     return this.state;
   }
 
   /** Jobs run one at a time and in order, so a guard's view still holds when its write is sent. */
-  exclusive<T>(job: (session: Session) => Promise<T>): Promise<T> {
-    return this.#queue.add(() => job(this.#session)) as Promise<T>;
+  exclusive<T>(job: (access: ExclusiveAccess) => Promise<T>): Promise<T> {
+    return this.#queue.add(() => job(this.#access)) as Promise<T>;
   }
 
   startup(): Promise<StartupEntry[] | null> {
@@ -103,9 +112,9 @@ export class Poller {
   }
 
   /** It polls fast for as long as any `reason` asks it to. */
-  hurry(reason: string, hurried: boolean): void {
-    if (hurried === this.#hurriedBy.has(reason)) return;
-    this.#hurriedBy[hurried ? 'add' : 'delete'](reason);
+  setFastPolling(reason: string, fast: boolean): void {
+    if (fast === this.#fastPollingFor.has(reason)) return;
+    this.#fastPollingFor[fast ? 'add' : 'delete'](reason);
     if (this.#timer) this.#schedule();
   }
 
@@ -121,7 +130,7 @@ export class Poller {
     clearTimeout(this.#timer);
     if (this.#stopped) return;
     const startedAt = this.#startedAt;
-    let interval = this.#hurriedBy.size > 0 ? Math.min(HURRIED_MS, this.intervalMs) : this.intervalMs;
+    let interval = this.#fastPollingFor.size > 0 ? Math.min(FAST_POLL_MS, this.intervalMs) : this.intervalMs;
     if (this.state.error?.code === 'unauthorized') interval = Math.max(interval, REFUSED_MS);
     // A server too slow for the interval still gets a pause.
     const wait = Math.max(startedAt + interval - performance.now(), interval / 10);
@@ -131,7 +140,7 @@ export class Poller {
     );
   }
 
-  readonly #session: Session = {
+  readonly #access: ExclusiveAccess = {
     read: async () => {
       if (this.#stopped && this.#written.size === 0) {
         throw new DriverError(
@@ -170,7 +179,7 @@ export class Poller {
     this.#last = { generation: reading.generation, generationUnsure: reading.generationUnsure };
     this.#resetting = false;
     const poll = this.#advance(
-      this.#assessor.assess(this.state, reading, this.readAt, this.probeStatus),
+      this.#assessor.assess(this.state, reading, this.readAt, this.#probeStatus),
       continuity,
       elapsedMs,
     );

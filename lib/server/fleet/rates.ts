@@ -3,7 +3,7 @@
 /** Long enough to steady a trickle of requests, short enough to show a failover at once. */
 const WINDOW_MS = 5000;
 /** Two reads a moment apart, as around a change, would make one request look like a burst. */
-const LEAST_SPAN_MS = 400;
+const MIN_SPAN_MS = 400;
 
 interface Track {
   resetAt: string | undefined;
@@ -28,12 +28,12 @@ export class Rates {
     while (
       times.length > 2 &&
       now - (times[0] ?? now) > WINDOW_MS &&
-      now - (times[1] ?? now) >= LEAST_SPAN_MS
+      now - (times[1] ?? now) >= MIN_SPAN_MS
     ) {
       times.shift();
       totals.shift();
     }
     const span = now - (times[0] ?? now);
-    return span < LEAST_SPAN_MS ? null : Math.round(((elected - (totals[0] ?? 0)) / span) * 10_000) / 10;
+    return span < MIN_SPAN_MS ? null : Math.round(((elected - (totals[0] ?? 0)) / span) * 10_000) / 10;
   }
 }

@@ -1,6 +1,6 @@
 import { createDriver } from '@/lib/drivers';
 import type { Frontend } from '@/lib/model/state';
-import type { FrontendConfig } from '@/lib/server/config/schema';
+import type { FrontendConfig } from '@/lib/server/base/config/schema';
 import { Poller } from './poller';
 
 /** Reads a front end that no running poller has. A failure shows in the result. */

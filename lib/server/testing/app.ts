@@ -6,8 +6,8 @@ import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import { startDemo } from '@/lib/demo';
 import { startApp } from '@/lib/server/app';
-import { ConfigSource } from '@/lib/server/config/source';
-import { createLog } from '@/lib/server/log';
+import { ConfigSource } from '@/lib/server/base/config/source';
+import { createLog } from '@/lib/server/base/log';
 
 export function scratch() {
   const dir = mkdtempSync(join(tmpdir(), 'steelyard-test-'));
@@ -21,7 +21,7 @@ export async function quietDemo() {
   return { ...demo, origin: new URL(demo.url).origin };
 }
 
-export async function appWith(config, { dir = scratch(), host = '127.0.0.1', extra } = {}) {
+export async function appWith(config, { dir = scratch(), host = '127.0.0.1', demo } = {}) {
   const file = join(dir, 'steelyard.yaml');
   writeFileSync(file, typeof config === 'string' ? config : stringify({ pollInterval: '100ms', ...config }));
   const log = createLog('silent');
@@ -31,7 +31,7 @@ export async function appWith(config, { dir = scratch(), host = '127.0.0.1', ext
     host,
     port: 0,
     dataDir: dir,
-    extra,
+    demo: () => demo,
   });
   onTestFinished(() => app.stop());
   await app.polled;

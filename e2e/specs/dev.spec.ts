@@ -1,0 +1,50 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { listens, reservePorts, until } from '../lab/processes';
+import { expect, test } from '../support/browser';
+
+const SOURCES =
+  'app components lib public next.config.ts package.json package-lock.json postcss.config.mjs tsconfig.json';
+
+test('npm run dev serves one port, reloads a component in place, and restarts for server code', async ({
+  page,
+}, info) => {
+  // A copy, since the test edits it. Next does not follow a symbolic link out of its root, so these are hard links.
+  const dir = info.outputPath('checkout');
+  mkdirSync(dir, { recursive: true });
+  for (const source of SOURCES.split(' ')) cpSync(source, join(dir, source), { recursive: true });
+  execFileSync('sh', ['-c', 'cp -al node_modules "$0" || cp -a node_modules "$0"', dir], { stdio: 'ignore' });
+  const edit = (file, from, to) =>
+    writeFileSync(join(dir, file), readFileSync(join(dir, file), 'utf8').replace(from, to));
+
+  const { base, release } = await reservePorts();
+  const args = ['--port', String(base + 1), '--data-dir', 'data', '--base-path', '/ops'];
+  const dev = spawn(process.execPath, ['lib/launch/dev.mjs', ...args], {
+    cwd: dir,
+    env: { ...process.env, INIT_CWD: dir },
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+  try {
+    await until('the dev server', () => listens(base + 1));
+    await page.goto(`http://127.0.0.1:${base + 1}/ops/nodes`);
+    await expect(page.getByRole('link', { name: 'node1' })).toBeVisible();
+
+    await page.evaluate('window.sameDocument = true');
+    edit('components/nodes/nodes-page.tsx', 'title="Nodes"', 'title="Edited"');
+    await expect(page.getByRole('heading', { level: 1 })).toHaveText('Edited');
+    expect(await page.evaluate('window.sameDocument')).toBe(true);
+
+    edit('lib/server/api/server.ts', 'There is no such route.', 'Edited.');
+    const reply = () => fetch(`http://127.0.0.1:${base + 1}/api/v1/none`).then((one) => one.text(), String);
+    await expect.poll(reply).toContain('Edited.');
+  } finally {
+    await page.close();
+    dev.kill();
+    if (dev.exitCode === null) await once(dev, 'exit');
+    release();
+    rmSync(dir, { recursive: true, force: true, maxRetries: 3 });
+  }
+  expect(await listens(base + 1)).toBe(false);
+});

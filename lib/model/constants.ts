@@ -1,0 +1,54 @@
+/** The closed sets of values that the model is made of. They need no schema library, so pages can import them. */
+
+/** The Apache modules that Steelyard can manage. `lib/model/kinds` has what differs between them. */
+export const KIND_IDS = ['jk', 'proxy'] as const;
+export type Kind = (typeof KIND_IDS)[number];
+
+/** What the operator asked for. */
+export const ACTIVATIONS = ['active', 'draining', 'stopped'] as const;
+export type Activation = (typeof ACTIVATIONS)[number];
+
+/** What the balancer observed. */
+export const STATES = ['ok', 'idle', 'busy', 'recovering', 'probing', 'forced', 'error', 'unknown'] as const;
+export type State = (typeof STATES)[number];
+
+export const RATINGS = ['good', 'degraded', 'bad', 'unknown'] as const;
+export type Rating = (typeof RATINGS)[number];
+
+/** Things that some versions or configurations of Apache lack. Only a driver compares versions. */
+export const CAPABILITIES = [
+  'drain',
+  'decimalFactor',
+  'hotStandby',
+  'hotSpare',
+  'ignoreErrors',
+  'stopFlag',
+  'healthCheck',
+  'balancerSettings',
+  'addMember',
+  'address',
+  'busyLimit',
+  'errorEscalation',
+  'retryInterval',
+  'encodedText',
+] as const;
+export type Capability = (typeof CAPABILITIES)[number];
+
+export const ROLES = ['viewer', 'operator', 'admin'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** What Steelyard's own check found. `unreachable` is a backend that has never answered it, which may be well. */
+export const PROBE_STATUSES = ['answers', 'silent', 'unreachable'] as const;
+export type ProbeStatus = (typeof PROBE_STATUSES)[number];
+
+/** How late a poll may be before its rows are stale, though it has not failed yet. */
+export const LATE_MS = 2500;
+
+/** What history keeps about each member, besides its rating. */
+export const METRICS = ['requests', 'errors', 'busy', 'bytes'] as const;
+export type Metric = (typeof METRICS)[number];
+
+/** How many members get a line of their own on a chart. Beyond ten, most of the traffic is the others' anyway. */
+export function linesFor(members: number): number {
+  return members > 10 ? 5 : members;
+}

@@ -1,0 +1,40 @@
+import type { KindSpec } from '@/lib/model/kinds/spec';
+import { jkConfigLines } from './config-lines';
+import { JK_FIELDS } from './fields';
+import { jkRouteTakers, jkTakers } from './traffic';
+
+export const JK: KindSpec = {
+  label: 'mod_jk',
+  controlPage: 'mod_jk status worker',
+  activations: {
+    active: { verb: 'Activate', native: 'ACT' },
+    draining: { verb: 'Disable (drain)', native: 'DIS' },
+    stopped: { verb: 'Stop', native: 'STP' },
+  },
+  disabledMeans: 'draining',
+  fields: JK_FIELDS,
+  whyNotAction: {
+    add: 'mod_jk cannot add a member while it runs. Bring a port-0 spare into service instead.',
+    reset: null,
+    recover: null,
+  },
+
+  namesMembersByUrl: false,
+  hasPortZeroSpares: true,
+  pinsLoneMemberFactor: false,
+  countsErrors: true,
+  showsConfiguration: true,
+  hasHealthChecks: false,
+  persistDirective: null,
+
+  canonicalBalancerName: (name) => name,
+  isSticky: ({ stickySession }) => stickySession !== false,
+  takers: jkTakers,
+  routeTakers: jkRouteTakers,
+
+  configFile: 'workers.properties',
+  configLines: jkConfigLines,
+  addMemberLine: (balancer) => `worker.${balancer}.balance_workers=<another member>`,
+  manual: null,
+  reviewBlindSpot: 'Apache does not show AJP secrets, so they are not checked.',
+};

@@ -1,0 +1,37 @@
+/** Which member mod_jk chooses for a request. */
+import { lowest } from '@/lib/model/kinds/lowest';
+import type { CanAnswer, Candidates } from '@/lib/model/kinds/spec';
+import type { Member } from '@/lib/model/state';
+
+function jkNearest(members: Member[], canAnswer: CanAnswer): Member[] {
+  const usable = members.filter((member) => member.activation === 'active' && canAnswer(member));
+  return lowest(usable, (member) => member.distance ?? 0);
+}
+
+/** Who answers a session with this route, as in jk_lb_worker.c's find_bysession_route(). */
+export function jkRouteTakers(balancer: Candidates, route: string, canAnswer: CanAnswer): Member[] {
+  const keepsSessions = (member: Member): boolean => member.activation !== 'stopped' && canAnswer(member);
+  const byRoute = (wanted: string): Member | undefined =>
+    balancer.members.find((member) => member.route === wanted);
+  const inDomain = (domain: string): Member[] =>
+    jkNearest(
+      balancer.members.filter((member) => member.domain === domain),
+      canAnswer,
+    );
+
+  const owner = byRoute(route);
+  if (!owner) return inDomain(route);
+  if (keepsSessions(owner)) return [owner];
+  if (balancer.stickySessionForce) return [];
+  if (owner.redirect)
+    return [byRoute(owner.redirect)].filter((successor) => successor !== undefined).filter(keepsSessions);
+  return owner.domain ? inDomain(owner.domain) : [];
+}
+
+/** find_best_worker(): the nearest active members, or else the first redirect, which may be a draining standby. */
+export function jkTakers(balancer: Candidates, canAnswer: CanAnswer): Member[] {
+  const nearest = jkNearest(balancer.members, canAnswer);
+  if (nearest.length > 0) return nearest;
+  const redirect = balancer.members.find((member) => member.redirect)?.redirect;
+  return redirect ? jkRouteTakers(balancer, redirect, canAnswer) : [];
+}

@@ -1,0 +1,34 @@
+/** Which member mod_proxy_balancer chooses for a request. */
+import { lowest } from '@/lib/model/kinds/lowest';
+import type { CanAnswer, Candidates } from '@/lib/model/kinds/spec';
+import type { Member } from '@/lib/model/state';
+
+/** Who answers a session with this route, as in find_route_worker(), which follows redirects as far as they lead. */
+export function proxyRouteTakers({ members }: Candidates, route: string, canAnswer: CanAnswer): Member[] {
+  const seen = new Set<string>();
+  for (let wanted = route; wanted && !seen.has(wanted);) {
+    seen.add(wanted);
+    const owners = members.filter((member) => member.route === wanted);
+    const taker = owners.find((member) => member.activation !== 'stopped' && canAnswer(member));
+    if (taker) return [taker];
+    wanted = owners.find((member) => member.redirect)?.redirect ?? '';
+  }
+  return [];
+}
+
+/** proxy_balancer_get_best_worker(): set by set; one spare for each member that is out; standbys last. */
+export function proxyTakers({ members }: Candidates, canAnswer: CanAnswer): Member[] {
+  const usable = (member: Member): boolean => member.activation === 'active' && canAnswer(member);
+  const first = lowest(members.filter(usable), (member) => member.lbset ?? 0)[0];
+  if (!first) return [];
+  const set = members.filter((member) => member.lbset === first.lbset);
+  const regulars = set.filter((member) => !member.hotSpare && !member.hotStandby);
+  const serving = regulars.filter(usable);
+  const spares = set
+    .filter((member) => member.hotSpare && usable(member))
+    .slice(0, regulars.length - serving.length);
+  if (serving.length + spares.length > 0) return [...serving, ...spares];
+  const standbys = set.filter((member) => member.hotStandby && !member.hotSpare && usable(member));
+  if (standbys.length > 0) return standbys;
+  return proxyTakers({ members: members.filter((member) => member.lbset !== first.lbset) }, canAnswer);
+}

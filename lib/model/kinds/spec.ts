@@ -1,0 +1,55 @@
+/** Everything that differs between mod_jk and mod_proxy_balancer, apart from the wire formats in `lib/drivers`. */
+import type { Activation } from '@/lib/model/constants';
+import type { Balancer, Member } from '@/lib/model/state';
+import type { Scope, Settings, Target } from '@/lib/model/targets';
+import type { Field } from './field';
+
+/** What decides where a balancer sends a request. */
+export type Candidates = Pick<Balancer, 'members' | 'stickySessionForce'>;
+
+/** Whether a member is taken to be able to answer, whatever its activation. */
+export type CanAnswer = (member: Member) => boolean;
+
+export interface KindSpec {
+  /** The name of the Apache module. */
+  label: string;
+  /** What answers at the control URL. */
+  controlPage: string;
+  activations: Record<Activation, { verb: string; native: string }>;
+  /** What the word "disabled" means in this module; null where users mean different things by it. */
+  disabledMeans: Activation | null;
+  fields: Record<Scope, readonly Field[]>;
+  /** Why each action is not available; null if it is. */
+  whyNotAction: Record<'add' | 'reset' | 'recover', string | null>;
+
+  /** Members are named by their URL, which already shows the address. */
+  namesMembersByUrl: boolean;
+  /** A member with port 0 is a spare that cannot be activated. */
+  hasPortZeroSpares: boolean;
+  /** Apache puts the lbfactor of a balancer's only member back to 1. */
+  pinsLoneMemberFactor: boolean;
+  countsErrors: boolean;
+  /** The control page shows timeouts and pool settings, and the configuration that Apache started with. */
+  showsConfiguration: boolean;
+  hasHealthChecks: boolean;
+  /** The directive that makes live changes survive a reload, if there is one. */
+  persistDirective: string | null;
+
+  /** A balancer's name as Apache reports it, given the name as the configuration spells it. */
+  canonicalBalancerName(name: string): string;
+  isSticky(balancer: Pick<Balancer, 'stickySession' | 'stickyName'>): boolean;
+  /** The members that get requests without a session. */
+  takers(balancer: Candidates, canAnswer: CanAnswer): Member[];
+  /** The members that get a session with this route. */
+  routeTakers(balancer: Candidates, route: string, canAnswer: CanAnswer): Member[];
+
+  configFile: string;
+  /** The lines of `configFile` that make these settings permanent. */
+  configLines(target: Target, set: Settings, member?: Member): string[];
+  /** A line of advice that tells how to give a balancer another member. */
+  addMemberLine(balancer: string): string;
+  /** The module's manual, where a review finding would otherwise link to mod_jk's. */
+  manual: string | null;
+  /** What a review cannot see on this kind. */
+  reviewBlindSpot: string;
+}

@@ -1,0 +1,110 @@
+import type { Context } from 'hono';
+import type { Action } from '@/lib/drivers/driver';
+import {
+  type Result,
+  type Selector,
+  actionRequestSchema,
+  changeRequestSchema,
+  resultsSchema,
+} from '@/lib/model/changes';
+import type { Actor } from '@/lib/model/session';
+import type { Settings, Target } from '@/lib/model/targets';
+import { assertMayChange } from '@/lib/server/accounts/grants';
+import { jsonBody, jsonReply, route, router } from '@/lib/server/api/route';
+import { ApiError } from '@/lib/server/base/errors';
+import type { Audit } from '@/lib/server/control/audit/audit';
+import type { Actions } from '@/lib/server/control/changes/actions';
+import { fanOutChange } from '@/lib/server/control/changes/fan-out';
+import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
+import { statusOfResults } from '@/lib/server/control/changes/result';
+import { pollersOf, targetsOf } from '@/lib/server/control/changes/selector';
+import type { Fleet } from '@/lib/server/fleet/fleet';
+import type { Poller } from '@/lib/server/fleet/poller';
+
+function reply(c: Context, results: Result[]) {
+  const { status, error } = statusOfResults(results);
+  return error ? c.json({ results, error }, status) : c.json({ results }, status);
+}
+
+export interface ChangeRouteDeps {
+  fleet: Fleet;
+  changes: ChangePipeline;
+  actions: Actions;
+  audit: Audit;
+}
+
+export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps) {
+  /** An attempt that fails here has reached no front end, but is an attempt all the same. */
+  function resolve(
+    actor: Actor,
+    action: string,
+    request: Selector & { set?: Settings; reason?: string },
+  ): [Poller[], Target[]] {
+    try {
+      const targets = targetsOf(request);
+      const pollers = pollersOf(fleet, request, targets);
+      for (const { state } of pollers) assertMayChange(actor, state);
+      return [pollers, targets];
+    } catch (error) {
+      if (error instanceof ApiError) {
+        const { frontend, reason, set: after } = request;
+        audit.note({
+          by: actor,
+          action,
+          outcome: 'refused',
+          frontend,
+          target: request,
+          reason,
+          after,
+          message: error.message,
+        });
+      }
+      throw error;
+    }
+  }
+
+  return router()
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/changes',
+        summary: 'Changes settings, and reads them back',
+        role: 'operator',
+        request: { body: jsonBody(changeRequestSchema) },
+        responses: jsonReply(resultsSchema),
+      }),
+      async (c) => {
+        const request = c.req.valid('json');
+        const { set, expect, hold, force, reason } = request;
+        if (Object.keys(set).length === 0)
+          throw new ApiError(400, 'invalid', '"set" is empty. Name at least one setting.');
+        const [pollers, targets] = resolve(c.var.actor, 'change', request);
+        const edits = targets.map((target) => ({ target, set, expect, hold }));
+        return reply(
+          c,
+          await fanOutChange(changes, pollers, () => edits, { by: c.var.actor, force, reason }),
+        );
+      },
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/actions',
+        summary: 'Resets counters, marks a member for recovery, or adds a member',
+        role: 'operator',
+        request: { body: jsonBody(actionRequestSchema) },
+        responses: jsonReply(resultsSchema),
+      }),
+      async (c) => {
+        const request = c.req.valid('json');
+        const [pollers, targets] = resolve(c.var.actor, request.action, request);
+        const action: Action =
+          request.action === 'add' ? { action: 'add', url: request.url ?? '' } : { action: request.action };
+        const options = { by: c.var.actor, reason: request.reason };
+        const results = await Promise.all(
+          pollers.map((poller) => actions.run(poller, targets, action, options)),
+        );
+        return reply(c, results.flat());
+      },
+    );
+}

@@ -1,0 +1,64 @@
+import { type DemoStatus, demoSchema } from '@/lib/model/connect';
+import type { Actor } from '@/lib/model/session';
+import { jsonReply, nameParam, route, router } from '@/lib/server/api/route';
+import type { Stream } from '@/lib/server/api/stream';
+import { ApiError } from '@/lib/server/base/errors';
+import type { Audit } from '@/lib/server/control/audit/audit';
+
+export interface DemoControls {
+  backends(): DemoStatus['backends'];
+  crash(name: string): Promise<void>;
+  revive(name: string): Promise<void>;
+}
+
+export interface DemoRouteDeps {
+  demo: () => DemoControls | undefined;
+  audit: Audit;
+  stream: Stream;
+}
+
+export function demoRoutes({ demo, audit, stream }: DemoRouteDeps) {
+  async function control(action: 'crash' | 'revive', name: string, by: Actor): Promise<DemoStatus> {
+    const running = demo();
+    if (!running?.backends().some((backend) => backend.name === name))
+      throw new ApiError(404, 'not_found', `No demo backend named "${name}" is running.`);
+    await running[action](name);
+    audit.note({ by, action: `demo.${action}`, outcome: 'done', node: name });
+    stream.announce('demo');
+    return { backends: running.backends() };
+  }
+
+  return router()
+    .openapi(
+      route({
+        method: 'get',
+        path: '/api/v1/demo',
+        summary: "The demo cluster's backends; none when it is not running",
+        role: 'viewer',
+        responses: jsonReply(demoSchema),
+      }),
+      (c) => c.json({ backends: demo()?.backends() ?? [] }, 200),
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/demo/{name}/crash',
+        summary: 'Crashes a backend of the demo cluster',
+        role: 'operator',
+        request: { params: nameParam },
+        responses: jsonReply(demoSchema),
+      }),
+      async (c) => c.json(await control('crash', c.req.valid('param').name, c.var.actor), 200),
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/demo/{name}/revive',
+        summary: 'Revives a backend of the demo cluster',
+        role: 'operator',
+        request: { params: nameParam },
+        responses: jsonReply(demoSchema),
+      }),
+      async (c) => c.json(await control('revive', c.req.valid('param').name, c.var.actor), 200),
+    );
+}

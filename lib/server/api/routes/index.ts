@@ -1,0 +1,58 @@
+import { router } from '@/lib/server/api/route';
+import { type AccountRouteDeps, accountRoutes } from './accounts';
+import { type AlertRouteDeps, alertRoutes } from './alerts';
+import { type AuditRouteDeps, auditRoutes } from './audit';
+import { type ChangeRouteDeps, changeRoutes } from './changes';
+import { type ConnectRouteDeps, connectRoutes } from './connect';
+import { type DemoRouteDeps, demoRoutes } from './demo';
+import { type EventRouteDeps, eventRoutes } from './events';
+import { type FleetRouteDeps, fleetRoutes } from './fleet';
+import { type HistoryRouteDeps, historyRoutes } from './history';
+import { type HoldRouteDeps, holdRoutes } from './holds';
+import { type MaintenanceRouteDeps, maintenanceRoutes } from './maintenance';
+import { type MetricRouteDeps, metricRoutes } from './metrics';
+import { nodeRoutes } from './nodes';
+import { type ReviewRouteDeps, reviewRoutes } from './review';
+import { type SessionRouteDeps, sessionRoutes } from './session';
+import { type StreamRouteDeps, streamRoutes } from './stream';
+
+export interface RouteDeps
+  extends
+    FleetRouteDeps,
+    StreamRouteDeps,
+    ChangeRouteDeps,
+    HoldRouteDeps,
+    MaintenanceRouteDeps,
+    AuditRouteDeps,
+    ConnectRouteDeps,
+    MetricRouteDeps,
+    ReviewRouteDeps,
+    HistoryRouteDeps,
+    EventRouteDeps,
+    AlertRouteDeps,
+    SessionRouteDeps,
+    AccountRouteDeps,
+    DemoRouteDeps {}
+
+export function allRoutes(deps: RouteDeps) {
+  return router()
+    .route('/', fleetRoutes(deps))
+    .route('/', streamRoutes(deps))
+    .route('/', changeRoutes(deps))
+    .route('/', holdRoutes(deps))
+    .route('/', nodeRoutes(deps))
+    .route('/', maintenanceRoutes(deps))
+    .route('/', auditRoutes(deps))
+    .route('/', connectRoutes(deps))
+    .route('/', metricRoutes(deps))
+    .route('/', reviewRoutes(deps))
+    .route('/', historyRoutes(deps))
+    .route('/', eventRoutes(deps))
+    .route('/', alertRoutes(deps))
+    .route('/', sessionRoutes(deps))
+    .route('/', accountRoutes(deps))
+    .route('/', demoRoutes(deps));
+}
+
+/** The type from which the browser and the command line get their client. */
+export type Api = ReturnType<typeof allRoutes>;

@@ -1,0 +1,122 @@
+import { z } from 'zod';
+import { isValidRule, splitRules } from '@/lib/model/rating';
+import { authSchema } from './auth';
+import { duration, endpointKeys, label, text, toEndpoint, yesNo } from './values';
+
+const pollInterval = duration('100ms', '10m');
+
+const whole = text.regex(/^\d{1,6}$/, 'must be a whole number').transform(Number);
+
+const ruleList = z
+  .union([text, z.array(text)], { error: 'must be a list of rules such as a.o,a.i' })
+  .transform((rules) => [rules].flat().flatMap(splitRules))
+  .refine(
+    (rules) => rules.every(isValidRule),
+    'must be rules such as a.o,a.i: an activation (a, d, s), a state (o, i, n, b, r, e), or both with a dot between',
+  );
+const ruleKeys = { good: ruleList.optional(), bad: ruleList.optional() };
+
+export const frontendConfigSchema = z
+  .strictObject({
+    name: label.optional(),
+    group: label.optional(),
+    readOnly: yesNo.default(false),
+    pollInterval: pollInterval.optional(),
+    probe: yesNo.optional(),
+    ...endpointKeys,
+    ...ruleKeys,
+    balancers: z.record(z.string(), z.strictObject(ruleKeys)).default({}),
+  })
+  .transform((input, context) => {
+    const endpoint = toEndpoint(input, context);
+    const { host, pathname } = new URL(endpoint.url);
+    const { group, readOnly, good, bad, balancers } = input;
+    // Holds and the audit log go by this name, so it depends on nothing but the front end's own entry.
+    const name =
+      input.name ??
+      `${endpoint.hostHeader ? `${endpoint.hostHeader}@` : ''}${host}${pathname.replace(/\/$/, '')}`;
+    return {
+      name,
+      group,
+      endpoint,
+      readOnly,
+      pollInterval: input.pollInterval,
+      probe: input.probe,
+      good,
+      bad,
+      balancers,
+      demo: false,
+    };
+  });
+
+const nodeSchema = z.strictObject({
+  name: label,
+  addresses: z.array(text.regex(/^\S+:(\d{1,5}|\/\S+)$/, 'must be host:port')).default([]),
+  tomcat: z.strictObject(endpointKeys).transform(toEndpoint).optional(),
+});
+
+/** The same page of the same server: two pollers on it would take each other's changes for outside ones. */
+export function endpointKeyOf({ endpoint }: FrontendConfig): string {
+  return endpoint.hostHeader ? `${endpoint.url} ${endpoint.hostHeader}` : endpoint.url;
+}
+
+function unique<T>(
+  key: string,
+  identities: (item: T) => string[],
+): (items: T[], context: z.RefinementCtx) => void {
+  return (items, context) => {
+    const seen = new Set<string>();
+    items.forEach((item, index) => {
+      for (const identity of identities(item)) {
+        if (seen.has(identity)) {
+          context.addIssue({ code: 'custom', path: [index, key], message: `is used twice: ${identity}` });
+        }
+        seen.add(identity);
+      }
+    });
+  };
+}
+
+const hookSchema = z
+  .strictObject({
+    name: label.optional(),
+    url: text.refine(
+      (url) => /^https?:$/.test(URL.parse(url)?.protocol ?? ''),
+      'must start with http:// or https://',
+    ),
+    format: z.enum(['json', 'slack'], { error: 'must be json or slack' }).default('json'),
+    headers: endpointKeys.headers,
+  })
+  // The rest of a hook's URL is its secret.
+  .transform((hook) => ({ ...hook, name: hook.name ?? new URL(hook.url).host }));
+
+export const configSchema = z.strictObject({
+  pollInterval: pollInterval.default(1000),
+  quietPeriod: duration('0s', '7d').default(30_000),
+  probe: yesNo.default(false),
+  probeInterval: duration('200ms', '10m').default(2000),
+  historyMegabytes: whole.default(500),
+  rateLimit: whole.refine((limit) => limit > 0, 'must be at least 1').default(200),
+  auth: authSchema.prefault({}),
+  alerts: z
+    .strictObject({ after: duration('0s', '1h').default(5000), hooks: z.array(hookSchema).default([]) })
+    .prefault({}),
+  frontends: z
+    .array(frontendConfigSchema)
+    .default([])
+    // A transform, unlike a refinement, runs only once every entry is valid.
+    .transform((frontends, context) => {
+      unique<FrontendConfig>('url', (frontend) => [endpointKeyOf(frontend)])(frontends, context);
+      unique<FrontendConfig>('name', (frontend) => [frontend.name])(frontends, context);
+      return frontends;
+    }),
+  nodes: z
+    .array(nodeSchema)
+    .superRefine(unique('name', (node) => [node.name]))
+    .superRefine(unique('addresses', (node) => node.addresses))
+    .default([]),
+});
+
+export type FrontendConfig = z.output<typeof frontendConfigSchema>;
+export type Config = z.output<typeof configSchema>;
+export type HookConfig = z.output<typeof hookSchema>;

@@ -1,0 +1,118 @@
+/** The configuration in force: the file, reloaded when it changes, plus front ends from the command line. */
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { ConfigStatus } from '@/lib/model/connect';
+import { SetupError } from '@/lib/server/base/errors';
+import type { Logger } from '@/lib/server/base/log';
+import { Signal } from '@/lib/server/base/signal';
+import { parseConfig, parseFrontend, readConfigText } from './parse';
+import { type Config, type FrontendConfig, endpointKeyOf } from './schema';
+
+const DEFAULT_FILE = 'steelyard.yaml';
+const WATCH_MS = 400;
+
+export interface ConfigOptions {
+  /** Must exist if given. Without it, ./steelyard.yaml is used whenever it exists. */
+  file?: string;
+  urls?: string[];
+}
+
+export class ConfigSource {
+  /** Where the file is, or will be once the Connect page saves one. */
+  readonly file: string;
+  /** Tells of a new `current`, and of a new `status`. */
+  readonly changed: Signal<void>;
+  current: Config;
+
+  readonly #fromUrls: FrontendConfig[];
+  #fromFile: Config;
+  #demo: FrontendConfig | undefined;
+  #text: string | undefined;
+  #error: string | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    { file, urls = [] }: ConfigOptions,
+    private readonly log: Logger,
+  ) {
+    this.file = resolve(file ?? DEFAULT_FILE);
+    this.changed = new Signal(log);
+    this.#fromUrls = urls.map((url) => parseFrontend({ url }));
+    if (file !== undefined || existsSync(this.file)) this.#text = readConfigText(this.file);
+    this.#fromFile = parseConfig(this.#text ?? '', this.file);
+    this.current = this.#merge();
+  }
+
+  get status(): ConfigStatus {
+    return {
+      file: this.#text === undefined ? null : this.file,
+      error: this.#error === undefined ? null : { code: 'bad_config', message: this.#error },
+    };
+  }
+
+  /** The front ends that the file has. */
+  get saved(): FrontendConfig[] {
+    return this.#fromFile.frontends;
+  }
+
+  /** Adds the demo cluster as a front end, or takes it away. */
+  setDemo(url: string | undefined): void {
+    this.#demo =
+      url === undefined ? undefined : { ...parseFrontend({ name: 'demo', url, probe: 'true' }), demo: true };
+    this.current = this.#merge();
+    this.changed.emit();
+  }
+
+  /**
+   * Compares content rather than trusting file events, which miss editors that rename, symlinks that are
+   * swapped, and network mounts. Content must be the same twice running, so a half-written file is not taken.
+   */
+  watch(): void {
+    let seen = this.#text;
+    this.#timer = setInterval(() => {
+      if (this.#text === undefined && !existsSync(this.file)) return;
+      const previous = seen;
+      try {
+        seen = readConfigText(this.file);
+      } catch {
+        seen = undefined;
+      }
+      // A broken config is tried again, since the cause may lie in a file that it names.
+      if (seen === previous && (seen !== this.#text || this.#error !== undefined)) this.reload();
+    }, WATCH_MS).unref();
+  }
+
+  reload(): void {
+    try {
+      const text = readConfigText(this.file);
+      if (text.trim() === '' && this.#fromFile.frontends.length > 0) {
+        throw new SetupError(`${this.file} is empty. To manage nothing, write "frontends: []" in it.`);
+      }
+      this.#fromFile = parseConfig(text, this.file);
+      this.#text = text;
+      this.#error = undefined;
+      this.current = this.#merge();
+      this.log.info({ file: this.file }, 'config reloaded');
+    } catch (error) {
+      if (!(error instanceof SetupError)) throw error;
+      if (error.message === this.#error) return;
+      this.#error = error.message;
+      this.log.error(`${error.message} The last good configuration stays in force.`);
+    }
+    this.changed.emit();
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+  }
+
+  #merge(): Config {
+    const frontends = [...this.#fromFile.frontends];
+    for (const extra of [...this.#fromUrls, ...(this.#demo ? [this.#demo] : [])]) {
+      if (frontends.some((frontend) => endpointKeyOf(frontend) === endpointKeyOf(extra))) continue;
+      const taken = frontends.some((frontend) => frontend.name === extra.name);
+      frontends.push(taken ? { ...extra, name: extra.endpoint.url } : extra);
+    }
+    return { ...this.#fromFile, frontends };
+  }
+}

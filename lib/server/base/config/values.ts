@@ -1,0 +1,122 @@
+/** Building blocks of the config schema. The YAML is read with every scalar as text, so `password: 0123` stays itself. */
+import { readFileSync, statSync } from 'node:fs';
+import { z } from 'zod';
+import { DriverError, type Endpoint } from '@/lib/drivers/driver';
+import { parseControlUrl } from '@/lib/drivers/url';
+import { decodeText } from '@/lib/format/decode';
+import { describeFileError } from '@/lib/server/base/errors';
+
+export const MAX_FILE_BYTES = 1 << 20;
+
+export const text = z.string({ error: 'must be text' }).trim().min(1, 'must not be empty');
+
+export const label = text
+  .max(100, 'must be at most 100 characters')
+  .regex(/^\P{Cc}*$/u, 'must be one line of text');
+
+export const yesNo = z.stringbool({ error: 'must be true or false' });
+
+const UNIT_MS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+
+/** `500ms`, `1s`, `2m`, `12h` or `7d` in milliseconds; NaN for anything else. */
+export function parseDuration(input: string): number {
+  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)\s*(ms|s|m|h|d)$/i.exec(input.trim()) ?? [];
+  return Math.round(Number(amount) * (UNIT_MS[unit.toLowerCase()] ?? NaN));
+}
+
+export function duration(min: string, max: string): z.ZodType<number, string> {
+  const rule = `must be a time with its unit, such as 500ms, 5s or 2m, from ${min} to ${max}`;
+  return z
+    .string({ error: rule })
+    .transform(parseDuration)
+    .refine((ms) => ms >= parseDuration(min) && ms <= parseDuration(max), rule);
+}
+
+export function readSmallFile(path: string): string {
+  const stats = statSync(path);
+  if (stats.size > MAX_FILE_BYTES) throw new Error('it is larger than 1 MB');
+  if (!stats.isFile()) throw new Error('it is not a file');
+  const content = decodeText(readFileSync(path)).replace(/\r\n?/g, '\n');
+  // Guessing a code page would silently change a name or a password. In a comment it does no harm.
+  const garbled = content.split('\n').findIndex((line) => /^(?!\s*#).*\uFFFD/.test(line));
+  if (garbled >= 0) throw new Error(`line ${garbled + 1} is in a legacy encoding; save the file as UTF-8`);
+  return content;
+}
+
+/** Keys whose value is a path, which the reader resolves against the config file's folder. */
+export const PATH_KEYS = /^(ca|cert|key|\w+File)$/;
+
+/** A path, replaced by the file's content. */
+export const fileContent = text.transform((path, context) => {
+  try {
+    return readSmallFile(path);
+  } catch (error) {
+    context.addIssue(`cannot be read from ${path}: ${describeFileError(error)}`);
+    return z.NEVER;
+  }
+});
+
+const pem = fileContent.refine(
+  (content) => content.includes('-----BEGIN '),
+  'must be the path of a PEM file',
+);
+const headerValue = text.regex(/^[\t\x20-\x7e\xa0-\xff]*$/, 'must be one line of Latin-1 text');
+
+const controlUrl = text.transform((input, context) => {
+  try {
+    return parseControlUrl(input);
+  } catch (error) {
+    if (!(error instanceof DriverError)) throw error;
+    context.addIssue(`is not usable. ${error.message.replace(/\.$/, '')}`);
+    return z.NEVER;
+  }
+});
+
+/** How to reach a URL. */
+export const endpointKeys = {
+  url: controlUrl,
+  username: text.regex(/^[^:]*$/, 'must not contain a colon').optional(),
+  password: z.string({ error: 'must be text' }).optional(),
+  passwordFile: fileContent.transform((content) => content.trim()).optional(),
+  hostHeader: text.regex(/^[\w.[\]:-]+$/, 'must be a host name, with or without a port').optional(),
+  headers: z
+    .record(z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/), headerValue, {
+      error: 'must map header names to text',
+    })
+    .optional(),
+  tls: z
+    .strictObject({
+      ca: pem.optional(),
+      cert: pem.optional(),
+      key: pem.optional(),
+      passphrase: z.string().optional(),
+      verify: yesNo.optional(),
+    })
+    .refine(
+      (tls) => (tls.cert === undefined) === (tls.key === undefined),
+      'needs both cert and key for a client certificate',
+    )
+    .optional(),
+  timeout: duration('100ms', '2m').optional(),
+};
+
+type EndpointInput = z.output<z.ZodObject<typeof endpointKeys>>;
+
+const DEFAULT_TIMEOUT_MS = 5000;
+
+export function toEndpoint(input: EndpointInput, context: z.RefinementCtx): Endpoint {
+  const username = input.username ?? input.url.username;
+  const password = input.password ?? input.passwordFile ?? input.url.password;
+  if (input.password !== undefined && input.passwordFile !== undefined) {
+    context.addIssue({
+      code: 'custom',
+      path: ['passwordFile'],
+      message: 'cannot be used together with password',
+    });
+  }
+  if (password !== undefined && username === undefined) {
+    context.addIssue({ code: 'custom', path: ['username'], message: 'is needed with a password' });
+  }
+  const { hostHeader, headers, tls, timeout = DEFAULT_TIMEOUT_MS } = input;
+  return { url: input.url.url, username, password, hostHeader, headers, tls, timeoutMs: timeout };
+}

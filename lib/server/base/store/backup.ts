@@ -1,0 +1,30 @@
+import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import Database from 'libsql';
+import { SetupError, describeFileError } from '@/lib/server/base/errors';
+import { DATA_FILE } from './store';
+
+/** Copies one moment of the data as it is, unmigrated. The file appears whole or not at all, for its owner only. */
+export function backUp(dir: string, file: string): void {
+  const source = join(dir, DATA_FILE);
+  if (!existsSync(source))
+    throw new SetupError(
+      `There is no data to be read in ${dir}. Give the server’s --data-dir, and run this as its user.`,
+    );
+  if (existsSync(file))
+    throw new SetupError(`${file} exists, and a backup overwrites nothing. Choose another name.`);
+  const temporary = resolve(`${file}.${process.pid}.tmp`);
+  try {
+    const descriptor = openSync(temporary, 'wx', 0o600);
+    const data = new Database(source);
+    data.exec('PRAGMA busy_timeout = 10000');
+    data.prepare('VACUUM INTO ?').run([temporary]);
+    data.close();
+    fsyncSync(descriptor);
+    closeSync(descriptor);
+    renameSync(temporary, file);
+  } catch (error) {
+    if (existsSync(temporary)) rmSync(temporary);
+    throw new SetupError(`Cannot back up to ${file}: ${describeFileError(error)}.`);
+  }
+}

@@ -1,0 +1,171 @@
+/** SQLite, behind the one module that knows which library provides it. */
+import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import Database from 'libsql';
+import { SetupError, describeFileError, messageOf } from '@/lib/server/base/errors';
+import { MIGRATIONS } from './migrations';
+
+export type Param = string | number | null | Buffer;
+
+export const DATA_FILE = 'steelyard.db';
+
+/** The store could not do what was asked: most often, the disk is full. */
+export class StoreError extends Error {
+  readonly code = 'storage';
+}
+
+/** SQLite ends text at a NUL, and libsql cannot pass half of a surrogate pair. */
+export function storable(text: string | null | undefined): string | null {
+  return text == null ? null : Buffer.from(text.replaceAll('\0', '\uFFFD')).toString();
+}
+
+export function defaultDataDir(): string {
+  const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
+  if (XDG_STATE_HOME) return join(XDG_STATE_HOME, 'steelyard');
+  if (process.platform === 'win32' && LOCALAPPDATA) return join(LOCALAPPDATA, 'steelyard');
+  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support', 'steelyard');
+  return join(homedir(), '.local', 'state', 'steelyard');
+}
+
+function openFile(dir: string, name: string): Database.Database {
+  const file = join(dir, name);
+  try {
+    mkdirSync(dir, { recursive: true, mode: 0o700 });
+    // Created here so that it, and the journal that copies its mode, are the owner's alone.
+    closeSync(openSync(file, 'a', 0o600));
+  } catch (error) {
+    throw new SetupError(
+      `Cannot write to the data folder ${dir}: ${describeFileError(error)}. Choose another with --data-dir.`,
+    );
+  }
+  return new Database(file);
+}
+
+/**
+ * Keeps a second server off this data, and returns the function that lets go. The lock is the operating
+ * system's, so it does not outlive a killed process.
+ */
+export function lockDataDir(dir: string): () => void {
+  const lock = openFile(dir, 'steelyard.lock');
+  try {
+    lock.exec('PRAGMA busy_timeout = 0; PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE');
+  } catch {
+    lock.close();
+    throw new SetupError(
+      `Another Steelyard is using the data in ${dir}. Stop it, or give this one its own --data-dir.`,
+    );
+  }
+  return () => {
+    lock.exec('ROLLBACK');
+    lock.close();
+  };
+}
+
+export class Store {
+  readonly #db: Database.Database;
+  readonly #statements = new Map<string, Database.Statement>();
+  #depth = 0;
+
+  constructor(readonly dir: string) {
+    this.#db = openFile(dir, DATA_FILE);
+    try {
+      this.#db.exec('PRAGMA busy_timeout = 3000');
+      this.#refuseNewer();
+      // FULL: what has been acknowledged survives a power cut, not only a crash.
+      this.#db.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON');
+      if (this.version < MIGRATIONS.length) this.#migrate();
+    } catch (error) {
+      this.#db.close();
+      if (error instanceof SetupError) throw error;
+      throw new SetupError(
+        `Cannot open ${join(dir, DATA_FILE)}: ${messageOf(error)}. Free some space, or restore it from a backup.`,
+      );
+    }
+  }
+
+  get version(): number {
+    return this.get<{ user_version: number }>('PRAGMA user_version')?.user_version ?? 0;
+  }
+
+  /** Returns the id of the row that it inserted, and how many rows it changed. */
+  run(sql: string, ...params: Param[]): { id: number; changes: number } {
+    const { lastInsertRowid, changes } = this.#with(sql, (statement) => statement.run(params));
+    return { id: Number(lastInsertRowid), changes };
+  }
+
+  all<Row>(sql: string, ...params: Param[]): Row[] {
+    return this.#with(sql, (statement) => statement.all(params)) as Row[];
+  }
+
+  /** Through `all`, since libsql's own `get` adds a key to the row. */
+  get<Row>(sql: string, ...params: Param[]): Row | undefined {
+    return this.all<Row>(sql, ...params)[0];
+  }
+
+  /**
+   * All of `work` is stored or none of it. A transaction inside another joins it. A `lazy` one does not wait
+   * for the disk: it survives a crash at once, and a power cut once another has followed it.
+   */
+  transaction<T>(work: () => T, { lazy = false }: { lazy?: boolean } = {}): T {
+    if (this.#depth > 0) return work();
+    if (lazy) {
+      this.#exec('PRAGMA synchronous = NORMAL');
+      try {
+        return this.transaction(work);
+      } finally {
+        this.#exec('PRAGMA synchronous = FULL');
+      }
+    }
+    this.#exec('BEGIN IMMEDIATE');
+    this.#depth += 1;
+    try {
+      const result = work();
+      this.#exec('COMMIT');
+      return result;
+    } catch (error) {
+      if (this.#db.inTransaction) this.#exec('ROLLBACK');
+      throw error;
+    } finally {
+      this.#depth -= 1;
+    }
+  }
+
+  close(): void {
+    this.#statements.clear();
+    this.#db.close();
+  }
+
+  #exec(sql: string): void {
+    try {
+      this.#db.exec(sql);
+    } catch (error) {
+      throw new StoreError(messageOf(error));
+    }
+  }
+
+  #with<T>(sql: string, use: (statement: Database.Statement) => T): T {
+    try {
+      let statement = this.#statements.get(sql);
+      if (!statement) this.#statements.set(sql, (statement = this.#db.prepare(sql)));
+      return use(statement);
+    } catch (error) {
+      this.#statements.delete(sql);
+      throw new StoreError(messageOf(error));
+    }
+  }
+
+  #refuseNewer(): void {
+    if (this.version <= MIGRATIONS.length) return;
+    throw new SetupError(
+      `${join(this.dir, DATA_FILE)} is from a newer Steelyard (data version ${this.version}; this one knows up to ${MIGRATIONS.length}). It was left untouched. Upgrade Steelyard, or choose another --data-dir.`,
+    );
+  }
+
+  #migrate(): void {
+    this.transaction(() => {
+      for (const sql of MIGRATIONS.slice(this.version)) this.#exec(sql);
+      this.#exec(`PRAGMA user_version = ${MIGRATIONS.length}`);
+    });
+  }
+}

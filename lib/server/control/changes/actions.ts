@@ -1,0 +1,153 @@
+/** Reset, recover and add: unlike a setting, each is sent once and never repeated. */
+import type { Action } from '@/lib/drivers/driver';
+import type { Result } from '@/lib/model/changes';
+import { KINDS } from '@/lib/model/kinds';
+import { findBalancer, findMember, locate } from '@/lib/model/locate';
+import type { Frontend, Member, Problem } from '@/lib/model/state';
+import type { Target } from '@/lib/model/targets';
+import { problemOf } from '@/lib/server/base/errors';
+import { StoreError } from '@/lib/server/base/store/store';
+import type { Audit, Author, NewEntry } from '@/lib/server/control/audit/audit';
+import type { ExclusiveAccess, Poller } from '@/lib/server/fleet/poller';
+import type { PendingAudit } from './pending-audit';
+import { isRefusal, resultFor, storageProblem } from './result';
+import { attempt, unknownOutcome } from './send';
+import { canonical, notFound } from './validate';
+
+const invalid = (message: string): Problem => ({ code: 'invalid', message });
+const unsupported = (message: string): Problem => ({ code: 'unsupported', message });
+
+function whyNotAdd(frontend: Frontend, target: Target, url: string): Problem | null {
+  const balancer = findBalancer(frontend, target.balancer);
+  if (frontend.cannot.addMember) return unsupported(frontend.cannot.addMember);
+  if (!balancer || target.member !== undefined)
+    return invalid('To add a member, name only the balancer and give "url".');
+  if (!/^[a-z][a-z\d+.-]*:\/\/\S+$/i.test(url) || !URL.canParse(url))
+    return invalid('The new member needs a URL such as http://10.0.0.7:8080.');
+  if (balancer.members.some((member) => member.name.toLowerCase() === url.toLowerCase())) {
+    return { code: 'conflict', message: `${balancer.name} on ${frontend.name} already has ${url}.` };
+  }
+  return balancer.freeSlots
+    ? null
+    : unsupported(`${balancer.name} has no free slot. Raise its growth in httpd.conf, and restart Apache.`);
+}
+
+function whyNotAct(frontend: Frontend, target: Target, action: Action): Problem | null {
+  if (!locate(frontend, target)) return notFound(frontend, target);
+  const readOnly = frontend.readOnly ?? findBalancer(frontend, target.balancer)?.readOnly;
+  if (readOnly) return { code: 'read_only', message: readOnly };
+  const unavailable = frontend.kind && KINDS[frontend.kind].whyNotAction[action.action];
+  if (unavailable) return unsupported(unavailable);
+  if (action.action === 'add') return whyNotAdd(frontend, target, action.url);
+  if (action.action === 'reset') return null;
+  const member = findMember(frontend, target);
+  if (!member) return invalid('Name the member to recover.');
+  return member.state === 'error'
+    ? null
+    : {
+        code: 'conflict',
+        message: `${member.name} is not in error on ${frontend.name}, so there is nothing to recover.`,
+      };
+}
+
+function addedMember(before: Frontend, after: Frontend, target: Target): Member | undefined {
+  return findBalancer(after, target.balancer)?.members.find(
+    ({ name }) => !findMember(before, { ...target, member: name }),
+  );
+}
+
+function tookEffect(before: Frontend, after: Frontend, target: Target, { action }: Action): boolean {
+  if (action === 'add') return addedMember(before, after, target) !== undefined;
+  const [was, is] = [locate(before, target), locate(after, target)];
+  if (!was || !is) return false;
+  if (action === 'recover') return 'state' in is && is.state !== 'error';
+  // The time stamp is in whole seconds and old versions lack it, so the totals count too.
+  const total = (subject: typeof is): number =>
+    'members' in subject ? subject.members.reduce((sum, member) => sum + member.elected, 0) : subject.elected;
+  return is.resetAt !== was.resetAt || total(is) === 0 || total(is) < total(was);
+}
+
+export class Actions {
+  constructor(
+    private readonly audit: Audit,
+    private readonly pendingAudit: PendingAudit,
+  ) {}
+
+  run(
+    poller: Poller,
+    targets: Target[],
+    action: Action,
+    options: { by: Author; reason?: string },
+  ): Promise<Result[]> {
+    return poller.exclusive(async (access) => {
+      let silence = await attempt(access.read().then(() => undefined));
+      const results: Result[] = [];
+      for (const asked of targets) {
+        const frontend = poller.state;
+        const target = canonical(frontend, asked);
+        const after = action.action === 'add' ? { url: action.url } : undefined;
+        const entry: NewEntry = {
+          ...options,
+          action: action.action,
+          outcome: 'pending',
+          frontend: frontend.name,
+          target,
+          after,
+        };
+        const refusal = silence ?? whyNotAct(frontend, target, action);
+        results.push(
+          refusal
+            ? this.#refuse(entry, frontend, target, refusal)
+            : await this.#send(access, entry, frontend, target, action),
+        );
+        silence ??= poller.state.error ?? undefined;
+      }
+      return results;
+    });
+  }
+
+  #refuse(entry: NewEntry, frontend: Frontend, target: Target, error: Problem): Result {
+    this.audit.note({ ...entry, outcome: isRefusal(error) ? 'refused' : 'failed', message: error.message });
+    return resultFor(frontend.name, target, error);
+  }
+
+  async #send(
+    access: ExclusiveAccess,
+    entry: NewEntry,
+    before: Frontend,
+    target: Target,
+    action: Action,
+  ): Promise<Result> {
+    let id: number;
+    try {
+      id = this.audit.record(entry);
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error;
+      return this.#refuse(entry, before, target, storageProblem(error));
+    }
+    const failure = await attempt(access.act(target, action));
+    let after: Frontend;
+    try {
+      after = (await access.read()).after;
+    } catch (error) {
+      this.audit.settle([[id, { outcome: 'pending', message: problemOf(error).message }]]);
+      this.pendingAudit.add([id]);
+      return resultFor(before.name, target, unknownOutcome(error));
+    }
+    const ignored = {
+      code: 'not_applied',
+      message: `Apache on ${before.name} did not carry out the ${action.action}. Its logs may say why.`,
+    };
+    const error = tookEffect(before, after, target, action) ? null : (failure ?? ignored);
+    this.audit.settle([[id, { outcome: error ? 'failed' : 'done', message: error?.message }]]);
+    return resultFor(
+      before.name,
+      {
+        ...target,
+        member:
+          target.member ?? (action.action === 'add' ? addedMember(before, after, target)?.name : undefined),
+      },
+      error,
+    );
+  }
+}

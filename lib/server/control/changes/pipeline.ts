@@ -1,0 +1,280 @@
+/** Every change to a setting goes through here: read, validate, guard, record the intent, write, read back, record. */
+import type { Result } from '@/lib/model/changes';
+import { locate } from '@/lib/model/locate';
+import type { Balancer, Frontend, Problem } from '@/lib/model/state';
+import { scopeOf } from '@/lib/model/targets';
+import { endpointKeyOf } from '@/lib/server/base/config/schema';
+import { problemOf } from '@/lib/server/base/errors';
+import type { Logger } from '@/lib/server/base/log';
+import { Signal } from '@/lib/server/base/signal';
+import { StoreError } from '@/lib/server/base/store/store';
+import type { Audit, Author, NewEntry, Settlement } from '@/lib/server/control/audit/audit';
+import { type HoldRecord, type HoldUpdate, type Holds, newHold } from '@/lib/server/control/intents/holds';
+import { changedSettings } from '@/lib/server/fleet/edits';
+import type { ExclusiveAccess, Poller } from '@/lib/server/fleet/poller';
+import type { PendingAudit } from './pending-audit';
+import { isRefusal, resultFor, storageProblem } from './result';
+import { type Delivery, isReported, send, unmet, valuesNow } from './send';
+import { type Edit, type Reservation, type ValidatedEdit, asIntended, validate } from './validate';
+
+/** A maintenance reads every front end for its guard, and need not read them all again a moment later. */
+const JUST_READ_MS = 500;
+
+export interface ChangeOptions {
+  force?: boolean;
+  by: Author;
+  reason?: string;
+  /** These edits put holds back: no guard applies, the holds stay as they are, and a full disk does not stop them. */
+  restoring?: boolean;
+  /** These edits are a maintenance's own. */
+  maintaining?: boolean;
+}
+
+/** Makes the edits, from a reading taken while nothing else can change that front end; if it is silent, from its last. */
+export type Plan = (frontend: Frontend) => Edit[];
+
+/** An edit on its way, with what is needed to finish its record or take its holds back. */
+interface Intent {
+  edit: ValidatedEdit;
+  auditId?: number;
+  holdsBefore: HoldUpdate[];
+}
+
+/** Edits that were sent, and what became of them. */
+export interface Finished {
+  frontend: string;
+  results: Result[];
+  options: ChangeOptions;
+}
+
+export class ChangePipeline {
+  readonly finished: Signal<Finished>;
+
+  constructor(
+    private readonly holds: Holds,
+    private readonly audit: Audit,
+    private readonly pendingAudit: PendingAudit,
+    /** The members of a front end that are in maintenance. */
+    private readonly reserved: (frontend: string) => Reservation[],
+    private readonly log: Logger,
+  ) {
+    this.finished = new Signal(log);
+  }
+
+  /** Gives a result for each edit, in order. A refusal or a failure is a result, never an exception. */
+  run(poller: Poller, plan: Plan, options: ChangeOptions): Promise<Result[]> {
+    return poller.exclusive(async (access) => {
+      let frontend: Frontend;
+      try {
+        const justRead =
+          options.maintaining && poller.current && performance.now() - poller.readAt < JUST_READ_MS;
+        frontend = justRead ? poller.state : (await access.read()).after;
+      } catch (error) {
+        const edits = plan(poller.state).map((edit) => ({ ...edit, before: {}, error: problemOf(error) }));
+        return this.refuse(poller.state.name, edits, options);
+      }
+      const validated = this.validate(frontend, plan(frontend), options);
+      const sendable = validated.filter(({ error }) => !error);
+      const refused = this.refuse(
+        frontend.name,
+        validated.filter(({ error }) => error),
+        options,
+      );
+      const sent = sendable.length > 0 ? await this.#carryOut(poller, access, sendable, options) : [];
+      return validated.flatMap(({ error }) => (error ? refused : sent).shift() ?? []);
+    });
+  }
+
+  /** What `run` would refuse, judged on this reading. */
+  validate(frontend: Frontend, edits: Edit[], options: ChangeOptions): ValidatedEdit[] {
+    const reserved = options.restoring || options.maintaining ? [] : this.reserved(frontend.name);
+    return validate(
+      frontend,
+      edits,
+      this.holds.on(frontend.name),
+      reserved,
+      options.force ?? options.restoring ?? false,
+    );
+  }
+
+  /** The balancers with every hold in place, and every maintenance but that of the node `except`. */
+  asIntended(frontend: Frontend, except: string): Balancer[] {
+    const reserved = this.reserved(frontend.name).filter(({ node }) => node !== except);
+    return asIntended(frontend, this.holds.on(frontend.name), reserved);
+  }
+
+  /** Records edits that never reached Apache, and gives their results. */
+  refuse(frontend: string, edits: ValidatedEdit[], options: ChangeOptions): Result[] {
+    this.audit.note(
+      ...edits.map((edit): NewEntry => {
+        const outcome = edit.error && isRefusal(edit.error) ? 'refused' : 'failed';
+        return { ...this.#entry(frontend, edit, options), outcome, message: edit.error?.message };
+      }),
+    );
+    return edits.map((edit) => {
+      const held = this.#held(frontend, edit);
+      return resultFor(frontend, edit.target, edit.error, {
+        before: edit.before,
+        after: edit.before,
+        held,
+        wasHeld: held,
+      });
+    });
+  }
+
+  async #carryOut(
+    poller: Poller,
+    access: ExclusiveAccess,
+    edits: ValidatedEdit[],
+    options: ChangeOptions,
+  ): Promise<Result[]> {
+    const start = poller.state;
+    let intents: Intent[];
+    try {
+      intents = this.#intend(poller, edits, options);
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error;
+      if (!options.restoring)
+        return this.refuse(
+          start.name,
+          edits.map((edit) => ({ ...edit, error: storageProblem(error) })),
+          options,
+        );
+      intents = edits.map((edit) => ({ edit, holdsBefore: [] }));
+    }
+
+    const delivery = await send(access, start, edits);
+    this.#settleHolds(intents, delivery, poller.generation ?? null);
+    const results = intents.map((intent) => this.#result(start, intent, delivery));
+    this.#record(start.name, intents, results, delivery, options);
+    this.log.info(
+      { frontend: start.name, by: options.by.name, edits: edits.length, failed: delivery.errors.size },
+      'changed',
+    );
+    this.finished.emit({ frontend: start.name, results, options });
+    return results;
+  }
+
+  #entry(
+    frontend: string,
+    { target, before, set }: ValidatedEdit,
+    { by, reason, restoring }: ChangeOptions,
+  ): NewEntry {
+    return {
+      by,
+      action: restoring ? 'hold.restore' : 'change',
+      outcome: 'pending',
+      frontend,
+      target,
+      reason,
+      before,
+      after: set,
+    };
+  }
+
+  #held(frontend: string, { target, set }: Edit): string[] {
+    return Object.keys(set).filter((field) => this.holds.find({ frontend, target, field }));
+  }
+
+  /** Stores the audit entries and the holds together, before Apache is touched. */
+  #intend(poller: Poller, edits: ValidatedEdit[], options: ChangeOptions): Intent[] {
+    const updates = edits.map((edit) =>
+      options.restoring || edit.hold === 'as it is' ? [] : this.#holdsAfter(poller, edit, options),
+    );
+    return this.holds.commit(updates.flat(), () =>
+      edits.map((edit, index) => ({
+        edit,
+        auditId: this.audit.record(this.#entry(poller.state.name, edit, options)),
+        holdsBefore: (updates[index] ?? []).map(([slot]): HoldUpdate => [slot, this.holds.find(slot)]),
+      })),
+    );
+  }
+
+  #holdsAfter({ state, config }: Poller, edit: Edit, { by, reason }: ChangeOptions): HoldUpdate[] {
+    // Both name the same flags on balancer-manager, so a hold on the one must not undo a change to the other.
+    const twin = 'activation' in edit.set ? 'stopFlag' : 'stopFlag' in edit.set ? 'activation' : undefined;
+    const twinSlot = { frontend: state.name, target: edit.target, field: twin ?? '' };
+    const outvoted = twin !== undefined && !(twin in edit.set) && this.holds.find(twinSlot) !== undefined;
+
+    const updates = Object.entries(edit.set).map(([field, value]): HoldUpdate => {
+      const slot = { frontend: state.name, target: edit.target, field };
+      const old = this.holds.find(slot);
+      const byDefault =
+        field === 'activation'
+          ? value !== 'active'
+          : field === 'stopFlag'
+            ? value === true
+            : old !== undefined;
+      // What Apache never reports cannot be seen to have been forgotten.
+      if (!(edit.hold ?? byDefault) || !isReported(state, edit, field)) return [slot, undefined];
+      return [
+        slot,
+        newHold({
+          ...slot,
+          endpoint: endpointKeyOf(config),
+          value,
+          who: by.name,
+          reason: reason ?? null,
+        }),
+      ];
+    });
+    return outvoted ? [...updates, [twinSlot, undefined]] : updates;
+  }
+
+  /** A setting that Apache did not take gets its old hold back. With no read-back, the intent stands. */
+  #settleHolds(intents: Intent[], { frontend }: Delivery, generation: string | null): void {
+    if (!frontend) return;
+    this.holds.update(
+      intents.flatMap(({ edit, holdsBefore }) => {
+        const failed = unmet(frontend, edit);
+        return holdsBefore.flatMap(([slot, old]): HoldUpdate[] => {
+          if (failed.includes(slot.field) || (failed.length > 0 && !(slot.field in edit.set)))
+            return [[slot, old]];
+          const hold: HoldRecord | undefined = this.holds.find(slot);
+          return hold && hold.generation !== generation ? [[slot, { ...hold, generation }]] : [];
+        });
+      }),
+    );
+  }
+
+  #result(start: Frontend, { edit, holdsBefore }: Intent, { frontend, errors }: Delivery): Result {
+    const error: Problem | null = errors.get(edit) ?? null;
+    const [was, is] = [locate(start, edit.target), frontend && locate(frontend, edit.target)];
+    const alongside =
+      start.kind && was && is ? changedSettings(start.kind, scopeOf(edit.target), was, is) : undefined;
+    return resultFor(start.name, edit.target, error, {
+      before: { ...edit.before, ...alongside?.before },
+      after: frontend ? { ...valuesNow(frontend, edit), ...alongside?.after } : {},
+      unconfirmed: error ? [] : Object.keys(edit.set).filter((name) => !isReported(start, edit, name)),
+      held: this.#held(start.name, edit),
+      wasHeld: holdsBefore.flatMap(([slot, old]) => (old ? [slot.field] : [])),
+    });
+  }
+
+  #record(
+    frontend: string,
+    intents: Intent[],
+    results: Result[],
+    delivery: Delivery,
+    options: ChangeOptions,
+  ): void {
+    const settlements: [number, Settlement][] = [];
+    intents.forEach(({ edit, auditId }, index) => {
+      const { error, before, after, unconfirmed } = results[index] as Result;
+      const unreported =
+        unconfirmed.length > 0 ? `Apache never reports ${unconfirmed.join(', ')}.` : undefined;
+      const settlement: Settlement = error
+        ? { outcome: delivery.frontend ? 'failed' : 'pending', message: error.message }
+        : {
+            outcome: unreported ? 'unconfirmed' : 'done',
+            before,
+            after: { ...edit.set, ...after },
+            message: unreported,
+          };
+      if (auditId === undefined) this.audit.note({ ...this.#entry(frontend, edit, options), ...settlement });
+      else settlements.push([auditId, settlement]);
+    });
+    this.audit.settle(settlements);
+    if (!delivery.frontend) this.pendingAudit.add(settlements.map(([id]) => id));
+  }
+}

@@ -1,0 +1,128 @@
+/** Writes validated edits to one front end, and learns from reading back what became of each. */
+import { DriverError } from '@/lib/drivers/driver';
+import { findField } from '@/lib/model/fields';
+import { describeTarget, locate } from '@/lib/model/locate';
+import type { Frontend, Problem } from '@/lib/model/state';
+import { settingOf } from '@/lib/model/subject';
+import { type Settings, scopeOf } from '@/lib/model/targets';
+import { problemOf } from '@/lib/server/base/errors';
+import type { ExclusiveAccess, Poll } from '@/lib/server/fleet/poller';
+import type { Edit } from './validate';
+
+export interface Delivery {
+  /** Absent when the front end could not be read back, so that nobody knows. */
+  frontend?: Frontend;
+  errors: Map<Edit, Problem>;
+}
+
+/** Driver errors that are Apache's answer, or the driver's own, rather than a lost one. */
+const ANSWERS = new Set(['invalid', 'rejected', 'read_only', 'unauthorized', 'forbidden']);
+
+function isAnswer(error: Problem): boolean {
+  return ANSWERS.has(error.code);
+}
+
+export function isReported(frontend: Frontend, { target }: Pick<Edit, 'target'>, field: string): boolean {
+  return !(frontend.kind && findField(frontend.kind, scopeOf(target), field)?.unreported);
+}
+
+/** The settings of `edit` that Apache reports, as they are now. */
+export function valuesNow(frontend: Frontend, edit: Pick<Edit, 'target' | 'set'>): Settings {
+  const subject = locate(frontend, edit.target);
+  const values: Settings = {};
+  for (const name of Object.keys(edit.set)) {
+    const value = subject && settingOf(subject, name);
+    if (value !== undefined) values[name] = value;
+  }
+  return values;
+}
+
+/** The settings of `edit` that Apache reports with another value. */
+export function unmet(frontend: Frontend, edit: Pick<Edit, 'target' | 'set'>): string[] {
+  const now = valuesNow(frontend, edit);
+  return Object.keys(edit.set).filter(
+    (name) => isReported(frontend, edit, name) && now[name] !== edit.set[name],
+  );
+}
+
+function notApplied(frontend: Frontend, edit: Edit, names: string[]): Problem {
+  const now = valuesNow(frontend, edit);
+  const still = names.map(
+    (name) =>
+      `${name} ${name in now ? `is ${JSON.stringify(now[name])}, not ${JSON.stringify(edit.set[name])}` : 'is no longer reported'}`,
+  );
+  return {
+    code: 'not_applied',
+    message: `Apache on ${frontend.name} did not apply the change to ${describeTarget(edit.target)}: ${still.join('; ')}. Its logs may say why.`,
+  };
+}
+
+export function unknownOutcome(error: unknown): Problem {
+  return {
+    code: 'unknown_outcome',
+    message: `It was sent but could not be read back, so it may or may not be in effect; the audit log will say once the front end answers. ${problemOf(error).message}`,
+  };
+}
+
+/** Runs one write, and returns its failure instead of throwing it: only reading back can settle it. */
+export async function attempt(write: Promise<void>): Promise<Problem | undefined> {
+  try {
+    await write;
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof DriverError)) throw error;
+    return problemOf(error);
+  }
+}
+
+async function writeAll(access: ExclusiveAccess, edits: Edit[]): Promise<Map<Edit, Problem>> {
+  const failures = new Map<Edit, Problem>();
+  let silence: Problem | undefined;
+  for (const edit of edits) {
+    // Once a front end has timed out, a hundred more writes would only wait a hundred times.
+    const failure = silence ?? (await attempt(access.write(edit.target, edit.set)));
+    if (failure) failures.set(edit, failure);
+    if (failure?.code === 'timeout') silence = failure;
+  }
+  return failures;
+}
+
+/** Setting a value twice is harmless, so a write that met a reload (a stale nonce) or was lost is sent again. */
+const ATTEMPTS = 3;
+
+export async function send(access: ExclusiveAccess, start: Frontend, edits: Edit[]): Promise<Delivery> {
+  const needed = (edit: Edit): boolean =>
+    unmet(start, edit).length > 0 || Object.keys(edit.set).some((name) => !isReported(start, edit, name));
+  const failures = new Map<Edit, Problem | undefined>();
+  let frontend = start;
+  let outstanding = edits.filter(needed);
+
+  for (let round = 0; round < ATTEMPTS && outstanding.length > 0; round += 1) {
+    const failed = await writeAll(access, outstanding);
+    for (const edit of outstanding) failures.set(edit, failed.get(edit));
+    let poll: Poll;
+    try {
+      poll = await access.read();
+    } catch (error) {
+      return { errors: new Map(edits.map((edit) => [edit, unknownOutcome(error)])) };
+    }
+    frontend = poll.after;
+    outstanding = edits.filter((edit) => {
+      const failure = failures.get(edit);
+      const worthRepeating = failure
+        ? !isAnswer(failure) && failure.code !== 'timeout'
+        : poll.continuity !== 'same';
+      return worthRepeating && locate(frontend, edit.target) && unmet(frontend, edit).length > 0;
+    });
+  }
+
+  const errors = new Map<Edit, Problem>();
+  for (const edit of edits) {
+    const names = unmet(frontend, edit);
+    const failure = failures.get(edit);
+    if (names.length > 0) errors.set(edit, failure ?? notApplied(frontend, edit, names));
+    else if (failure && Object.keys(edit.set).some((name) => !isReported(frontend, edit, name)))
+      errors.set(edit, failure);
+  }
+  return { frontend, errors };
+}

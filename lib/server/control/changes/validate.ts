@@ -1,0 +1,206 @@
+/** Everything that can refuse a change before Apache hears of it. */
+import type { Kind } from '@/lib/model/constants';
+import { findField } from '@/lib/model/fields';
+import { parseValue, whyNot } from '@/lib/model/fields/validate';
+import { KINDS } from '@/lib/model/kinds';
+import { describeTarget, findBalancer, locate } from '@/lib/model/locate';
+import { isProven, newTrafficShares } from '@/lib/model/shares';
+import type { Balancer, Frontend, Member, Problem } from '@/lib/model/state';
+import { settingOf } from '@/lib/model/subject';
+import { type Settings, type Target, scopeOf } from '@/lib/model/targets';
+import type { HoldRecord } from '@/lib/server/control/intents/holds';
+
+export interface Edit {
+  target: Target;
+  set: Settings;
+  /** Refuses the edit if a setting no longer has this value. */
+  expect?: Settings;
+  /** Unset: a drain or stop is held, activating lets go, and another setting stays held if it was. */
+  hold?: boolean | 'as it is';
+}
+
+/** A member whose activation belongs to a node's maintenance. */
+export interface Reservation {
+  balancer: string;
+  member: string;
+  node: string;
+}
+
+/** An edit with its values as Apache will report them, or the reason why it must not be sent. */
+export interface ValidatedEdit extends Edit {
+  before: Settings;
+  error: Problem | null;
+}
+
+/** These refuse the whole request; any other refusal is about its own target only. */
+const REFUSES_ALL = new Set(['invalid', 'last_member', 'in_maintenance']);
+
+export function refusesAll(error: Problem | null): error is Problem {
+  return error !== null && REFUSES_ALL.has(error.code);
+}
+
+export function notFound(frontend: Frontend, target: Target): Problem {
+  const missing =
+    target.worker === undefined && !findBalancer(frontend, target.balancer)
+      ? { balancer: target.balancer }
+      : target;
+  const what = missing.member === undefined ? describeTarget(missing) : `member ${describeTarget(missing)}`;
+  return {
+    code: 'not_found',
+    message: `${frontend.name} has no ${what}. GET /api/v1/state lists the names.`,
+  };
+}
+
+/** The target with its balancer's name as Apache spells it. */
+export function canonical(frontend: Frontend, target: Target): Target {
+  const balancer = findBalancer(frontend, target.balancer);
+  return balancer ? { ...target, balancer: balancer.name } : target;
+}
+
+function validateOne(frontend: Frontend, edit: Edit): ValidatedEdit {
+  const target = canonical(frontend, edit.target);
+  const validated: ValidatedEdit = { ...edit, target, before: {}, error: null };
+  const refuse = (code: string, message: string): ValidatedEdit => ({
+    ...validated,
+    error: { code, message },
+  });
+  const { kind } = frontend;
+  const subject = locate(frontend, target);
+  if (!kind || !subject) return { ...validated, error: notFound(frontend, target) };
+
+  const scope = scopeOf(target);
+  const balancer = findBalancer(frontend, target.balancer);
+  const set: Settings = {};
+  let unsupported: string | null = null;
+  for (const [name, input] of Object.entries(edit.set)) {
+    const field = findField(kind, scope, name);
+    if (!field) {
+      const names = KINDS[kind].fields[scope].map((known) => known.name).join(', ');
+      return refuse('invalid', `A ${kind} ${scope} has no setting "${name}". It has: ${names}.`);
+    }
+    const parsed = parseValue(kind, field, input);
+    if (!parsed.ok) return refuse('invalid', parsed.message);
+    set[name] = parsed.value;
+    const now = settingOf(subject, name);
+    if (now !== undefined) validated.before[name] = now;
+    unsupported ??= whyNot(frontend, balancer, field, parsed.value);
+  }
+  validated.set = set;
+
+  if (unsupported)
+    return refuse((frontend.readOnly ?? balancer?.readOnly) ? 'read_only' : 'unsupported', unsupported);
+  if (
+    KINDS[kind].hasPortZeroSpares &&
+    set.activation !== undefined &&
+    set.activation !== 'stopped' &&
+    (set.port ?? settingOf(subject, 'port')) === 0
+  ) {
+    return refuse(
+      'invalid',
+      `${target.member} is a spare with port 0. Give it a host and a port to bring it into service.`,
+    );
+  }
+  for (const [name, expected] of Object.entries(edit.expect ?? {})) {
+    const now = settingOf(subject, name);
+    if (now === undefined || now === expected || now === set[name]) continue;
+    const label = findField(kind, scope, name)?.label ?? name;
+    return refuse(
+      'conflict',
+      `${label} of ${describeTarget(target)} was changed to ${JSON.stringify(now)} meanwhile. Look again before you overwrite it.`,
+    );
+  }
+  return validated;
+}
+
+/** A member as it would be with these settings, including those that take it out by another name. */
+function withSettings(member: Member, set: Settings | undefined): Member {
+  if (!set) return member;
+  const changed = { ...member, ...set } as Member;
+  if (set.stopFlag === true || set.port === 0) changed.activation = 'stopped';
+  if (set.healthFailed === true) changed.state = 'error';
+  return changed;
+}
+
+function applied(balancer: Balancer, edits: Pick<Edit, 'target' | 'set'>[]): Balancer {
+  const sets = new Map<string | undefined, Settings>();
+  for (const { target, set } of edits) {
+    if (target.balancer === balancer.name) sets.set(target.member, { ...sets.get(target.member), ...set });
+  }
+  return {
+    ...balancer,
+    members: balancer.members.map((member) => withSettings(member, sets.get(member.name))),
+  };
+}
+
+/** The balancers as they will be once every hold and maintenance is in place: just after a reload, Apache's own view flatters them. */
+export function asIntended(
+  { balancers }: Pick<Frontend, 'balancers'>,
+  holds: HoldRecord[],
+  reserved: Reservation[],
+): Balancer[] {
+  const edits = [
+    ...holds.map(({ target, field, value }) => ({ target, set: { [field]: value } })),
+    ...reserved.map((target) => ({ target, set: { activation: 'stopped' } })),
+  ];
+  return balancers.map((balancer) => applied(balancer, edits));
+}
+
+export function inMaintenance(target: Target, fields: string[], reserved: Reservation[]): Problem | null {
+  const node = reserved.find(
+    ({ balancer, member }) => balancer === target.balancer && member === target.member,
+  )?.node;
+  if (node === undefined || !fields.some((field) => field === 'activation' || field === 'stopFlag'))
+    return null;
+  return {
+    code: 'in_maintenance',
+    message: `${node} is in maintenance, which decides the activation of ${describeTarget(target)}. End the maintenance first.`,
+  };
+}
+
+/** Whether the edits take out a member that has traffic, and leave no proven one to take it over. */
+function empties(kind: Kind, balancer: Balancer, edits: Edit[]): boolean {
+  const after = applied(balancer, edits);
+  if (newTrafficShares(kind, after, isProven).size > 0) return false;
+  const takersAfter = newTrafficShares(kind, after);
+  return [...newTrafficShares(kind, balancer).keys()].some((name) => !takersAfter.has(name));
+}
+
+function guard(
+  frontend: Frontend,
+  edits: ValidatedEdit[],
+  holds: HoldRecord[],
+  reserved: Reservation[],
+): Problem | null {
+  const { kind } = frontend;
+  const touched = new Set(edits.map(({ target }) => target.balancer));
+  const balancers = frontend.balancers.filter(({ name }) => touched.has(name));
+  const emptied = asIntended({ balancers }, holds, reserved).find(
+    (balancer) => kind && empties(kind, balancer, edits),
+  );
+  if (!emptied) return null;
+  return {
+    code: 'last_member',
+    message: `This would leave ${emptied.name} on ${frontend.name} with no working member to take new traffic. Activate another first, or force it.`,
+  };
+}
+
+/** `holds` and `reserved` are this front end's. */
+export function validate(
+  frontend: Frontend,
+  edits: Edit[],
+  holds: HoldRecord[],
+  reserved: Reservation[],
+  force: boolean,
+): ValidatedEdit[] {
+  const validated = edits
+    .map((edit) => validateOne(frontend, edit))
+    .map((edit) => ({
+      ...edit,
+      error: edit.error ?? inMaintenance(edit.target, Object.keys(edit.set), reserved),
+    }));
+  const sendable = validated.filter(({ error }) => !error);
+  const refusal =
+    validated.map(({ error }) => error).find(refusesAll) ??
+    (force ? null : guard(frontend, sendable, holds, reserved));
+  return refusal ? validated.map((edit) => ({ ...edit, error: edit.error ?? refusal })) : validated;
+}

@@ -1,0 +1,213 @@
+/** Checks each reading against the holds: puts back what Apache forgot, and lets go of what somebody changed. */
+import type { Hold, Holds as HoldList } from '@/lib/model/holds';
+import { findMember, locate } from '@/lib/model/locate';
+import { permanentLines } from '@/lib/model/permanent';
+import type { Frontend } from '@/lib/model/state';
+import { settingOf } from '@/lib/model/subject';
+import type { Value } from '@/lib/model/targets';
+import { Backoff } from '@/lib/server/base/backoff';
+import { endpointKeyOf } from '@/lib/server/base/config/schema';
+import type { Logger } from '@/lib/server/base/log';
+import { Signal } from '@/lib/server/base/signal';
+import { type Audit, type Author, type NewEntry, STEELYARD } from '@/lib/server/control/audit/audit';
+import { OUTSIDE } from '@/lib/server/control/audit/observe';
+import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
+import type { Edit } from '@/lib/server/control/changes/validate';
+import type { HoldRecord, HoldUpdate, Holds } from '@/lib/server/control/intents/holds';
+import { targetKey } from '@/lib/server/fleet/edits';
+import type { Fleet } from '@/lib/server/fleet/fleet';
+import type { Poll, Poller } from '@/lib/server/fleet/poller';
+
+const RELEASES_SHOWN_MS = 3_600_000;
+const RELEASES_SHOWN = 200;
+
+interface Release {
+  hold: HoldRecord;
+  /** The value that somebody set on the native page. */
+  found: Value;
+  at: string;
+}
+
+function valueNow(frontend: Frontend, hold: HoldRecord): Value | undefined {
+  const subject = locate(frontend, hold.target);
+  return subject && settingOf(subject, hold.field);
+}
+
+function releaseEntry(hold: HoldRecord, by: Author): NewEntry {
+  const { frontend, target, field, value } = hold;
+  return { by, action: 'hold.release', outcome: 'done', frontend, target, before: { [field]: value } };
+}
+
+export class HoldKeeper {
+  /** What `list` gives has changed. */
+  readonly changed: Signal<void>;
+
+  readonly #repairing = new Set<string>();
+  readonly #failures = new Backoff();
+  #releases: Release[] = [];
+
+  constructor(
+    private readonly holds: Holds,
+    private readonly fleet: Fleet,
+    private readonly pipeline: ChangePipeline,
+    private readonly audit: Audit,
+    private readonly log: Logger,
+  ) {
+    this.changed = new Signal(log);
+    fleet.polled.on((poll) => this.#check(poll));
+    fleet.reconfigured.on(() => {
+      this.#followRenames();
+      this.#setPace();
+    });
+    fleet.topologyChanged.on(() => this.changed.emit());
+    holds.changed.on(() => {
+      this.#setPace();
+      this.changed.emit();
+    });
+  }
+
+  /** Holds on a front end that has left the config file are kept, for its return, but not listed. */
+  list(): HoldList {
+    const recent = this.#releases.filter(
+      ({ hold, at }) => Date.now() - Date.parse(at) < RELEASES_SHOWN_MS && !this.holds.find(hold),
+    );
+    return {
+      holds: this.holds.all().flatMap((hold) => this.#describe(hold)),
+      released: recent.flatMap(({ hold, found, at }) =>
+        this.#describe(hold).map((shown) => ({ ...shown, found, releasedAt: at })),
+      ),
+    };
+  }
+
+  /** Stops holding a setting, and leaves Apache as it is. Throws a StoreError if that cannot be recorded. */
+  release(hold: HoldRecord, by: Author): void {
+    this.holds.commit([[hold, undefined]], () => this.audit.record(releaseEntry(hold, by)));
+  }
+
+  #describe(hold: HoldRecord): Hold[] {
+    const frontend = this.fleet.find(hold.frontend)?.state;
+    if (!frontend) return [];
+    const { id, target, field, value, who, reason, since } = hold;
+    const now = valueNow(frontend, hold);
+    const confirmed = frontend.reachable && now === value;
+    return [
+      {
+        id,
+        frontend: frontend.name,
+        balancer: target.balancer ?? null,
+        member: target.member ?? null,
+        worker: target.worker ?? null,
+        field,
+        value,
+        by: who,
+        reason,
+        since,
+        status: confirmed ? 'held' : frontend.reachable && now === undefined ? 'missing' : 'pending',
+        error: confirmed ? null : (frontend.error?.message ?? this.#failures.messageOf(id) ?? null),
+        permanent:
+          frontend.kind &&
+          permanentLines(frontend.kind, target, { [field]: value }, findMember(frontend, target)),
+      },
+    ];
+  }
+
+  #setPace(): void {
+    for (const poller of this.fleet.pollers)
+      poller.setFastPolling('holds', this.holds.on(poller.config.name).length > 0);
+  }
+
+  #followRenames(): void {
+    const updates = this.holds.all().flatMap((hold): HoldUpdate[] => {
+      const atEndpoint = this.fleet.pollers.find((poller) => endpointKeyOf(poller.config) === hold.endpoint);
+      const successor = (atEndpoint ?? this.fleet.find(hold.frontend))?.config;
+      if (!successor || (successor.name === hold.frontend && atEndpoint)) return [];
+      const moved = { ...hold, frontend: successor.name, endpoint: endpointKeyOf(successor) };
+      return [
+        [hold, undefined],
+        [moved, moved],
+      ];
+    });
+    // Every old slot is emptied first, since two front ends may have swapped names.
+    this.holds.update([...updates.filter(([, hold]) => !hold), ...updates.filter(([, hold]) => hold)]);
+  }
+
+  #check({ before, after, continuity, ...poll }: Poll): void {
+    const generation = poll.generation ?? null;
+    const holds = this.holds.on(after.name);
+    if (holds.length > 0 && before.reachable !== after.reachable) this.changed.emit();
+    if (holds.length === 0 || !after.reachable) return;
+
+    const updates: HoldUpdate[] = [];
+    const releases: Release[] = [];
+    for (const hold of holds) {
+      const found = valueNow(after, hold);
+      // A doubtful generation becomes a sure one only if Apache has been watched in between.
+      const sameRun =
+        continuity === 'same' &&
+        (hold.generation === generation || (before.reachable && hold.generation === `${generation}?`));
+      if (found === hold.value) {
+        this.#failures.forget(hold.id);
+        if (hold.generation !== generation) updates.push([hold, { ...hold, generation }]);
+      } else if (found !== undefined && sameRun) {
+        updates.push([hold, undefined]);
+        releases.push({ hold, found, at: new Date().toISOString() });
+      } else if (hold.generation !== null) {
+        updates.push([hold, { ...hold, generation: null }]);
+      }
+    }
+    this.#releases = [...this.#releases, ...releases].slice(-RELEASES_SHOWN);
+    this.holds.update(updates);
+    for (const release of releases) {
+      const message = 'It was changed outside Steelyard, which does not fight that.';
+      this.audit.note({
+        ...releaseEntry(release.hold, OUTSIDE),
+        after: { [release.hold.field]: release.found },
+        message,
+      });
+    }
+
+    const poller = this.fleet.find(after.name);
+    if (poller && !this.#repairing.has(after.name) && this.#due(after).length > 0) {
+      this.#repairing.add(after.name);
+      this.#repair(poller)
+        .catch((err: unknown) => this.log.error({ err }, 'putting holds back failed'))
+        .finally(() => this.#repairing.delete(after.name));
+    }
+  }
+
+  #due(frontend: Frontend): HoldRecord[] {
+    return this.holds.on(frontend.name).filter((hold) => {
+      const found = valueNow(frontend, hold);
+      return found !== undefined && found !== hold.value && this.#failures.isDue(hold.id);
+    });
+  }
+
+  async #repair(poller: Poller): Promise<void> {
+    let due: HoldRecord[] = [];
+    // Planned only once the front end is ours: an operator ahead in the queue may release a hold.
+    const plan = (frontend: Frontend): Edit[] => {
+      due = this.#due(frontend);
+      const edits = new Map<string, Edit>();
+      for (const { target, field, value } of due) {
+        const key = targetKey(target);
+        edits.set(key, { target, set: { ...edits.get(key)?.set, [field]: value } });
+      }
+      return [...edits.values()];
+    };
+    const results = await this.pipeline.run(poller, plan, { by: STEELYARD, restoring: true });
+    if (due.length === 0) return;
+
+    let failed = 0;
+    for (const hold of due) {
+      if (poller.state.reachable && valueNow(poller.state, hold) === hold.value) continue;
+      const own = results.find(
+        ({ balancer, member }) =>
+          balancer === (hold.target.balancer ?? null) && member === (hold.target.member ?? null),
+      );
+      this.#failures.fail(hold.id, own?.error?.message ?? 'Apache did not apply it.');
+      failed += 1;
+    }
+    this.log.info({ frontend: poller.config.name, restored: due.length - failed, failed }, 'holds put back');
+    this.changed.emit();
+  }
+}

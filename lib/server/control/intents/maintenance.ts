@@ -1,0 +1,61 @@
+/** What is stored about one maintenance: enough to carry it on, and to undo it, after a crash at any moment. */
+import type { Activation } from '@/lib/model/constants';
+import type { Maintenance } from '@/lib/model/nodes';
+import type { MemberRef } from '@/lib/model/targets';
+import type { Store } from '@/lib/server/base/store/store';
+import type { Author } from '@/lib/server/control/audit/audit';
+import type { HoldRecord } from './holds';
+
+/** One member of the node. It is stored before that member is first touched, and dropped once it is restored. */
+export interface MaintenanceEntry extends MemberRef {
+  /** The front end's URL, by which the entry follows it when it is renamed. */
+  endpoint: string;
+  before: Activation;
+  holdsBefore: HoldRecord[];
+  /** What was last read back. From then on its hold keeps it so. */
+  applied: Activation | null;
+}
+
+export interface MaintenanceRecord extends Pick<
+  Maintenance,
+  'node' | 'phase' | 'reason' | 'since' | 'deadline' | 'atDeadline' | 'quietSeconds'
+> {
+  id: string;
+  /** A node's name can change with its route; these say which it is. */
+  addresses: string[];
+  /** The front ends that had been read when it began, and whose members the guard so has seen. */
+  guarded: string[];
+  startedBy: string;
+  /** Who brought about the present phase. */
+  by: Author;
+  /** The only groups that whoever started it may change; null for all. */
+  groups: string[] | null;
+  entries: MaintenanceEntry[];
+}
+
+/** A member that was already further out than the phase asks stays so. */
+export function wanted(
+  { phase }: MaintenanceRecord,
+  { before }: Pick<MaintenanceEntry, 'before'>,
+): Activation {
+  if (phase === 'ending') return before;
+  return phase === 'stopped' || before === 'stopped' ? 'stopped' : 'draining';
+}
+
+export function loadRecords(store: Store): MaintenanceRecord[] {
+  return store
+    .all<{ record: string }>('SELECT record FROM maintenance')
+    .map(({ record }) => JSON.parse(record) as MaintenanceRecord);
+}
+
+export function saveRecord(store: Store, record: MaintenanceRecord): void {
+  store.run(
+    'INSERT OR REPLACE INTO maintenance (id, record) VALUES (?, ?)',
+    record.id,
+    JSON.stringify(record),
+  );
+}
+
+export function deleteRecord(store: Store, { id }: MaintenanceRecord): void {
+  store.run('DELETE FROM maintenance WHERE id = ?', id);
+}

@@ -1,0 +1,54 @@
+import { listOf } from '@/lib/format/numbers';
+import type { Node, Tomcat } from '@/lib/model/nodes';
+import { worstRating } from '@/lib/model/rating';
+import type { TopologyNode } from '@/lib/model/topology';
+import type { Fleet } from '@/lib/server/fleet/fleet';
+import type { Probes } from '@/lib/server/fleet/probes';
+import type { Tomcats } from '@/lib/server/fleet/tomcats';
+import type { Maintenances } from './maintenance';
+
+function routeWarnings(tomcat: Tomcat | null, members: { route: string; frontend: string }[]): string[] {
+  const jvmRoute = tomcat?.jmx?.jvmRoute;
+  const others = members.filter(({ route }) => route && jvmRoute !== undefined && route !== jvmRoute);
+  return [...new Set(others.map(({ route }) => route))].map((route) => {
+    const where = listOf([
+      ...new Set(others.filter((one) => one.route === route).map(({ frontend }) => frontend)),
+    ]);
+    const own = jvmRoute ? `Tomcat’s jvmRoute is "${jvmRoute}"` : 'Tomcat has no jvmRoute';
+    return `${own}, but its route on ${where} is "${route}", so sessions do not stick to it.`;
+  });
+}
+
+export interface NodeDeps {
+  fleet: Fleet;
+  maintenance: Maintenances;
+  probes: Probes;
+  tomcats: Tomcats;
+}
+
+export function describeNode({ fleet, maintenance, probes, tomcats }: NodeDeps, shape: TopologyNode): Node {
+  const members = shape.members.flatMap((ref): Node['members'] => {
+    const [state, found] = [fleet.find(ref.frontend)?.state, fleet.member(ref)];
+    if (!state?.kind || !found) return [];
+    const { frontend, balancer, member } = ref;
+    const { activation, route, host, port } = found;
+    const rating = state.reachable ? found.rating : 'unknown';
+    const { kind, group } = state;
+    return [
+      { frontend, group, kind, balancer, member, activation, state: found.state, rating, route, host, port },
+    ];
+  });
+  const tomcat = tomcats.of(shape.name);
+  return {
+    name: shape.name,
+    rating: worstRating(members.map(({ rating }) => rating)),
+    routes: shape.routes,
+    addresses: shape.addresses.map(({ key }) => key),
+    members,
+    workers: shape.workers.map(({ frontend, worker }) => ({ frontend, worker })),
+    maintenance: maintenance.statusOf(shape),
+    probes: probes.of(shape),
+    tomcat,
+    warnings: routeWarnings(tomcat, members),
+  };
+}

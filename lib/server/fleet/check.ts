@@ -1,0 +1,34 @@
+import type { CheckResult } from '@/lib/model/connect';
+import type { Frontend } from '@/lib/model/state';
+
+export function checkResultOf({
+  name,
+  url,
+  error,
+  kind,
+  server,
+  readOnly,
+  persists,
+  balancers,
+  workers,
+}: Frontend): CheckResult {
+  if (!kind || !server) return { name, url, error, found: null };
+  return {
+    name,
+    url,
+    error,
+    found: {
+      kind,
+      software: server.software,
+      readOnly,
+      persists,
+      balancers: balancers.map((balancer) => ({
+        name: balancer.name,
+        rating: balancer.rating,
+        members: balancer.members.length,
+        readOnly: balancer.readOnly ?? null,
+      })),
+      workers: workers.length,
+    },
+  };
+}

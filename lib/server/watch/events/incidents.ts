@@ -1,0 +1,183 @@
+/** Tells a node's failure once, however many front ends see it and however often Apache tries it again. */
+import { formatSpan, listOf } from '@/lib/format/numbers';
+import type { TimelineEvent } from '@/lib/model/events';
+import { isRecovering } from '@/lib/model/rating';
+import type { Member } from '@/lib/model/state';
+import { type MemberRef, memberKey } from '@/lib/model/targets';
+import type { Fleet } from '@/lib/server/fleet/fleet';
+import type { Poll } from '@/lib/server/fleet/poller';
+import { COLUMNS, TIERS } from '@/lib/server/watch/history/frame';
+import type { HistoryRecorder } from '@/lib/server/watch/history/recorder';
+import { type Timeline, frontendsOf } from './timeline';
+
+/** The shorter time before a failure is used if it has plenty of requests, since the longer may span another failover. */
+const [JUST_BEFORE_MS, PLENTY, BEFORE_MS] = [6000, 100, 30_000];
+const AFTER_MS = 5000;
+/** Shares of fewer requests than this say more about chance than about the balancer. */
+const MIN_REQUESTS = 10;
+/** A reload, and mod_proxy's retry time, clear an error without proof. This long without a new one has to do. */
+const UNTRIED_MS = 60_000;
+
+interface Failure extends MemberRef {
+  /** As of the last reading in which it was failing. */
+  bytesReceived: number;
+  seenAt: number;
+}
+
+interface Incident {
+  node: string;
+  /** On the monotonic clock; undefined if it was in error before anybody looked. */
+  startedAt: number | undefined;
+  failing: Map<string, Failure>;
+  affected: MemberRef[];
+  moved: string;
+  failed?: TimelineEvent;
+  recovered?: TimelineEvent;
+  recoveredOn: MemberRef[];
+  measuring?: NodeJS.Timeout;
+}
+
+const isFailing = ({ state }: Member): boolean => state === 'error' || isRecovering(state);
+
+export class Incidents {
+  readonly #open = new Set<Incident>();
+  readonly #byMember = new Map<string, Incident>();
+
+  constructor(
+    private readonly fleet: Fleet,
+    private readonly recorder: HistoryRecorder,
+    private readonly timeline: Timeline,
+  ) {
+    fleet.polled.on((poll) => this.#observe(poll));
+  }
+
+  /** Members that have failed and not yet shown that they are back, whatever Apache counts them as just now. */
+  failing(): MemberRef[] {
+    return [...this.#open].flatMap(({ failing }) => [...failing.values()]);
+  }
+
+  stop(): void {
+    for (const { measuring } of this.#open) clearTimeout(measuring);
+  }
+
+  #observe({ before, after, diff }: Poll): void {
+    if (!after.reachable) return;
+    if (diff.replace || diff.keys?.includes('state')) {
+      for (const { name: balancer, members } of after.balancers) {
+        for (const { name } of members.filter(isFailing)) {
+          const ref = { frontend: after.name, balancer, member: name };
+          if (!this.#byMember.has(memberKey(ref))) this.#fail(ref, before.updatedAt !== null);
+        }
+      }
+    }
+    for (const incident of this.#open) {
+      for (const failure of incident.failing.values())
+        if (failure.frontend === after.name || !this.fleet.find(failure.frontend))
+          this.#follow(incident, failure);
+    }
+  }
+
+  #fail(ref: MemberRef, witnessed: boolean): void {
+    const node = this.fleet.nodeOf(ref) ?? ref.member;
+    let incident = [...this.#open].find((open) => open.node === node && !open.recovered);
+    if (!incident) {
+      const startedAt = witnessed ? performance.now() : undefined;
+      const opened: Incident = {
+        node,
+        startedAt,
+        failing: new Map(),
+        affected: [],
+        moved: '',
+        recoveredOn: [],
+      };
+      const at = Date.now();
+      if (witnessed) opened.measuring = setTimeout(() => this.#measure(opened, at), AFTER_MS + 2000).unref();
+      this.#open.add((incident = opened));
+    }
+    incident.failing.set(memberKey(ref), { ...ref, bytesReceived: 0, seenAt: performance.now() });
+    incident.affected.push(ref);
+    this.#byMember.set(memberKey(ref), incident);
+    this.#recordFailure(incident);
+  }
+
+  #follow(incident: Incident, failure: Failure): void {
+    const member = this.fleet.member(failure);
+    if (member) {
+      const bytesReceived = member.bytesReceived ?? 0;
+      if (isFailing(member)) return void Object.assign(failure, { bytesReceived, seenAt: performance.now() });
+      // A reload starts the counter again, so any other figure than zero or the old one is a reply.
+      const proven =
+        member.probe === 'answers' || (bytesReceived > 0 && bytesReceived !== failure.bytesReceived);
+      if (!proven && (member.probe === 'silent' || performance.now() - failure.seenAt < UNTRIED_MS)) return;
+      incident.failing.delete(memberKey(failure));
+      incident.recoveredOn.push(failure);
+      this.#recordRecovery(incident, proven);
+    }
+    incident.failing.delete(memberKey(failure));
+    this.#byMember.delete(memberKey(failure));
+    if (incident.failing.size > 0) return;
+    this.#open.delete(incident);
+    clearTimeout(incident.measuring);
+  }
+
+  #recordFailure(incident: Incident): void {
+    const { node, startedAt, affected, moved } = incident;
+    const text = `${node} ${startedAt === undefined ? 'was found in error' : 'failed'} on ${frontendsOf(affected)}${moved}`;
+    incident.failed = this.timeline.record(
+      { kind: 'failed', severity: 'bad', text, node, places: affected },
+      incident.failed,
+    );
+  }
+
+  #recordRecovery(incident: Incident, proven: boolean): void {
+    const { node, startedAt, recoveredOn, failing } = incident;
+    const after = startedAt === undefined ? '' : ` after ${formatSpan(performance.now() - startedAt)}`;
+    const where = failing.size > 0 ? ` on ${frontendsOf(recoveredOn)}` : '';
+    const text = proven
+      ? `${node} recovered${where}${after}`
+      : `${node} is no longer in error${where}, though no request has tried it`;
+    const severity = proven ? 'good' : 'info';
+    incident.recovered = this.timeline.record(
+      { kind: 'recovered', severity, text, node, places: recoveredOn },
+      incident.recovered,
+    );
+  }
+
+  /** Each node's share of the requests that the affected balancers sent in this time; empty if they were too few. */
+  #shares(
+    { affected }: Incident,
+    from: number,
+    to: number,
+    least: number = MIN_REQUESTS,
+  ): Map<string, number> {
+    const requests = new Map<string, number>();
+    const places = new Map(affected.map((ref) => [`${ref.frontend}\n${ref.balancer}`, ref]));
+    for (const { frontend, balancer } of places.values()) {
+      for (const { series, cells } of this.recorder.frames(frontend, balancer, TIERS[0].stepMs, from, to)) {
+        series.members.forEach((member, index) => {
+          const node = this.fleet.nodeOf({ frontend, balancer, member }) ?? member;
+          requests.set(
+            node,
+            (requests.get(node) ?? 0) + (cells[COLUMNS.requests * series.members.length + index] ?? 0),
+          );
+        });
+      }
+    }
+    const total = [...requests.values()].reduce((sum, count) => sum + count, 0);
+    return new Map(total < least ? [] : [...requests].map(([node, count]) => [node, count / total]));
+  }
+
+  #measure(incident: Incident, at: number): void {
+    const recent = this.#shares(incident, at - JUST_BEFORE_MS, at - 2000, PLENTY);
+    const before = recent.size > 0 ? recent : this.#shares(incident, at - BEFORE_MS, at - 2000);
+    const after = this.#shares(incident, at, at + AFTER_MS);
+    const had = before.get(incident.node) ?? 0;
+    // Chance alone moves a share a little, so a successor is one that gained a fair part of what was freed.
+    const successors = [...after].filter(
+      ([node, share]) => share - (before.get(node) ?? 0) > had / (4 * after.size),
+    );
+    if (had < 0.005 || successors.length === 0 || (after.get(incident.node) ?? 0) > had / 2) return;
+    incident.moved = `; its ${Math.round(had * 100)}% moved to ${listOf(successors.map(([node]) => node))}`;
+    this.#recordFailure(incident);
+  }
+}

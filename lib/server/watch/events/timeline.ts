@@ -1,0 +1,111 @@
+/** The stored events. One that is still being told can be rewritten. */
+import { listOf } from '@/lib/format/numbers';
+import type { Events, EventsQuery, TimelineEvent } from '@/lib/model/events';
+import { retentionClock } from '@/lib/server/base/clock';
+import type { Logger } from '@/lib/server/base/log';
+import { Signal } from '@/lib/server/base/signal';
+import { type Param, type Store, StoreError, storable } from '@/lib/server/base/store/store';
+
+const KEEP_MS = 30 * 86_400_000;
+const MAX_KEPT = 100_000;
+/** How many wait in memory for a full disk to clear. */
+const MAX_UNWRITTEN = 1000;
+const GATHER_MS = 50;
+const RETRY_MS = 2000;
+
+export type NewEvent = Omit<TimelineEvent, 'id' | 'at'>;
+type Row = Omit<TimelineEvent, 'places'> & { places: string };
+
+/** The front ends of these places, as an event names them. */
+export function frontendsOf(places: { frontend: string }[]): string {
+  return listOf([...new Set(places.map(({ frontend }) => frontend))].sort());
+}
+
+export class Timeline {
+  readonly changed: Signal<void>;
+  readonly #unwritten = new Map<number, TimelineEvent>();
+  #lastId: number;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly store: Store,
+    log: Logger,
+  ) {
+    this.changed = new Signal(log);
+    this.#lastId = store.get<{ id: number | null }>('SELECT max(id) AS id FROM events')?.id ?? 0;
+  }
+
+  /** Adds an event, or with `earlier` rewrites that one. */
+  record(fields: NewEvent, earlier?: TimelineEvent): TimelineEvent {
+    const places = [
+      ...new Map(
+        fields.places.map(({ frontend, balancer }) => [`${frontend}\n${balancer}`, { frontend, balancer }]),
+      ).values(),
+    ];
+    const event = {
+      id: earlier?.id ?? (this.#lastId += 1),
+      at: earlier?.at ?? new Date().toISOString(),
+      ...fields,
+      places,
+    };
+    this.#unwritten.set(event.id, event);
+    if (this.#unwritten.size > MAX_UNWRITTEN)
+      this.#unwritten.delete(this.#unwritten.keys().next().value as number);
+    this.#timer ??= setTimeout(() => this.flush(), GATHER_MS).unref();
+    return event;
+  }
+
+  /** `frontends` limits it to events on those. Events about a whole front end belong to each of its balancers. */
+  list(query: EventsQuery, frontends: string[] | undefined): Events {
+    const { balancer = null, node, q, from, to, before, limit } = query;
+    const conditions: [sql: string, ...values: (Param | undefined)[]][] = [
+      ['node = ?', node || undefined],
+      ['instr(lower(text), lower(?)) > 0', q],
+      ['at >= ?', from && new Date(from).toISOString()],
+      ['at <= ?', to && new Date(to).toISOString()],
+      ['id < ?', before],
+      [
+        `EXISTS (SELECT 1 FROM json_each(places) AS place WHERE coalesce(place.value ->> 'balancer' = ?, 1)
+           AND (? IS NULL OR place.value ->> 'frontend' IN (SELECT value FROM json_each(?))))`,
+        frontends || balancer ? balancer : undefined,
+        frontends ? 1 : null,
+        JSON.stringify(frontends ?? []),
+      ],
+    ];
+    const used = conditions.filter(([, first]) => first !== undefined);
+    const rows = this.store.all<Row>(
+      `SELECT * FROM events WHERE ${['1', ...used.map(([sql]) => sql)].join(' AND ')} ORDER BY id DESC LIMIT ?`,
+      ...used.flatMap(([, ...values]) => values as Param[]),
+      limit + 1,
+    );
+    const stored = rows
+      .slice(0, limit)
+      .map((row) => ({ ...row, places: JSON.parse(row.places) as TimelineEvent['places'] }));
+    const next = rows.length > limit ? (stored.at(-1)?.id ?? null) : null;
+    // On a full disk, the unfiltered first page still has the news.
+    const waiting = used.length === 0 ? [...this.#unwritten.values()] : [];
+    const events = [...waiting, ...stored.filter(({ id }) => !waiting.some((event) => event.id === id))];
+    return { events: events.sort((a, b) => b.id - a.id), next };
+  }
+
+  flush(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    if (this.#unwritten.size === 0) return;
+    try {
+      this.store.transaction(() => {
+        for (const { id, at, kind, severity, text, node, places } of this.#unwritten.values()) {
+          const row = [id, at, kind, severity, storable(text), storable(node), JSON.stringify(places)];
+          this.store.run('INSERT OR REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?)', ...row);
+        }
+        this.store.run('DELETE FROM events WHERE at < ?', new Date(retentionClock() - KEEP_MS).toISOString());
+        this.store.run('DELETE FROM events WHERE id <= ?', this.#lastId - MAX_KEPT);
+      });
+      this.#unwritten.clear();
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error;
+      this.#timer = setTimeout(() => this.flush(), RETRY_MS).unref();
+    }
+    this.changed.emit();
+  }
+}

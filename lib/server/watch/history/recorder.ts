@@ -1,0 +1,114 @@
+/** Turns polls into frames at every step. Memory holds only the frames that are open or not yet written. */
+import type { Balancer } from '@/lib/model/state';
+import { retentionClock } from '@/lib/server/base/clock';
+import type { ConfigSource } from '@/lib/server/base/config/source';
+import { type Store, StoreError } from '@/lib/server/base/store/store';
+import type { Fleet } from '@/lib/server/fleet/fleet';
+import type { Poll } from '@/lib/server/fleet/poller';
+import { Archive } from './archive';
+import { type Frame, type Series, TIERS, addSample, newFrame, sampleOf } from './frame';
+
+const FLUSH_MS = 10_000;
+const PRUNE_MS = 300_000;
+
+interface Track {
+  series: Series;
+  /** The latest frame of each tier. */
+  open: (Frame | undefined)[];
+}
+
+export class HistoryRecorder {
+  readonly #archive: Archive;
+  readonly #tracks = new Map<string, Track>();
+  readonly #unwritten = new Set<Frame>();
+  readonly #timers: NodeJS.Timeout[];
+
+  constructor({ store, fleet, config }: { store: Store; fleet: Fleet; config: ConfigSource }) {
+    this.#archive = new Archive(store);
+    const prune = (): void =>
+      this.#unlessFull(() => this.#archive.prune(retentionClock(), config.current.historyMegabytes * 1e6));
+    this.#timers = [setInterval(() => this.#flush(), FLUSH_MS).unref(), setInterval(prune, PRUNE_MS).unref()];
+    fleet.polled.on((poll) => config.current.historyMegabytes > 0 && this.#record(poll));
+    fleet.topologyChanged.on(() => {
+      for (const [key, { series }] of this.#tracks) {
+        const balancers = fleet.find(series.frontend)?.state.balancers;
+        if (!balancers?.some(({ name }) => name === series.balancer)) this.#tracks.delete(key);
+      }
+    });
+    prune();
+  }
+
+  /** A step may have several frames: from before and after a restart, or a change of members. */
+  frames(frontend: string, balancer: string, stepMs: number, from: number, to: number): Frame[] {
+    const fresh = [...this.#unwritten].filter(
+      ({ series, at, ...frame }) =>
+        frame.stepMs === stepMs &&
+        at >= from &&
+        at < to &&
+        series.frontend === frontend &&
+        series.balancer === balancer,
+    );
+    const outdated = new Set(fresh.map(({ id }) => id));
+    return [
+      ...this.#archive.read(frontend, balancer, stepMs, from, to).filter(({ id }) => !outdated.has(id)),
+      ...fresh,
+    ];
+  }
+
+  stop(): void {
+    this.#timers.forEach(clearInterval);
+    this.#flush();
+  }
+
+  #record({ before, after, continuity, diff, elapsedMs }: Poll): void {
+    if (!before.reachable || !after.reachable || continuity === 'reloaded' || diff.replace) return;
+    const end = Date.now();
+    after.balancers.forEach((balancer, index) => {
+      const sample = sampleOf(before.balancers[index]?.members ?? [], balancer.members);
+      if (!sample || elapsedMs <= 0) return;
+      const { series, open } = this.#trackOf(after.name, balancer);
+      // Polls do not keep to the steps, so each is spread over the steps that it spans.
+      TIERS.forEach(({ stepMs, keepMs }, tier) => {
+        const start = end - Math.min(elapsedMs, keepMs);
+        for (let at = Math.floor(start / stepMs) * stepMs; at < end; at += stepMs) {
+          const frame = open[tier]?.at === at ? open[tier] : (open[tier] = newFrame(series, stepMs, at));
+          const ms = Math.min(end, at + stepMs) - Math.max(start, at);
+          addSample(frame, sample, ms / elapsedMs, ms);
+          this.#unwritten.add(frame);
+        }
+      });
+    });
+  }
+
+  #trackOf(frontend: string, { name, members }: Balancer): Track {
+    const key = `${frontend}\n${name}`;
+    let track = this.#tracks.get(key);
+    const known = track?.series.members;
+    if (
+      !track ||
+      known?.length !== members.length ||
+      members.some((member, index) => member.name !== known[index])
+    ) {
+      track = {
+        series: { frontend, balancer: name, members: members.map((member) => member.name) },
+        open: [],
+      };
+      this.#tracks.set(key, track);
+    }
+    return track;
+  }
+
+  #flush(): void {
+    if (this.#unwritten.size > 0) this.#unlessFull(() => this.#archive.write([...this.#unwritten]));
+    this.#unwritten.clear();
+  }
+
+  /** On a full disk history gets a gap, rather than growing in memory. */
+  #unlessFull(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error;
+    }
+  }
+}
