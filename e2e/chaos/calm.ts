@@ -1,0 +1,176 @@
+/** Stops the faults and demands progress, which is the first half of invariant 5. It leaves every member active. */
+import { editConfig, isComplete, mend } from './apache';
+import { checkSuccess } from './checks/successes';
+import type { Context } from './context';
+import type { Job } from './ledger';
+import { changeRow, endMaintenance, maintenancePath, startMaintenance } from './operators';
+import type { Backend } from './rig/backend';
+import { describeRows } from './rig/front-end';
+import type { Invariant } from './verdicts';
+
+/** Both must run out. The time outlasts Steelyard's longest pause between tries, and the polls allow for a slow machine. */
+const PATIENCE = { ms: 35_000, polls: 100 };
+
+/** Repeats `round` and a check for as long as `pending` names something, and returns whether that came to an end. */
+async function waitFor(
+  context: Context,
+  invariant: Invariant,
+  pending: () => string[],
+  round: () => Promise<unknown>,
+): Promise<boolean> {
+  const start = performance.now();
+  // An invariant that is not being judged is not worth the whole wait.
+  const { ms, polls } = context.verdicts.judges(invariant) ? PATIENCE : { ms: 0, polls: 15 };
+  for (let poll = 0; pending().length > 0; poll += 1) {
+    if (poll >= polls && performance.now() - start > ms) {
+      const waited = `${Math.round((performance.now() - start) / 1000)} s and ${poll} polls`;
+      context.verdicts.fail(invariant, `${waited} after the faults had stopped, ${pending().join('; ')}`);
+      return false;
+    }
+    await round();
+    await context.check();
+  }
+  return true;
+}
+
+/** A failure is remembered until the backend is seen to work, so each one that is not in maintenance gets requests. */
+function sendTraffic({ rig, ledger }: Context): Promise<unknown> {
+  const free = rig.backends.filter((backend) => !ledger.jobs.has(backend));
+  return Promise.all(
+    rig.fronts.flatMap((front) => free.map((stickyTo) => rig.visitors.send(front, { stickyTo }))),
+  );
+}
+
+async function endAll(context: Context, jobs: () => Job[]): Promise<void> {
+  await waitFor(
+    context,
+    5,
+    () =>
+      jobs().map(
+        ({ backend }) => `the maintenance of ${backend.name} has not ended: ${explain(context, backend)}`,
+      ),
+    async () => {
+      for (const { by, backend } of jobs()) {
+        const phase = context.ledger.maintenanceOf(backend, context.seen)?.phase;
+        if (phase !== 'ending') await endMaintenance(context, by, backend);
+      }
+      await sendTraffic(context);
+    },
+  );
+}
+
+async function activate(context: Context, backends: Backend[]): Promise<void> {
+  const { ledger, rig } = context;
+  const todo = () =>
+    rig.fronts.flatMap((front) =>
+      context.seen.fronts
+        .get(front)!
+        .rows!.filter(({ backend }) => backends.includes(backend))
+        .filter(({ backend, activation }) => activation !== 'active' || ledger.row(front, backend).askedOut)
+        .map(({ backend }) => ({ front, backend })),
+    );
+  await waitFor(
+    context,
+    5,
+    () => todo().map(({ front, backend }) => `${backend.name} cannot be activated on ${front.name}`),
+    async () => {
+      for (const { front, backend } of todo()) {
+        const row = { backend: backend.name, server: front.server.name, kind: front.kind, group: false };
+        await changeRow(context, {
+          do: 'change row',
+          by: 'ann',
+          ...row,
+          set: { activation: 'active' },
+          force: false,
+        });
+      }
+    },
+  );
+}
+
+function explain({ ledger, seen }: Context, backend: Backend): string {
+  const { summary, checks = [] } = ledger.maintenanceOf(backend, seen) ?? {};
+  const failing = checks.filter(({ ok }) => !ok).map(({ text }) => text);
+  const rows = [...seen.fronts].map(([{ name }, view]) => `\n${name} has ${describeRows(view.rows ?? [])}.`);
+  return `"${[summary, ...failing].join(' ')}" It runs ${backend.running.length} requests.${rows.join('')}`;
+}
+
+/** Does what the docs leave to a person: stopping a member that was put back by hand, and waiving a stuck count. */
+async function assist(context: Context, job: Job): Promise<void> {
+  const { rig, ledger, seen } = context;
+  const { backend, by } = job;
+  if (job.needsStop) {
+    const step = { by, backend: backend.name, mode: 'stop', force: false } as const;
+    job.needsStop = !(await startMaintenance(context, { do: 'start maintenance', ...step }));
+    return;
+  }
+  const stuck = ledger
+    .maintenanceOf(backend, seen)
+    ?.checks?.some((check) => check.id === 'inFlight' && !check.ok && check.stuck && !check.waived);
+  if (!stuck || rig.setup.manager || backend.running.length > 0) return;
+  const waiver = { check: 'inFlight', reason: 'Its own log shows that nothing is running.' };
+  await rig.call(by, 'POST', `${await maintenancePath(context, backend)}/waivers`, waiver);
+}
+
+async function awaitSafety(context: Context): Promise<void> {
+  const { ledger, verdicts } = context;
+  const unsafe = new Set(ledger.jobs.values());
+  const pending = () => {
+    for (const job of unsafe) {
+      if (!ledger.maintenanceOf(job.backend, context.seen)?.safe) continue;
+      unsafe.delete(job);
+      verdicts.count('maintenances that became safe');
+    }
+    return [...unsafe].map(({ backend }) => `${backend.name} is not safe: ${explain(context, backend)}`);
+  };
+  await waitFor(context, 5, pending, async () => {
+    await sendTraffic(context);
+    for (const job of unsafe) await assist(context, job);
+  });
+}
+
+/** A row that Steelyard said it holds must be out, whatever has become of its name or its protocol. */
+async function awaitHeldRows(context: Context): Promise<void> {
+  const { rig, ledger, verdicts } = context;
+  const promised = () =>
+    rig.fronts.flatMap((front) =>
+      context.seen.fronts
+        .get(front)!
+        .rows!.filter(({ backend }) => ledger.row(front, backend).promised)
+        .map((row) => ({ front, ...row })),
+    );
+  const pending = () =>
+    promised()
+      .filter(({ activation }) => activation === 'active')
+      .map(
+        ({ front, backend }) =>
+          `${backend.name} is active on ${front.name}, where Steelyard had reported it out and held.`,
+      );
+  if (!(await waitFor(context, 4, pending, () => sendTraffic(context)))) return;
+  for (const { front, backend } of promised()) {
+    verdicts.count('held rows still out after the faults');
+    await checkSuccess(context, front, backend, ['stopped', 'draining']);
+  }
+}
+
+export async function calmDown(context: Context): Promise<void> {
+  const { rig, ledger } = context;
+  for (const backend of rig.backends) await backend.revive();
+  await Promise.all(rig.servers.map((server) => mend(context, server)));
+  await editConfig(
+    context,
+    rig.servers.filter((server) => !isComplete(server)),
+    { edit: 'add members back' },
+  );
+  await context.check();
+
+  // One backend is put into service everywhere, so that the guard has no reason to make the others wait.
+  const cover = rig.backends.find((backend) => !ledger.jobs.has(backend)) ?? rig.backends[0]!;
+  await endAll(context, () => [...ledger.jobs.values()].filter((job) => job.ending || job.backend === cover));
+  await activate(context, [cover]);
+  await awaitSafety(context);
+  await endAll(context, () => [...ledger.jobs.values()]);
+  await awaitHeldRows(context);
+  await activate(context, rig.backends);
+  await sendTraffic(context);
+}

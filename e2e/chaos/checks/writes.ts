@@ -1,0 +1,85 @@
+/**
+ * Judges each of Steelyard's writes by Apache's native page just before and after it.
+ * Invariant 3: no write that nobody forced leaves a serving balancer with nobody, where Steelyard had the evidence.
+ * Part of invariant 4: no write takes out a backend that nobody asked to take out.
+ */
+import type { Context } from '../context';
+import type { Backend } from '../rig/backend';
+import { type FrontEnd, type Row, describeRows } from '../rig/front-end';
+import type { Invariant } from '../verdicts';
+
+const RANK = { active: 2, draining: 1, stopped: 0 };
+
+/** Whether Steelyard had shown, two readings ago, that every other active member has failed. */
+function knownToBeAlone({ evidence }: Context, front: FrontEnd, rows: Row[], backend: Backend): boolean {
+  return rows
+    .filter((row) => row.backend !== backend && row.activation === 'active')
+    .every((row) => front.wasReadSince(evidence.seenAt(front, row) ?? Infinity, 2));
+}
+
+/** Counts a request that the guard must refuse, since a guard that works leaves no write to judge. */
+export function countIfLastMember(context: Context, fronts: FrontEnd[], backend: Backend): void {
+  const isLast = (front: FrontEnd) => {
+    const { reachable, rows = [] } = context.seen.fronts.get(front)!;
+    const active = rows.some((row) => row.backend === backend && row.activation === 'active');
+    return (
+      reachable && active && !context.ledger.isForced(front) && knownToBeAlone(context, front, rows, backend)
+    );
+  };
+  if (backend.state === 'up' && fronts.some(isLast))
+    context.verdicts.count('requests to take out the last working member');
+}
+
+export class WriteCheck {
+  readonly #found: [Invariant, string][] = [];
+
+  constructor(private readonly context: Context) {
+    for (const front of context.rig.fronts) front.relay.onWrite = (pass) => this.#watch(front, pass);
+  }
+
+  run(): void {
+    for (const [invariant, evidence] of this.#found.splice(0))
+      this.context.verdicts.fail(invariant, evidence);
+  }
+
+  async #watch(front: FrontEnd, pass: () => Promise<void>): Promise<void> {
+    const { disturbedAt } = front;
+    // A write that races with a reload or a native change rests on a reading that was true when it was taken.
+    if (!front.serving || !front.wasReadSince(disturbedAt, 1)) return pass();
+    const before = await front.rows().catch(() => []);
+    const findings = before.map((row) => this.#findingsIfTakenOut(front, before, row));
+    await pass();
+    const after = await front.rows().catch(() => []);
+    if (front.disturbedAt !== disturbedAt) return;
+    before.forEach((row, index) => {
+      const now = after[index]?.activation;
+      if (now === undefined || RANK[now] >= RANK[row.activation]) return;
+      this.context.verdicts.count('writes judged that took a member out');
+      const write = `Steelyard made ${row.backend.name} ${now} on ${front.name}`;
+      for (const [invariant, why] of findings[index]!) this.#found.push([invariant, `${write}, ${why}.`]);
+    });
+  }
+
+  #findingsIfTakenOut(front: FrontEnd, rows: Row[], taken: Row): [Invariant, string][] {
+    const { ledger, evidence } = this.context;
+    const { backend, activation } = taken;
+    const job = ledger.jobs.get(backend);
+    const findings: [Invariant, string][] = [];
+    if (!job && !ledger.row(front, backend).askedOut) findings.push([4, 'though nobody had asked for that']);
+    // A draining member still serves its sessions, so a drain must not stop it by itself while nobody else can.
+    const lastToDrain =
+      job !== undefined &&
+      !job.stopAsked &&
+      !job.ending &&
+      rows.every(
+        (row) => row.backend === backend || row.activation !== 'draining' || row.backend.state !== 'up',
+      );
+    const serves = evidence.knownToWork(front, taken) && (activation === 'active' || lastToDrain);
+    if (serves && !ledger.isForced(front) && knownToBeAlone(this.context, front, rows, backend))
+      findings.push([
+        3,
+        `unforced, knowing that nobody else could serve. Before the write it had ${describeRows(rows)}`,
+      ]);
+    return findings;
+  }
+}

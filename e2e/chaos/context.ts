@@ -1,0 +1,19 @@
+/** What the steps and the checks of one story share. */
+import type { Evidence } from './evidence';
+import type { Ledger } from './ledger';
+import type { Observation } from './observe';
+import type { Rig } from './rig';
+import type { Verdicts } from './verdicts';
+
+export interface Context {
+  rig: Rig;
+  ledger: Ledger;
+  evidence: Evidence;
+  verdicts: Verdicts;
+  /** The latest observation. */
+  seen: Observation;
+  /** Gives Steelyard the time of a poll, makes a new observation, and checks the invariants. */
+  check(): Promise<void>;
+  /** Tells the checks that Steelyard has lost whatever it had only in memory. */
+  steelyardKilled(): void;
+}

@@ -1,0 +1,133 @@
+/** What operators do through the API. Each success that comes back is checked at once. */
+import { checkSafe, frontsCovered } from './checks/safe';
+import { checkFactor, checkSuccess } from './checks/successes';
+import { countIfLastMember } from './checks/writes';
+import type { Context } from './context';
+import type { Maintenance } from './observe';
+import { GROUP } from './rig';
+import type { Backend } from './rig/backend';
+import type { Activation, ChangeRow, Operator, StartMaintenance } from './steps';
+
+interface Result {
+  frontend: string;
+  member: string;
+  ok: boolean;
+  error: { code: string } | null;
+  held: string[];
+}
+
+/** The API's path for this backend's maintenance, under the name that its node has now. */
+export async function maintenancePath({ rig, ledger, seen }: Context, backend: Backend): Promise<string> {
+  const { nodes }: { nodes: { name: string; members: { port: number }[] }[] } =
+    await rig.steelyard.get('nodes');
+  const node = nodes.find(({ members }) => members.some(({ port }) => backend.listensOn(port)));
+  const name = ledger.maintenanceOf(backend, seen)?.node ?? node?.name ?? backend.name;
+  return `nodes/${encodeURIComponent(name)}/maintenance`;
+}
+
+/** Notes the request in the ledger and sends it. */
+export async function askForMaintenance(context: Context, { by, mode, force, ...step }: StartMaintenance) {
+  const { rig, ledger, seen } = context;
+  const backend = rig.backend(step.backend);
+  const path = await maintenancePath(context, backend);
+  const job = ledger.jobs.get(backend) ?? ledger.open(backend, by, seen);
+  const was = { forced: job.forced, stopAsked: job.stopAsked };
+  job.forced ||= force;
+  job.stopAsked ||= mode === 'stop';
+  // A maintenance that starts again before it has ended may take either state for the one to restore.
+  if (job.ending) job.before.clear();
+  countIfLastMember(context, rig.fronts, backend);
+  let status = 0;
+  try {
+    const reply = await rig.call(by, 'POST', path, { mode, force });
+    ({ status } = reply);
+    if (status >= 400) Object.assign(job, was);
+    else Object.assign(job, { listed: true, ending: false, id: reply.body.maintenance?.id });
+    return reply;
+  } finally {
+    // A front end that gets the step later may have reloaded by then.
+    if (status !== 200 && status < 400) for (const front of rig.fronts) ledger.forgetUnlessActive(job, front);
+  }
+}
+
+/** Resolves to whether the request was accepted. */
+export async function startMaintenance(context: Context, step: StartMaintenance): Promise<boolean> {
+  const { status, body } = await askForMaintenance(context, step);
+  if (status >= 400) return false;
+  const { maintenance, results }: { maintenance: Maintenance; results: Result[] } = body;
+  const backend = context.rig.backend(step.backend);
+  await checkSafe(context, maintenance);
+  const confirmed = frontsCovered(context, backend).filter(
+    ({ name }) => status === 200 || results.some(({ frontend, ok }) => ok && frontend === name),
+  );
+  const allowed: Activation[] = step.mode === 'stop' ? ['stopped'] : ['draining', 'stopped'];
+  await Promise.all(confirmed.map((front) => checkSuccess(context, front, backend, allowed)));
+  return true;
+}
+
+/** What it restores is checked once the maintenance is no longer listed. */
+export async function endMaintenance(context: Context, by: Operator, backend: Backend): Promise<void> {
+  const { rig, ledger, seen } = context;
+  const job = ledger.jobs.get(backend);
+  const path = await maintenancePath(context, backend);
+  const wasEnding = job?.ending ?? false;
+  if (job) job.ending = true;
+  // The guard may keep in a member that is serving now, even if it was out before.
+  for (const [front, { rows }] of seen.fronts)
+    if (!rows?.some((row) => row.backend === backend && row.activation !== 'active'))
+      ledger.forgetUnlessActive(job, front);
+  const { status } = await rig.call(by, 'DELETE', path);
+  if (job && status >= 400) job.ending = wasEnding;
+}
+
+export async function changeRow(
+  context: Context,
+  { by, kind, set, force, ...step }: ChangeRow,
+): Promise<void> {
+  const { rig, ledger } = context;
+  const home = rig.front(step.server, kind);
+  const member = home.memberName(rig.backend(step.backend));
+  if (member === undefined) return;
+  // One name can lead to different backends on the two web servers.
+  const targets = (step.group ? rig.fronts.filter((front) => front.kind === kind) : [home]).flatMap(
+    (front) => {
+      const backend = front.backendOf(member);
+      return backend
+        ? [{ front, backend, intent: ledger.row(front, backend), was: { ...ledger.row(front, backend) } }]
+        : [];
+    },
+  );
+  const activation = 'activation' in set ? set.activation : undefined;
+  for (const { front, backend, intent } of activation && activation !== 'active' ? targets : []) {
+    intent.askedOut = true;
+    intent.forced ||= force;
+    countIfLastMember(context, [front], backend);
+  }
+  const where = step.group ? { group: GROUP, kind } : { frontend: home.name };
+  const { status, body } = await rig.call(by, 'POST', 'changes', {
+    ...where,
+    balancer: home.balancer,
+    member,
+    set,
+    force,
+  });
+  const results: Result[] = body.results ?? [];
+  const checks = targets.map(async ({ front, backend, intent, was }) => {
+    const result = results.find(({ frontend }) => frontend === front.name);
+    if (!activation)
+      return result?.ok && checkFactor(context, front, backend, (set as { lbfactor: number }).lbfactor);
+    if (status === 409 && !result?.ok) return Object.assign(intent, was);
+    const job = ledger.jobs.get(backend);
+    job?.before.delete(front);
+    intent.promised = false;
+    if (!result?.ok) return;
+    const out = activation !== 'active';
+    Object.assign(intent, {
+      askedOut: out,
+      forced: out && (force || was.forced),
+      promised: out && !job && result.held.includes('activation'),
+    });
+    await checkSuccess(context, front, backend, [activation]);
+  });
+  await Promise.all(checks);
+}

@@ -1,0 +1,58 @@
+/** Requests through a balancer. Where each one went is taken from the backends' logs. */
+import { sticky } from '../../lab/traffic';
+import type { Backend } from './backend';
+import type { FrontEnd } from './front-end';
+import { send } from './http';
+
+export interface Visit {
+  front: FrontEnd;
+  uri: string;
+  sentAt: number;
+  /** Usually one backend, and more if Apache failed over. */
+  reached: Backend[];
+  /** It is undefined while the request runs, or hangs on a frozen backend. */
+  status?: number;
+  answeredAt?: number;
+}
+
+export const hasFailed = ({ status }: Visit): boolean => status !== undefined && status >= 500;
+
+export class Visitors {
+  readonly #visits = new Map<string, { visit: Visit; onArrival(frozen: boolean): void }>();
+
+  constructor(backends: Backend[]) {
+    for (const backend of backends)
+      backend.on('request', ({ uri, frozen }) => {
+        const known = this.#visits.get(uri);
+        known?.visit.reached.push(backend);
+        known?.onArrival(frozen);
+      });
+  }
+
+  find(uri: string): Visit {
+    return this.#visits.get(uri)!.visit;
+  }
+
+  sentSince(time: number): Visit[] {
+    return [...this.#visits.values()].map(({ visit }) => visit).filter(({ sentAt }) => sentAt > time);
+  }
+
+  /** Resolves with the answer, or as soon as the request has reached a backend that will be slow to give one. */
+  send(front: FrontEnd, { stickyTo = undefined as Backend | undefined, slowMs = 0 } = {}): Promise<Visit> {
+    const uri = `/${front.balancer}/${this.#visits.size}/${slowMs}`;
+    const visit: Visit = { front, uri, sentAt: performance.now(), reached: [] };
+    const headers = stickyTo ? { cookie: sticky(front.server.entry(stickyTo).route) } : {};
+    return new Promise((resolve) => {
+      this.#visits.set(uri, { visit, onArrival: (frozen) => (frozen || slowMs > 0) && resolve(visit) });
+      void send(front.server.url + uri, { headers }).then(({ status }) => {
+        Object.assign(visit, { status, answeredAt: performance.now() });
+        resolve(visit);
+      });
+    });
+  }
+
+  /** Several new visitors at once. */
+  sendNew(front: FrontEnd, count: number): Promise<Visit[]> {
+    return Promise.all(Array.from({ length: count }, () => this.send(front)));
+  }
+}

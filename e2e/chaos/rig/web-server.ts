@@ -1,0 +1,183 @@
+/** A real httpd whose configuration a story edits. */
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Httpd } from '../../lab/httpd';
+import { until } from '../../lab/processes';
+import { modulePath } from '../../lab/system';
+import { KINDS, type Kind } from '../steps';
+import type { Backend, Protocol } from './backend';
+import { HOST, send } from './http';
+
+const WAKE_MS = 120;
+const MODULES =
+  'mpm_event authz_core status slotmem_shm proxy proxy_http proxy_ajp proxy_balancer lbmethod_byrequests lbmethod_bybusyness jk';
+
+/** One backend as the configuration has it. */
+export interface Entry {
+  backend: Backend;
+  /** The modules whose balancer has it as a member. */
+  kinds: Kind[];
+  worker: string;
+  protocol: Protocol;
+  route: string;
+}
+
+export class WebServer {
+  state: 'up' | 'stopped' | 'frozen' = 'stopped';
+  lbmethod = 'byrequests';
+  readonly entries: Entry[];
+  readonly url: string;
+  readonly #httpd: Httpd;
+  #generation = 0;
+
+  constructor(
+    readonly name: string,
+    readonly port: number,
+    private readonly dir: string,
+    backends: Backend[],
+  ) {
+    this.#httpd = new Httpd(name, port, dir, []);
+    this.url = this.#httpd.url;
+    this.entries = backends.map((backend) => ({
+      backend,
+      kinds: KINDS,
+      worker: backend.name,
+      protocol: 'http',
+      route: backend.name,
+    }));
+  }
+
+  entry(backend: Backend): Entry {
+    return this.entries.find((entry) => entry.backend === backend)!;
+  }
+
+  /** Starts or reloads it with the entries as they are now. */
+  async load(): Promise<void> {
+    this.thaw();
+    await this.#nextGeneration();
+    // If no old child has exited yet, httpd sleeps for a second before it starts new ones. Another reload wakes it.
+    if (!(await Promise.race([this.#children(), sleep(WAKE_MS)]))) await this.#nextGeneration();
+    // An old child that still accepts connections would balance them by the settings from before the reload.
+    await until(`${this.name}'s old children to stop listening`, async () => {
+      const children = await this.#children();
+      return children.length > 0 && children.every(({ stopping }) => stopping !== 'no (old gen)');
+    });
+  }
+
+  async stop(): Promise<void> {
+    if (this.state === 'stopped') return;
+    this.thaw();
+    this.state = 'stopped';
+    await this.#httpd.stop();
+  }
+
+  freeze(): void {
+    if (this.state !== 'up') return;
+    this.state = 'frozen';
+    this.#signalGroup('SIGSTOP');
+  }
+
+  thaw(): void {
+    if (this.state !== 'frozen') return;
+    this.#signalGroup('SIGCONT');
+    this.state = 'up';
+  }
+
+  /** Resolves once a new child answers. Children from before a reload are left to finish. */
+  async killChildren(): Promise<void> {
+    const pids = (await this.#children()).filter(({ stopping }) => stopping === 'no').map(({ pid }) => pid);
+    for (const pid of pids) process.kill(pid, 'SIGKILL');
+    await until(`${this.name} to replace its children`, async () =>
+      (await this.#children()).some(({ pid, stopping }) => stopping === 'no' && !pids.includes(pid)),
+    );
+  }
+
+  async #nextGeneration(): Promise<void> {
+    this.#generation += 1;
+    this.#configure();
+    await (this.state === 'stopped' ? this.#httpd.start() : this.#httpd.graceful());
+    this.state = 'up';
+  }
+
+  #signalGroup(signal: NodeJS.Signals): void {
+    const pid = Number(readFileSync(join(this.dir, 'httpd.pid'), 'utf8'));
+    if (!(pid > 1)) throw new Error(`${this.name} has no process id.`);
+    process.kill(-pid, signal);
+  }
+
+  /** Only a child of the present generation knows this page. */
+  async #children(): Promise<{ pid: number; stopping: string }[]> {
+    const { body } = await send(`${this.url}/status-${this.#generation}`);
+    return [...body.matchAll(/<tr><td>\d+<\/td><td>(\d+)<\/td><td>((?:yes|no)[^<]*)</g)].map(
+      ([, pid, stopping]) => ({ pid: Number(pid), stopping: stopping! }),
+    );
+  }
+
+  /** Timeouts and retries are short, so that Apache notices a fault and its end within a step or two. */
+  #configure(): void {
+    const [jk, proxy] = KINDS.map((kind) => this.entries.filter(({ kinds }) => kinds.includes(kind)));
+    const workers = jk!.flatMap(({ backend, worker, route }) =>
+      [
+        `host=${HOST}`,
+        `port=${backend.ports.ajp}`,
+        `route=${route}`,
+        'ping_mode=CP',
+        'ping_timeout=250',
+        'retries=1',
+      ].map((line) => `worker.${worker}.${line}`),
+    );
+    const members = proxy!.map(
+      ({ backend, protocol, route }) =>
+        `BalancerMember ${protocol}://${HOST}:${backend.ports[protocol]} route=${route} retry=1 timeout=4${protocol === 'ajp' ? ' ping=250ms' : ''}`,
+    );
+    mkdirSync(this.dir, { recursive: true });
+    writeFileSync(
+      join(this.dir, 'workers.properties'),
+      `worker.list=app,status
+worker.maintain=1
+worker.status.type=status
+worker.app.type=lb
+worker.app.balance_workers=${jk!.map(({ worker }) => worker).join()}
+worker.app.retries=1
+worker.app.recover_time=1
+worker.app.error_escalation_time=0
+${workers.join('\n')}
+`,
+    );
+    writeFileSync(
+      join(this.dir, 'httpd.conf'),
+      `${MODULES.split(' ')
+        .map((name) => `LoadModule ${name}_module ${modulePath(name)}`)
+        .join('\n')}
+${process.getuid?.() === 0 ? 'User nobody\nGroup nogroup' : ''}
+ServerRoot ${this.dir}
+DefaultRuntimeDir ${this.dir}
+PidFile httpd.pid
+ErrorLog error.log
+ServerName ${this.name}.example.test
+Listen ${HOST}:${this.port}
+ExtendedStatus Off
+StartServers 3
+ThreadsPerChild 10
+MinSpareThreads 25
+JkWorkersFile workers.properties
+JkShmFile jk.shm
+JkLogFile jk.log
+JkMount /app/* app
+JkMount /jkstatus status
+<Proxy balancer://web>
+${members.join('\n')}
+ProxySet stickysession=JSESSIONID lbmethod=${this.lbmethod} failontimeout=On
+</Proxy>
+ProxyPass /web/ balancer://web/web/
+<Location /balancer-manager>
+SetHandler balancer-manager
+</Location>
+<Location /status-${this.#generation}>
+SetHandler server-status
+</Location>
+`,
+    );
+  }
+}

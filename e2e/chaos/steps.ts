@@ -1,0 +1,79 @@
+/** What a story is made of. Backends are named node1 and so on, and web servers web1 and web2. */
+export type Kind = 'jk' | 'proxy';
+export type Activation = 'active' | 'draining' | 'stopped';
+export type Operator = 'ann' | 'bob';
+
+export const KINDS: Kind[] = ['jk', 'proxy'];
+export const SERVERS = ['web1', 'web2'];
+export const OPERATORS: Operator[] = ['ann', 'bob'];
+
+/** What stays the same throughout a story. */
+export interface Setup {
+  backends: string[];
+  manager: boolean;
+  probes: boolean;
+}
+
+export interface StartMaintenance {
+  do: 'start maintenance';
+  by: Operator;
+  backend: string;
+  mode: 'drain' | 'stop';
+  force: boolean;
+}
+
+export interface ChangeRow {
+  do: 'change row';
+  by: Operator;
+  backend: string;
+  /** The row is changed on this web server, or on the whole group under the name that it has there. */
+  server: string;
+  group: boolean;
+  kind: Kind;
+  set: { activation: Activation } | { lbfactor: number };
+  force: boolean;
+}
+
+export type ConfigEdit =
+  | { edit: 'switch protocol'; backend: string }
+  /** If another worker has that name, the two swap names. */
+  | { edit: 'rename worker'; backend: string; name: string }
+  | { edit: 'change route'; backend: string }
+  | { edit: 'remove member'; backend: string; kinds: Kind[] }
+  | { edit: 'add members back' }
+  | { edit: 'switch lbmethod' };
+
+export type Step =
+  | StartMaintenance
+  | ChangeRow
+  | { do: 'end maintenance'; by: Operator; backend: string }
+  | { do: 'kill backends' | 'freeze backends' | 'revive backends'; backends: string[] }
+  /** Without a backend, the visitors are new ones. */
+  | { do: 'send traffic'; stickyTo?: string }
+  | { do: 'send slow request'; server: string; kind: Kind; backend: string }
+  | { do: 'wait'; ms: number }
+  /** `slipTo` sends slow requests to that backend before Steelyard can have repaired anything. */
+  | { do: 'reload'; servers: string[]; slipTo?: string }
+  | { do: 'restart' | 'kill children' | 'stop httpd' | 'freeze httpd' | 'mend'; server: string }
+  | { do: 'cut control URL'; server: string; kind: Kind; how: 'drop' | 'hang' }
+  | ({ do: 'edit config'; servers: string[] } & ConfigEdit)
+  | { do: 'set on native page'; server: string; kind: Kind; backends: string[]; activation: Activation }
+  | { do: 'reset on jkstatus' | 'switch method on balancer-manager'; server: string }
+  /** Steelyard is killed at the first write of `during`, and is started again after the steps in `meanwhile`. */
+  | { do: 'kill Steelyard'; during?: StartMaintenance; meanwhile: Step[] }
+  /** The faults stop, every maintenance must become safe, and then all of them are ended. */
+  | { do: 'calm down' };
+
+export function describeStep({ do: what, ...details }: Step): string {
+  const words = Object.entries(details).flatMap(([key, value]: [string, unknown]) => {
+    if (value === undefined || value === false) return [];
+    if (value === true) return [key];
+    if (typeof value !== 'object') return [`${key}=${value}`];
+    if (key === 'set') return [Object.entries(value!).flat().join('=')];
+    const items = [value]
+      .flat()
+      .map((one) => (typeof one === 'string' ? one : `(${describeStep(one as Step)})`));
+    return items.length > 0 ? [`${key}=${items.join()}`] : [];
+  });
+  return [what, ...words].join(' ');
+}

@@ -1,0 +1,60 @@
+/** The invariants, and the count of how often each was put to the test. */
+export const INVARIANTS = {
+  1: 'No node is called safe while it gets or runs a request.',
+  2: 'No balancer is called good, and no alert resolved, while every request to it fails.',
+  3: 'No write that nobody forced leaves a serving balancer with nobody, where Steelyard had the evidence.',
+  4: 'Every success that is reported matches where traffic goes.',
+  5: 'Once the faults stop, each maintenance becomes safe, and ending it restores what was there.',
+};
+
+export type Invariant = keyof typeof INVARIANTS;
+
+/** Each kind of test, with the invariant that it exercises. */
+export const TESTS = {
+  'safe claims probed': 1,
+  'stopped nodes seen with a request running': 1,
+  'ratings of a balancer that cannot serve': 2,
+  'alerts seen to stand during an outage': 2,
+  'resolved alerts judged': 2,
+  'writes judged that took a member out': 3,
+  'requests to take out the last working member': 3,
+  'reported successes probed': 4,
+  'holds compared with Apache': 4,
+  'held rows still out after the faults': 4,
+  'maintenances that became safe': 5,
+  'members restored': 5,
+} as const;
+
+export type Test = keyof typeof TESTS;
+export type Tally = Record<Test, number>;
+
+export const emptyTally = (): Tally =>
+  Object.fromEntries(Object.keys(TESTS).map((test) => [test, 0])) as Tally;
+
+export class Violation extends Error {
+  constructor(
+    readonly invariant: Invariant,
+    evidence: string,
+  ) {
+    super(evidence);
+  }
+}
+
+export class Verdicts {
+  readonly tally = emptyTally();
+
+  constructor(private readonly only?: Invariant) {}
+
+  judges(invariant: Invariant): boolean {
+    return this.only === undefined || this.only === invariant;
+  }
+
+  count(test: Test): void {
+    this.tally[test] += 1;
+  }
+
+  /** Ends the story, unless only another invariant is being judged. */
+  fail(invariant: Invariant, evidence: string): void {
+    if (this.judges(invariant)) throw new Violation(invariant, evidence);
+  }
+}
