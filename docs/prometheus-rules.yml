@@ -16,14 +16,19 @@ groups:
         for: 15s
         annotations:
           summary: '{{ $labels.balancer }} on {{ $labels.frontend }} has no member that can take traffic'
-      # A dead member alternates between error and recovering, so this goes by state and not by rating.
+
       - alert: NodeFailed
         expr: >-
-          count by (node) (steelyard_member_state{state=~"error|recovering|probing|forced"})
+          count by (node) (steelyard_member_health{health="failed"})
           unless on (node) steelyard_node_maintenance
         for: 1m
         annotations:
           summary: '{{ $labels.node }} has failed'
+      - alert: StandaloneWorkerFailed
+        expr: steelyard_worker_health{health="failed"}
+        for: 15s
+        annotations:
+          summary: '{{ $labels.worker }} on {{ $labels.frontend }} has failed'
       - alert: NodeDoesNotAnswer
         expr: steelyard_probe_success == 0 unless on (node) steelyard_node_maintenance
         for: 1m

@@ -8,7 +8,7 @@ const count = (value: number | null | undefined): string | undefined =>
 
 /** Every counter of a member or a standalone worker, for `Facts`. */
 export function backendFacts(backend: Member | Worker): Record<string, ReactNode> {
-  const member = 'state' in backend ? backend : undefined;
+  const member = 'activation' in backend ? backend : undefined;
   return {
     Address: backend.socket ?? backend.address,
     'Requests per second': formatRate(backend.rate),

@@ -18,7 +18,7 @@ import { formatCount, formatRate, listOf, plural } from '@/lib/format/numbers';
 import { RATINGS } from '@/lib/model/constants';
 import { type Pool, membersOf, poolsOf, ratePool, sumKnown } from '@/lib/model/groups';
 import { KINDS } from '@/lib/model/kinds';
-import { countRatings, isUnproven } from '@/lib/model/rating';
+import { countRatings } from '@/lib/model/rating';
 import type { Frontend } from '@/lib/model/state';
 import { BalancerActions } from './balancer-actions';
 import { Breakdown } from './breakdown';
@@ -81,7 +81,7 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
   const silent = [...frontends.filter(whyStale), ...unread];
   const allStale = frontends.every(whyStale);
   const counts = countRatings(rows.map(({ member }) => member.rating));
-  const unproven = rows.filter(({ member }) => isUnproven(member)).length;
+
   const differences = differencesIn(pool, rows);
   const chosen = rows.filter(({ member }) => selected.has(member.name));
   const openRow = rows.find(({ member }) => member.name === opened);
@@ -90,12 +90,7 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
     <>
       <PageHeader
         title={pool.name}
-        beside={
-          <RatingBadge
-            rating={ratePool(pool, (frontend) => whyStale(frontend) !== null)}
-            unproven={!allStale && unproven > 0 && counts.good === rows.length}
-          />
-        }
+        beside={<RatingBadge rating={ratePool(pool, (frontend) => whyStale(frontend) !== null)} />}
         below={`${'group' in pool.scope ? `${pool.scopeName} · ` : ''}${KINDS[pool.kind].label} on ${listOf(frontends.map(({ name }) => name))}`}
       >
         <BalancerActions pool={pool} holds={holds} />
@@ -107,8 +102,8 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
         className="grid items-center gap-x-10 gap-y-3 rounded-lg border bg-panel px-4 py-3 lg:grid-cols-[auto_1fr]"
       >
         <div className={clsx('flex flex-wrap items-center gap-x-8 gap-y-3', allStale && 'stale')}>
-          <div className="w-full sm:w-72">
-            <RatingBar counts={counts} />
+          <div className="w-full sm:w-96">
+            <RatingBar members={rows.map(({ member }) => member)} />
           </div>
           <Figure label="Requests per second">
             {formatRate(allStale ? null : sumKnown(rows.map(({ member }) => member.rate)))}

@@ -40,7 +40,7 @@ export function Breakdown({ pool }: { pool: Pool }): ReactNode {
                 <RatingBadge rating={stale ? 'unknown' : balancer.rating} />
               </td>
               <td className={stale ? 'stale w-64' : 'w-64'}>
-                <RatingBar counts={balancer} />
+                <RatingBar members={balancer.members} />
                 {reported && !sameCounts(reported, balancer) && (
                   <p className="text-xs text-degraded">
                     jkstatus counts {reported.good} good, {reported.degraded} degraded, {reported.bad} bad

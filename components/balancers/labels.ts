@@ -1,5 +1,7 @@
 /** Labels and help texts for the model's values. */
 import type { Activation, State } from '@/lib/model/constants';
+import { isFailing } from '@/lib/model/evidence';
+import type { Member } from '@/lib/model/state';
 
 export const STATE_LABELS: Record<State, { word: string; help: string }> = {
   ok: {
@@ -20,3 +22,10 @@ export const ACTIVATION_EFFECTS: Record<Activation, string> = {
   draining: 'Keeps its existing sticky sessions, and gets no new ones.',
   stopped: 'Gets no traffic. Its sessions move to other members, and are lost unless they are replicated.',
 };
+
+/** A member's condition in a word or two. */
+export function conditionOf({ activation, state, failedBy }: Member): string {
+  if (activation !== 'active') return activation;
+  if (failedBy && !isFailing(state)) return failedBy === 'probe' ? 'no answer' : 'not back yet';
+  return STATE_LABELS[state].word.toLowerCase();
+}

@@ -11,16 +11,17 @@ import { nodePath } from '@/lib/client/paths';
 import type { Selector } from '@/lib/model/changes';
 import type { Activation, Kind } from '@/lib/model/constants';
 import { findField } from '@/lib/model/fields';
+import { FAILURE_REASONS } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
 import type { Field } from '@/lib/model/kinds/field';
-import { explainRating, isUnproven } from '@/lib/model/rating';
+import { explainRating } from '@/lib/model/rating';
 import type { Member, RatingRules } from '@/lib/model/state';
 import { ActivationControl } from './activation-control';
 import { Below, LABELLED } from './columns';
 import { InlineEdit } from './inline-edit';
 import { STATE_LABELS } from './labels';
 import { ProbeNote } from './probe-note';
-import { RatingBadge } from './rating';
+import { MemberBadge } from './rating';
 
 const SHOWN = [
   'name',
@@ -29,6 +30,8 @@ const SHOWN = [
   'hotStandby',
   'hotSpare',
   'rating',
+  'health',
+  'failedBy',
   'state',
   'nativeState',
   'activation',
@@ -64,10 +67,15 @@ export interface ControlProps {
 function Explanation({ member, rules }: Pick<ControlProps, 'member' | 'rules'>): ReactNode {
   return (
     <>
-      <p className="font-medium">{explainRating(member, rules)}</p>
-      {isUnproven(member) && (
-        <p>Unproven: no request has succeeded on it since it failed, so it may well still be down.</p>
+      {member.failedBy && (
+        <p className="font-medium">Failed: {FAILURE_REASONS[member.failedBy]}. It is not counted as cover.</p>
       )}
+      {member.health === 'standby' && (
+        <p className="font-medium">Standby: it is configured to wait until it is needed.</p>
+      )}
+      <p className={member.failedBy || member.health === 'standby' ? undefined : 'font-medium'}>
+        By mod_jk’s rules: {explainRating(member, rules)}
+      </p>
       <p className="text-muted">
         {STATE_LABELS[member.state].word} ({member.nativeState || 'no flag'}):{' '}
         {STATE_LABELS[member.state].help}
@@ -129,7 +137,7 @@ function Controls(props: ControlProps): ReactNode {
           title="Why this rating?"
           className="flex h-6 items-center"
         >
-          <RatingBadge rating={member.rating} unproven={isUnproven(member)} />
+          <MemberBadge member={member} />
         </Hint>
         <div className="not-last:hidden">
           <Below>

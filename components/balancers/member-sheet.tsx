@@ -13,11 +13,10 @@ import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
 import type { Pool, PoolMember } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
 import { KINDS } from '@/lib/model/kinds';
-import { isUnproven } from '@/lib/model/rating';
 import { backendFacts } from './backend-facts';
 import { STATE_LABELS } from './labels';
 import { selectorOfPool, whyNotSet } from './member-table';
-import { RatingBadge } from './rating';
+import { MemberBadge } from './rating';
 
 export function MemberSheet({
   pool,
@@ -45,7 +44,7 @@ export function MemberSheet({
   return (
     <Dialog sheet title={name} onClose={onClose}>
       <div className="flex flex-wrap items-center gap-2">
-        <RatingBadge rating={member.rating} unproven={isUnproven(member)} />
+        <MemberBadge member={member} />
         <span className="flex-1 text-muted">
           {member.activation}, {STATE_LABELS[member.state].word.toLowerCase()}
           {member.state === 'error' &&
@@ -100,7 +99,7 @@ export function MemberSheet({
                 {frontend}
               </th>
               <td>
-                <RatingBadge rating={copy.rating} unproven={isUnproven(copy)} />
+                <MemberBadge member={copy} />
               </td>
               <td>{copy.activation}</td>
               <td>{STATE_LABELS[copy.state].word}</td>

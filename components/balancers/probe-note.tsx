@@ -4,26 +4,31 @@ import { Button } from '@/components/ui/button';
 import { useRoleDenial } from '@/lib/client/session';
 import type { Selector } from '@/lib/model/changes';
 import type { Kind } from '@/lib/model/constants';
+import { isFailing } from '@/lib/model/evidence';
 import { KINDS } from '@/lib/model/kinds';
-import { isProven } from '@/lib/model/shares';
 import type { Member } from '@/lib/model/state';
 
-/** Where Steelyard's own check and Apache disagree. It stands beside the rating, never in its place. */
+/** Says where Apache disagrees with the other witnesses. */
 export function ProbeNote({
   member,
   selector,
   kind,
 }: {
-  member: Pick<Member, 'name' | 'probe' | 'state' | 'activation'>;
+  member: Pick<Member, 'name' | 'probe' | 'state' | 'health' | 'failedBy'>;
   selector: Selector;
   kind: Kind;
 }): ReactNode {
   const denial = useRoleDenial('operator');
-  const { name, probe, state, activation } = member;
-  if (probe === 'silent' && isProven(member) && activation !== 'stopped')
+  const { name, probe, state, health, failedBy } = member;
+  if (health === 'failed' && !isFailing(state))
     return (
       <span className="block text-xs leading-3.5 font-medium text-bad">
-        Apache says OK, but it does not answer
+        Apache says OK, but{' '}
+        {failedBy === 'probe' || probe === 'silent'
+          ? 'it does not answer'
+          : failedBy === 'peer'
+            ? 'others saw it fail'
+            : 'it failed before'}
       </span>
     );
   if (probe !== 'answers' || state !== 'error') return null;

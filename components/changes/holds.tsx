@@ -9,6 +9,7 @@ import { call, useApi } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
 import { useRoleDenial } from '@/lib/client/session';
 import type { Hold, Holds } from '@/lib/model/holds';
+import { submit } from './submit';
 
 const NONE: Holds = { holds: [], released: [] };
 
@@ -43,6 +44,17 @@ function release({ id, field, frontend }: Hold): void {
     verb: 'Release the hold',
     action: () => call(api.holds[':id'].$delete, { param: { id } }),
   });
+}
+
+function putBack({ frontend, balancer, member, field, value, reason }: Hold): void {
+  const change = {
+    frontend,
+    balancer: balancer ?? '',
+    member: member ?? '',
+    set: { [field]: value },
+    reason: reason ?? undefined,
+  };
+  void submit(`The hold on ${member} was put back`, [{ ...change, hold: true }]);
 }
 
 export function PermanentLines({ holds }: { holds: Hold[] }): ReactNode {
@@ -88,6 +100,11 @@ export function HoldList({ holds, released }: Holds): ReactNode {
               {hold.status === 'missing' ? 'Apache no longer has it.' : hold.error}
             </span>
           </p>
+          {hold.waiting && (
+            <Button whyNot={denial} onClick={() => putBack(hold)}>
+              Put back
+            </Button>
+          )}
           <Button whyNot={denial} onClick={() => release(hold)}>
             Release
           </Button>

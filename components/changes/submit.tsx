@@ -117,11 +117,12 @@ export async function submit(
 
   if (!error) {
     const unconfirmed = results.some((result) => result.unconfirmed.length > 0);
+    const warning = replies.find(({ reply }) => reply.warning)?.reply.warning;
     const where = listOf([...new Set(results.map(({ frontend }) => frontend))]);
     toast({
-      tone: unconfirmed ? 'degraded' : 'good',
+      tone: unconfirmed || warning ? 'degraded' : 'good',
       title: unconfirmed ? `Sent to ${where}, but not all of it can be confirmed` : `${title} on ${where}`,
-      detail: (unconfirmed || results.length > 1) && detail,
+      detail: warning ?? ((unconfirmed || results.length > 1) && detail),
       actions: undoAction,
     });
     return { status: 'done', message: title, results };

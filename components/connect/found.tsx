@@ -3,6 +3,7 @@ import { RatingBadge } from '@/components/balancers/rating';
 import { Notice } from '@/components/ui/badge';
 import { plural } from '@/lib/format/numbers';
 import type { CheckResult } from '@/lib/model/connect';
+import { NOTHING_HERE } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
 
 export function Found({ result: { found, error, url } }: { result: CheckResult }): ReactNode {
@@ -21,11 +22,12 @@ export function Found({ result: { found, error, url } }: { result: CheckResult }
             {plural(members, 'member')}. {why}
           </li>
         ))}
-        {balancers.length === 0 && (
-          <li>No balancer is defined here. Each virtual host shows only its own.</li>
-        )}
+        {balancers.length + workers === 0 && <li>{NOTHING_HERE}</li>}
         {workers > 0 && <li className="text-muted">{plural(workers, 'standalone worker')}</li>}
       </ul>
+      {balancers.length > 0 && KINDS[kind].scopeWarning && (
+        <Notice tone="neutral">{KINDS[kind].scopeWarning}</Notice>
+      )}
     </div>
   );
 }

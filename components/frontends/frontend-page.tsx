@@ -99,7 +99,7 @@ export function FrontendPage(): ReactNode {
                       <RatingBadge rating={stale ? 'unknown' : balancer.rating} />
                     </td>
                     <td className="w-72">
-                      <RatingBar counts={balancer} />
+                      <RatingBar members={balancer.members} />
                     </td>
                     <td>{balancer.method}</td>
                   </tr>

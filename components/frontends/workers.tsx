@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { backendFacts } from '@/components/balancers/backend-facts';
+import { WorkerHealth } from '@/components/balancers/rating';
 import { HoldList, useHolds } from '@/components/changes/holds';
 import { SettingsForm } from '@/components/changes/settings-form';
 import { confirmReset } from '@/components/changes/submit';
@@ -20,26 +21,31 @@ export function Workers({ frontend }: { frontend: Frontend }): ReactNode {
     <Card title="Standalone workers" note="They belong to no balancer, so they cannot be drained or stopped.">
       <Table
         label="Standalone workers"
-        headings={['Worker', 'Address', '>Req/s', '>Requests', '>Busy', '>Errors', '>Connections']}
+        headings={['Worker', 'Health', 'Address', '>Req/s', '>Requests', '>Busy', '>Errors', '>Connections']}
       >
-        {frontend.workers.map(({ name, host, port, rate, elected, busy, errors, connections }) => (
-          <tr key={name}>
-            <th scope="row">
-              <button type="button" className="link min-h-6 font-medium" onClick={() => open(name)}>
-                {name}
-              </button>
-            </th>
-            <td className="font-mono text-xs">
-              {host}:{port}
-            </td>
-            <td className="text-right">{formatRate(rate)}</td>
-            {[elected, busy, errors, connections].map((value, index) => (
-              <td key={index} className="text-right">
-                {formatCount(value)}
+        {frontend.workers.map(
+          ({ name, health, failedBy, host, port, rate, elected, busy, errors, connections }) => (
+            <tr key={name}>
+              <th scope="row">
+                <button type="button" className="link min-h-6 font-medium" onClick={() => open(name)}>
+                  {name}
+                </button>
+              </th>
+              <td>
+                <WorkerHealth worker={{ health, failedBy }} />
               </td>
-            ))}
-          </tr>
-        ))}
+              <td className="font-mono text-xs">
+                {host}:{port}
+              </td>
+              <td className="text-right">{formatRate(rate)}</td>
+              {[elected, busy, errors, connections].map((value, index) => (
+                <td key={index} className="text-right">
+                  {formatCount(value)}
+                </td>
+              ))}
+            </tr>
+          ),
+        )}
       </Table>
       {worker && (
         <Dialog sheet title={worker.name} onClose={() => open('')}>

@@ -5,42 +5,60 @@ import { confirm } from '@/components/ui/confirm';
 import { toast } from '@/components/ui/toasts';
 import { call } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
-import { useActor } from '@/lib/client/session';
+import { useNodeDenial } from '@/lib/client/session';
 import { listOf } from '@/lib/format/numbers';
+import { isConfirmed } from '@/lib/model/maintenance';
 import type { Maintenance, MaintenanceRequest, Node } from '@/lib/model/nodes';
-import { whyNotChange } from '@/lib/model/permissions';
 import { StartMaintenance } from './start-maintenance';
 
-async function step(node: string, done: string, request?: Partial<MaintenanceRequest>): Promise<void> {
-  const { $post, $delete } = api.nodes[':name'].maintenance;
-  const { maintenance, results, warning } = await call(request ? $post : $delete, {
-    param: { name: node },
-    json: request ?? {},
-  });
-  const partial =
-    maintenance && (maintenance.unread.length > 0 || maintenance.members.some(({ confirmed }) => !confirmed));
+const route = api.nodes[':name'].maintenance;
+
+/** `done` is said only if every front end has confirmed the step. */
+async function takeOut(name: string, done: string, request: Partial<MaintenanceRequest>): Promise<void> {
+  const { maintenance, results } = await call(route.$post, { param: { name }, json: request });
+  if (maintenance && isConfirmed(maintenance)) return toast({ tone: 'good', title: done });
   toast({
-    tone: partial || warning ? 'degraded' : 'good',
-    title: partial ? `${node}: ${maintenance.summary}` : done,
-    detail: warning ?? (partial && results.length > 0 && <ResultList results={results} />),
+    tone: 'degraded',
+    title: maintenance ? `${maintenance.node}: ${maintenance.summary}` : 'The maintenance was ended at once.',
+    detail: results.length > 0 && <ResultList results={results} />,
   });
 }
 
-function stopNow({ node, sessions }: Maintenance): void {
+async function putBack({ id, node }: Maintenance): Promise<void> {
+  const { maintenance, results, summary, restored } = await call(route.$delete, {
+    param: { name: id },
+    json: { id },
+  });
+  toast({
+    tone: restored ? 'good' : 'degraded',
+    title: `${node}: ${maintenance?.summary ?? summary}`,
+    detail: maintenance && results.length > 0 && <ResultList results={results} />,
+  });
+}
+
+function stopNow({ id, node, sessions, blockedBy }: Maintenance): void {
+  const force = blockedBy.length > 0;
   confirm({
     title: `Stop ${node} now?`,
     consequence: (
-      <p>
-        Requests in flight finish. Its {sessions ? `${sessions} live` : 'remaining'} sessions move to other
-        members, and are lost unless they are replicated.
-      </p>
+      <>
+        {force && (
+          <p className="font-medium text-bad">This leaves {listOf(blockedBy)} with no working member.</p>
+        )}
+        <p>
+          Requests in flight finish. Its {sessions ? `${sessions} live` : 'remaining'} sessions move to other
+          members, and are lost unless they are replicated.
+        </p>
+      </>
     ),
     verb: `Stop ${node}`,
-    action: () => step(node, `${node} is stopped on every front end`, { mode: 'stop' }),
+    type: force ? node : undefined,
+    action: () => takeOut(id, `${node} is stopped on every front end`, { mode: 'stop', force }),
   });
 }
 
-function end({ node, phase, members }: Maintenance, { probes }: Node): void {
+function end(maintenance: Maintenance, { probes }: Node): void {
+  const { node, phase, members } = maintenance;
   const staying = members.filter(({ before }) => before && before !== 'active');
   const silent = probes.find(({ status }) => status === 'silent');
   const verb = phase === 'draining' ? 'Cancel the drain' : 'End maintenance';
@@ -67,7 +85,7 @@ function end({ node, phase, members }: Maintenance, { probes }: Node): void {
       </>
     ),
     verb: phase === 'draining' ? `Put ${node} back` : verb,
-    action: () => step(node, `${node} is as it was before, on every front end`),
+    action: () => putBack(maintenance),
   });
 }
 
@@ -79,10 +97,13 @@ export function MaintenanceButtons({
   maintenance: Maintenance | undefined;
 }): ReactNode {
   const [starting, setStarting] = useState(false);
-  const actor = useActor();
-  const barred =
-    actor &&
-    node.members.map(({ frontend, group }) => whyNotChange(actor, { name: frontend, group })).find(Boolean);
+  const barred = useNodeDenial(node.members);
+  // Ending touches only the members that were taken.
+  const barredFromEnding = useNodeDenial(
+    node.members.filter((one) =>
+      maintenance?.members.some((taken) => taken.before && taken.frontend === one.frontend),
+    ),
+  );
   const { name } = node;
   const going = maintenance?.phase === 'ending' ? undefined : maintenance;
   const whyNot =
@@ -102,7 +123,11 @@ export function MaintenanceButtons({
         </Button>
       )}
       {going && (
-        <Button whyNot={barred} look={going.safe ? 'primary' : 'plain'} onClick={() => end(going, node)}>
+        <Button
+          whyNot={barredFromEnding}
+          look={going.safe ? 'primary' : 'plain'}
+          onClick={() => end(going, node)}
+        >
           {going.phase === 'draining' ? 'Cancel' : 'End maintenance'}
         </Button>
       )}
@@ -110,7 +135,7 @@ export function MaintenanceButtons({
         <StartMaintenance
           node={name}
           onStart={(request) =>
-            step(
+            takeOut(
               name,
               `${name} is ${request.mode === 'stop' ? 'stopped' : 'draining'} on every front end`,
               request,

@@ -1,25 +1,21 @@
-import clsx from 'clsx';
 import type { ReactNode } from 'react';
 import { PermanentLines, useHolds } from '@/components/changes/holds';
 import { Age } from '@/components/shell/age';
 import { Card } from '@/components/ui/layout';
-import { formatTime } from '@/lib/format/numbers';
-import type { Maintenance } from '@/lib/model/nodes';
+import { useNodeDenial } from '@/lib/client/session';
+import { formatMoment, formatTime } from '@/lib/format/numbers';
+import type { Maintenance, Node } from '@/lib/model/nodes';
+import { BlindSpots, Checklist } from './checklist';
 import { MaintenanceBadge, detailOf } from './node-status';
 
 const AT_DEADLINE = { wait: 'it keeps waiting', stop: 'it is stopped', cancel: 'it goes back into service' };
 
 function Steps({ maintenance }: { maintenance: Maintenance }): ReactNode {
-  const { phase, safe, members, quietFor, quietSeconds, sessions } = maintenance;
-  const confirmed = members.filter((member) => member.confirmed).length / (members.length || 1);
-  const stopped = phase === 'stopped';
+  const { members, quietFor, quietSeconds, sessions } = maintenance;
   const steps: [string, number][] = [
-    ['No new sessions', stopped ? 1 : confirmed],
-    [
-      sessions === null ? 'Quiet' : 'Sessions ended',
-      stopped ? 1 : sessions === null ? Math.min(1, quietFor / (quietSeconds || 1)) : 0,
-    ],
-    ['Stopped everywhere', safe ? 1 : stopped ? 0.8 * confirmed : 0],
+    ['No new sessions', members.filter((member) => member.confirmed).length / (members.length || 1)],
+    sessions === null ? ['Quiet', Math.min(1, quietFor / (quietSeconds || 1))] : ['Sessions ended', 0],
+    ['Stopped everywhere', 0],
   ];
   return (
     <ol aria-hidden className="grid max-w-3xl grid-cols-3 gap-1.5 text-xs text-muted">
@@ -27,7 +23,7 @@ function Steps({ maintenance }: { maintenance: Maintenance }): ReactNode {
         <li key={label}>
           <div className="mb-1 h-1.5 overflow-hidden rounded-full bg-raised">
             <div
-              className={clsx('h-full motion-safe:transition-[width]', safe ? 'bg-good-fill' : 'bg-accent')}
+              className="h-full bg-accent motion-safe:transition-[width]"
               style={{ width: `${done * 100}%` }}
             />
           </div>
@@ -38,8 +34,9 @@ function Steps({ maintenance }: { maintenance: Maintenance }): ReactNode {
   );
 }
 
-export function MaintenancePanel({ maintenance }: { maintenance: Maintenance }): ReactNode {
-  const { phase, by, since, reason, deadline, atDeadline, members, unread } = maintenance;
+export function MaintenancePanel({ node, maintenance }: { node: Node; maintenance: Maintenance }): ReactNode {
+  const { phase, by, since, reason, deadline, atDeadline, expectedEnd, members, unread } = maintenance;
+  const denial = useNodeDenial(node.members);
   const { holds } = useHolds((hold) =>
     members.some(
       ({ frontend, balancer, member }) =>
@@ -59,6 +56,7 @@ export function MaintenancePanel({ maintenance }: { maintenance: Maintenance }):
         <>
           Started by {by} <Age at={since} />
           {reason && `: ${reason}`}
+          {expectedEnd && ` · expected to end ${formatMoment(expectedEnd)}`}
         </>
       }
     >
@@ -69,7 +67,8 @@ export function MaintenancePanel({ maintenance }: { maintenance: Maintenance }):
           </span>{' '}
           {detailOf(maintenance)}
         </p>
-        {phase !== 'ending' && <Steps maintenance={maintenance} />}
+        {phase === 'draining' && <Steps maintenance={maintenance} />}
+        <Checklist maintenance={maintenance} whyNot={denial} />
         {phase === 'draining' && deadline && (
           <p className="text-muted">
             At its deadline, {formatTime(deadline)}, {AT_DEADLINE[atDeadline]}.
@@ -80,10 +79,11 @@ export function MaintenancePanel({ maintenance }: { maintenance: Maintenance }):
             {problem}
           </p>
         ))}
+        {phase === 'stopped' && <BlindSpots sentences={maintenance.blindSpots} />}
         {holds.length > 0 && phase !== 'ending' && (
           <details>
             <summary className="cursor-pointer py-0.5 text-muted">
-              Requests can slip through when Apache reloads
+              How to keep it out during a reload too
             </summary>
             <div className="mt-2 max-w-3xl space-y-2">
               <PermanentLines holds={holds} />

@@ -3,7 +3,7 @@
 import type { ReactNode } from 'react';
 import { STATE_LABELS } from '@/components/balancers/labels';
 import { ProbeNote } from '@/components/balancers/probe-note';
-import { RatingBadge } from '@/components/balancers/rating';
+import { MemberBadge, RatingBadge } from '@/components/balancers/rating';
 import { RecentEvents } from '@/components/events/recent-events';
 import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
@@ -19,7 +19,7 @@ import { useParam } from '@/lib/client/url-state';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
 import { KINDS } from '@/lib/model/kinds';
 import type { Probe } from '@/lib/model/nodes';
-import { isUnproven } from '@/lib/model/rating';
+import { Lookalikes } from './lookalikes';
 import { MaintenanceButtons } from './maintenance-buttons';
 import { MaintenancePanel } from './maintenance-panel';
 import { NodeRating, ProbeBadge } from './node-status';
@@ -54,10 +54,7 @@ function Members({ members }: { members: LiveMember[] }): ReactNode {
           <td className="font-mono text-xs">{member.name}</td>
           <td>
             <div className="flex items-center gap-2">
-              <RatingBadge
-                rating={stale ? 'unknown' : member.rating}
-                unproven={!stale && isUnproven(member)}
-              />
+              {stale ? <RatingBadge rating="unknown" /> : <MemberBadge member={member} />}
               {!stale && (
                 <ProbeNote
                   member={member}
@@ -116,7 +113,7 @@ function NodeView({ name }: { name: string }): ReactNode {
         title={node.name}
         beside={
           <>
-            <NodeRating members={members} />
+            <NodeRating node={node} members={members} />
             <ProbeBadge probes={node.probes} />
           </>
         }
@@ -129,9 +126,14 @@ function NodeView({ name }: { name: string }): ReactNode {
           {warning}
         </Notice>
       ))}
+      {node.lookalikes.length > 0 && (
+        <Boundary what="The look-alikes">
+          <Lookalikes node={node} />
+        </Boundary>
+      )}
       {maintenance && (
         <Boundary what="The maintenance">
-          <MaintenancePanel maintenance={maintenance} />
+          <MaintenancePanel node={node} maintenance={maintenance} />
         </Boundary>
       )}
       <Card title="Used by">

@@ -1,23 +1,26 @@
 import { Hourglass, RadioTower, ShieldCheck, Wrench } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { RatingBadge } from '@/components/balancers/rating';
+import { MemberBadge, RatingBadge } from '@/components/balancers/rating';
 import { Badge } from '@/components/ui/badge';
-import type { LiveMember } from '@/lib/client/nodes';
+import { type LiveMember, useLiveWorkers } from '@/lib/client/nodes';
 import { sumKnown } from '@/lib/model/groups';
-import type { Maintenance, Probe } from '@/lib/model/nodes';
-import { isUnproven, worstRating } from '@/lib/model/rating';
+import { healthOfNode, rateWorker, shownRating } from '@/lib/model/health';
+import type { Maintenance, Node, Probe } from '@/lib/model/nodes';
+import { worstRating } from '@/lib/model/rating';
 
-export function NodeRating({ members }: { members: LiveMember[] }): ReactNode {
-  if (members.length === 0) return <Badge>Not rated</Badge>;
-  const rating = worstRating(members.map(({ member, stale }) => (stale ? 'unknown' : member.rating)));
-  const worst = members.find(({ member }) => member.rating === rating)?.member;
-  const why = worst && rating !== 'good' && (worst.activation === 'active' ? worst.state : worst.activation);
-  return (
-    <RatingBadge
-      why={why || undefined}
-      rating={rating}
-      unproven={rating === 'good' && members.some(({ member }) => isUnproven(member))}
-    />
+export function NodeRating({ node, members }: { node: Node; members: LiveMember[] }): ReactNode {
+  const workers = useLiveWorkers(node);
+  if (members.length + workers.length === 0) return <Badge>Not rated</Badge>;
+  const shown = members.map(({ member, stale }) =>
+    stale ? { ...member, health: 'unknown' as const } : member,
+  );
+  const health = healthOfNode(shown, workers);
+  const rating = worstRating(shown.length > 0 ? shown.map(shownRating) : workers.map(rateWorker));
+  const out = shown.find((member) => member.health === 'out' && member.rating === rating);
+  return health === 'out' && out ? (
+    <RatingBadge rating={rating} why={out.activation} />
+  ) : (
+    <MemberBadge member={{ health, rating }} />
   );
 }
 

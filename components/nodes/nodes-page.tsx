@@ -54,9 +54,10 @@ function NodeRow({
       </th>
       <td>
         <div className="flex flex-wrap gap-1">
-          <NodeRating members={members} />
+          <NodeRating node={node} members={members} />
           <ProbeBadge probes={node.probes} />
-          {node.warnings.length > 0 && <Badge tone="degraded">Route differs</Badge>}
+          {node.warnings.length > node.lookalikes.length && <Badge tone="degraded">Route differs</Badge>}
+          {node.lookalikes.length > 0 && <Badge tone="degraded">Look-alike</Badge>}
         </div>
       </td>
       <td className="max-md:w-full">

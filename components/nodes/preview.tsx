@@ -1,8 +1,10 @@
 import type { ReactNode } from 'react';
 import { Notice, type Tone } from '@/components/ui/badge';
-import { listOf } from '@/lib/format/numbers';
+import { listOf, plural } from '@/lib/format/numbers';
 import { KINDS } from '@/lib/model/kinds';
 import type { Preview } from '@/lib/model/nodes';
+import { memberKey } from '@/lib/model/targets';
+import { BlindSpots } from './checklist';
 
 const FATES: Record<Preview['sessions']['fate'], Tone> = {
   none: 'good',
@@ -15,7 +17,7 @@ const LISTED = 8;
 const percent = (share: number): string => `${Math.round(share * 100)}%`;
 
 function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode {
-  const { name, kind, frontends, emptied, unproven, sessionsGoTo } = effect;
+  const { name, kind, frontends, emptied, needsForce, unproven, sessionsGoTo } = effect;
   const shares = effect.shares.toSorted((a, b) => Number(b.leaving) - Number(a.leaving));
   return (
     <section aria-label={`${name} on ${listOf(frontends)}`} className="space-y-2 rounded-lg border p-3">
@@ -46,6 +48,8 @@ function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode
       </ul>
       {emptied ? (
         <Notice tone="bad">{name} is left with nobody to take new traffic.</Notice>
+      ) : needsForce ? (
+        <Notice tone="bad">A mount of {name} is left with nobody to take new traffic.</Notice>
       ) : sessionsGoTo.length > 0 ? (
         <p className="text-xs wrap-anywhere text-muted">
           Once it is stopped, its sticky visitors go to {listOf(sessionsGoTo)}.
@@ -56,16 +60,14 @@ function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode
         </Notice>
       )}
       {unproven.length > 0 && (
-        <p className="text-xs text-degraded">
-          Still recovering, and not counted as cover: {listOf(unproven)}.
-        </p>
+        <p className="text-xs text-degraded">Failed, and not counted as cover: {listOf(unproven)}.</p>
       )}
     </section>
   );
 }
 
 export function PreviewView({
-  preview: { balancers, sessions, workers, warnings },
+  preview: { members, balancers, sessions, workers, warnings, blindSpots },
 }: {
   preview: Preview;
 }): ReactNode {
@@ -87,6 +89,19 @@ export function PreviewView({
           {warning}
         </Notice>
       ))}
+      <details>
+        <summary className="cursor-pointer py-0.5 text-muted">
+          It will change {plural(members.length, 'member')}
+        </summary>
+        <ul className="mt-1 space-y-0.5 pl-4 text-xs wrap-anywhere">
+          {members.map((ref) => (
+            <li key={memberKey(ref)}>
+              {ref.member} in {ref.balancer} on {ref.frontend}
+            </li>
+          ))}
+        </ul>
+      </details>
+      <BlindSpots sentences={blindSpots} />
     </section>
   );
 }

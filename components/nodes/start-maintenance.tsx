@@ -33,6 +33,7 @@ export function StartMaintenance({ node, onStart, onClose }: Props): ReactNode {
     mode: 'drain',
     quiet: '',
     deadline: '',
+    expected: '',
     atDeadline: 'wait',
     typed: '',
   });
@@ -60,6 +61,7 @@ export function StartMaintenance({ node, onStart, onClose }: Props): ReactNode {
       force: emptied !== undefined,
       quietSeconds: form.quiet ? Number(form.quiet) : undefined,
       deadlineSeconds: form.deadline ? Number(form.deadline) * 60 : undefined,
+      expectedSeconds: form.expected ? Number(form.expected) * 60 : undefined,
       atDeadline: form.atDeadline as MaintenanceRequest['atDeadline'],
     })
       .then(onClose, (thrown: unknown) => setFailure(messageOf(thrown)))
@@ -93,6 +95,15 @@ export function StartMaintenance({ node, onStart, onClose }: Props): ReactNode {
             {...bind('mode')}
             label="How"
             choices={{ drain: 'Drain, then stop when it is quiet', stop: 'Stop at once' }}
+          />
+          <TextField
+            {...bind('expected')}
+            type="number"
+            min={0.01}
+            max={524_160}
+            step="any"
+            label="Expected to take (minutes)"
+            placeholder="no alert"
           />
           {form.mode === 'drain' && (
             <>

@@ -13,7 +13,7 @@ export function UnderMaintenance(): ReactNode {
     <Card title="In maintenance">
       <ul className="divide-y">
         {all.map((one) => (
-          <li key={one.node} className="flex flex-wrap items-center gap-x-3 gap-y-1 px-4 py-2.5">
+          <li key={one.id} className="flex flex-wrap items-center gap-x-3 gap-y-1 px-4 py-2.5">
             <Link className="link font-semibold" href={nodePath(one.node)}>
               {one.node}
             </Link>

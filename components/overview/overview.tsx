@@ -19,10 +19,11 @@ import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
 import { plural } from '@/lib/format/numbers';
 import { type Pool, membersOf, poolsOf } from '@/lib/model/groups';
+import { NOTHING_HERE, showsNothing } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
-import { isWell } from '@/lib/model/rating';
 import type { Frontend } from '@/lib/model/state';
 import { PoolCard } from './pool-card';
+import { StandaloneWorkers } from './standalone-workers';
 
 /** Names where the trouble is, since the cards keep their links and it may be far down the page. */
 function Verdict({ frontends, pools }: { frontends: Frontend[]; pools: Pool[] }): ReactNode {
@@ -33,15 +34,17 @@ function Verdict({ frontends, pools }: { frontends: Frontend[]; pools: Pool[] })
     pools.filter(({ parts }) =>
       parts.some(({ frontend, balancer }) => !whyStale(frontend) && balancer.rating === wanted),
     );
-  const unwell = pools.filter(({ parts }) =>
-    parts.some(({ frontend, balancer }) => !whyStale(frontend) && !balancer.members.every(isWell)),
-  );
   const links = [
-    ...[...new Set([...rated('bad'), ...rated('degraded'), ...rated('unknown'), ...unwell])].map((pool) => ({
+    ...[...new Set([...rated('bad'), ...rated('degraded'), ...rated('unknown')])].map((pool) => ({
       label: `${pool.name} on ${pool.scopeName}`,
       href: balancerPath(pool),
     })),
-    ...frontends.filter(whyStale).map(({ name }) => ({ label: name, href: frontendPath(name) })),
+    ...frontends
+      .filter(
+        (one) =>
+          whyStale(one) ?? (showsNothing(one) || one.workers.some(({ health }) => health === 'failed')),
+      )
+      .map(({ name }) => ({ label: name, href: frontendPath(name) })),
   ];
   return (
     <div className="flex min-w-0 items-center gap-3">
@@ -52,7 +55,7 @@ function Verdict({ frontends, pools }: { frontends: Frontend[]; pools: Pool[] })
         <h1 className="text-xl font-semibold tracking-tight sm:text-2xl">{text}</h1>
         <p className="flex h-6 items-center gap-3 overflow-x-auto whitespace-nowrap text-muted">
           {links.length === 0 &&
-            `${plural(pools.length, 'balancer')} on ${plural(frontends.length, 'front end')}`}
+            `${pools.length > 0 ? plural(pools.length, 'balancer') : plural(frontends.flatMap(({ workers }) => workers).length, 'standalone worker')} on ${plural(frontends.length, 'front end')}`}
           {links.map(({ label, href }) => (
             <Link key={href} className="link leading-6" href={href}>
               {label}
@@ -85,6 +88,9 @@ function FrontendList({ frontends }: { frontends: Frontend[] }): ReactNode {
                     {stale ? (updatedAt ? 'Stale' : 'Not read') : 'Answering'}
                   </Badge>
                   {readOnly && <Badge>Read-only</Badge>}
+                  {!stale && showsNothing(frontend) && (
+                    <span className="max-w-xl min-w-56 text-xs">{NOTHING_HERE}</span>
+                  )}
                   {demo && <Badge tone="accent">Demo</Badge>}
                   {stale && <span className="max-w-xl min-w-56 text-xs">{stale}</span>}
                 </div>
@@ -129,13 +135,16 @@ export function Overview(): ReactNode {
         <SearchBox label="Find a balancer or member" value={search} onChange={setSearch} />
       </div>
       <div className="grid gap-4 sm:grid-cols-[repeat(auto-fit,minmax(24rem,1fr))]">{cards}</div>
-      {cards.length === 0 && (
+      {cards.length === 0 && (pools.length > 0 || frontends.every(showsNothing)) && (
         <Empty>
           {pools.length > 0
             ? 'No balancer or member matches the search.'
             : 'No front end has shown a balancer yet.'}
         </Empty>
       )}
+      <Boundary what="The standalone workers">
+        <StandaloneWorkers />
+      </Boundary>
       <Boundary what="Maintenance">
         <UnderMaintenance />
       </Boundary>

@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
-import { STATE_LABELS } from '@/components/balancers/labels';
-import { RatingBadge, RatingBar } from '@/components/balancers/rating';
+import { conditionOf } from '@/components/balancers/labels';
+import { MemberBadge, RatingBadge, RatingBar } from '@/components/balancers/rating';
 import { Link } from '@/components/ui/link';
 import { useStaleness } from '@/lib/client/fleet';
 import { balancerPath } from '@/lib/client/paths';
 import { formatRate, plural } from '@/lib/format/numbers';
 import { type Pool, type PoolMember, ratePool, sumKnown } from '@/lib/model/groups';
+import { shownRating } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
-import { countRatings, isDoubted, isUnproven, isWell } from '@/lib/model/rating';
 
 const LISTED = 5;
 
@@ -26,7 +26,10 @@ export function PoolCard({
   const members = listed.map(({ member }) => member);
   const first =
     members.length > LISTED
-      ? [...members.filter((member) => !isWell(member)), ...members.filter(isWell)]
+      ? [
+          ...members.filter((member) => shownRating(member) !== 'good'),
+          ...members.filter((member) => shownRating(member) === 'good'),
+        ]
       : members;
   const rating = ratePool(pool, (frontend) => whyStale(frontend) !== null);
   return (
@@ -40,10 +43,7 @@ export function PoolCard({
             <Link href={balancerPath(pool)} className="truncate after:absolute after:inset-0 after:z-1">
               {pool.name}
             </Link>
-            <RatingBadge
-              rating={rating}
-              unproven={rating === 'good' && rows.some(({ member }) => isUnproven(member))}
-            />
+            <RatingBadge rating={rating} />
           </h2>
           <p className="truncate text-xs text-muted">
             {pool.scopeName} · {KINDS[pool.kind].label}
@@ -58,21 +58,13 @@ export function PoolCard({
         </p>
       </div>
       <div className={stale ? 'stale space-y-3' : 'space-y-3'}>
-        <RatingBar counts={countRatings(rows.map(({ member }) => member.rating))} />
+        <RatingBar members={rows.map(({ member }) => member)} />
         <ul className="space-y-1.5 border-t pt-3">
           {first.slice(0, LISTED).map((member) => (
             <li key={member.name} className="flex items-center gap-2">
               <span className="flex-1 truncate">{member.name}</span>
-              <span className="text-xs whitespace-nowrap text-muted">
-                {isDoubted(member) ? (
-                  <span className="font-medium text-bad">does not answer</span>
-                ) : member.activation === 'active' ? (
-                  STATE_LABELS[member.state].word.toLowerCase()
-                ) : (
-                  member.activation
-                )}
-              </span>
-              <RatingBadge rating={member.rating} unproven={isUnproven(member)} />
+              <span className="text-xs whitespace-nowrap text-muted">{conditionOf(member)}</span>
+              <MemberBadge member={member} />
               <span className="w-11 text-right tabular-nums">{formatRate(stale ? null : member.rate)}</span>
             </li>
           ))}

@@ -3,8 +3,9 @@
 import clsx from 'clsx';
 import { Maximize } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
-import { STATE_LABELS } from '@/components/balancers/labels';
+import { conditionOf } from '@/components/balancers/labels';
 import { RATING_STYLES } from '@/components/balancers/rating';
+import { StandaloneWorkers } from '@/components/overview/standalone-workers';
 import { useVerdict } from '@/components/shell/verdict';
 import { TONES } from '@/components/ui/badge';
 import { Boundary } from '@/components/ui/boundary';
@@ -17,23 +18,24 @@ import { balancerPath } from '@/lib/client/paths';
 import { formatMoment, formatRate } from '@/lib/format/numbers';
 import type { Rating } from '@/lib/model/constants';
 import { type Pool, membersOf, poolsOf, ratePool, sumKnown } from '@/lib/model/groups';
+import { describeServing, shownRating } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
-import { isDoubted, isWell } from '@/lib/model/rating';
 import type { Member } from '@/lib/model/state';
 
 const LISTED = 6;
 const WORST_FIRST: Rating[] = ['bad', 'unknown', 'degraded', 'good'];
 
 function condition(member: Member): string {
-  if (member.activation !== 'active') return member.activation;
-  if (isWell(member)) return formatRate(member.rate);
-  return isDoubted(member) ? 'no answer' : STATE_LABELS[member.state].word.toLowerCase();
+  if (member.health === 'standby') return 'standby';
+  return shownRating(member) === 'good' ? formatRate(member.rate) : conditionOf(member);
 }
 
 function Tile({ pool, rating, stale }: { pool: Pool; rating: Rating; stale: boolean }): ReactNode {
   const members = membersOf(pool).map(({ member }) => member);
   const listed =
-    members.length > LISTED ? members.filter((member) => !isWell(member)).slice(0, LISTED) : members;
+    members.length > LISTED
+      ? members.filter((member) => shownRating(member) !== 'good').slice(0, LISTED)
+      : members;
   const { word, icon: Icon, tone } = RATING_STYLES[rating];
   return (
     <section
@@ -54,13 +56,10 @@ function Tile({ pool, rating, stale }: { pool: Pool; rating: Rating; stale: bool
             </span>{' '}
             req/s
           </span>
-          {!stale && `${members.filter(isWell).length} of ${members.length} well`}
+          {!stale && describeServing(members)}
         </p>
         {listed.map((member) => {
-          const look =
-            RATING_STYLES[
-              stale ? 'unknown' : member.rating === 'good' && !isWell(member) ? 'degraded' : member.rating
-            ];
+          const look = RATING_STYLES[stale ? 'unknown' : shownRating(member)];
           return (
             <p
               key={member.name}
@@ -129,6 +128,9 @@ export function Wall(): ReactNode {
           </Boundary>
         ))}
       </div>
+      <Boundary what="The standalone workers">
+        <StandaloneWorkers />
+      </Boundary>
       <ol aria-label="Latest events" className="space-y-[0.3em] text-[0.85em]">
         {events?.map(({ id, at, text: told }) => (
           <li key={id} className="truncate">

@@ -99,7 +99,7 @@ test('with no traffic the probe tells of a frozen and a killed Tomcat while Apac
   await probed();
   node2.freeze();
   try {
-    await expect(row(page, 'node2')).toContainText(/Good.*Apache says OK, but it does not answer/);
+    await expect(row(page, 'node2')).toContainText(/Failed.*Apache says OK, but it does not answer/);
     await expect
       .poll(async () => (await steelyard.get('nodes/node2')).probes)
       .toContainEqual(
@@ -109,7 +109,7 @@ test('with no traffic the probe tells of a frozen and a killed Tomcat while Apac
           detail: expect.stringContaining('no answer'),
         }),
       );
-    await expect(page).toHaveTitle(/not answering/);
+    await expect(page).toHaveTitle(/degraded/);
   } finally {
     node2.thaw();
   }
@@ -117,14 +117,14 @@ test('with no traffic the probe tells of a frozen and a killed Tomcat while Apac
   await expect(row(page, 'node2')).not.toContainText('does not answer');
 
   await node2.kill();
-  await expect(row(page, 'node2')).toContainText(/Good.*Apache says OK, but it does not answer/);
+  await expect(row(page, 'node2')).toContainText(/Failed.*Apache says OK, but it does not answer/);
   await expect(events(page)).toContainText('though Apache says OK');
   await expectAccessible(page);
 
   const [web] = lab.httpds;
   await web.editJk('w=app&vlt=600');
   await tally(`${web.url}/app/name.txt`, 2, sticky('node2'));
-  await expect(row(page, 'node2')).toContainText('Bad');
+  await expect(row(page, 'node2')).toContainText('Failed');
   await node2.start();
   expect(await tally(`${web.url}/app/name.txt`, 2, sticky('node2'))).not.toHaveProperty('node2');
   await press(row(page, 'node2'), 'Recover');

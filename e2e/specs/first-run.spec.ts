@@ -18,7 +18,7 @@ test('with nothing configured there is a demo, whose backends crash and revive',
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('1 balancer degraded');
   await expectAccessible(page);
   await page.getByRole('link', { name: 'shop on demo' }).click();
-  await press(row(page, 'node2'), 'Bad');
+  await press(row(page, 'node2'), 'Failed');
   await expect(page.getByRole('dialog')).toContainText('in error, which matches the bad rule "e"');
   await page.keyboard.press('Escape');
   await press(page, 'Revive node2');

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { plural } from '@/lib/format/numbers';
 import type { CheckResult } from '@/lib/model/connect';
+import { NOTHING_HERE } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
 import { SetupError } from '@/lib/server/base/errors';
 import { checkResultOf } from '@/lib/server/fleet/check';
@@ -16,7 +17,8 @@ function details({ error, found }: CheckResult): string[] {
       ({ name, members, rating, readOnly: why }) =>
         `${name}: ${plural(members, 'member')}, ${rating}${why ? `. ${why}` : ''}`,
     ),
-    ...(balancers.length === 0 ? ['No balancer is defined here. Each virtual host shows only its own.'] : []),
+    ...(balancers.length + workers === 0 ? [NOTHING_HERE] : []),
+    ...(balancers.length > 0 && KINDS[kind].scopeWarning ? [KINDS[kind].scopeWarning] : []),
     ...(workers > 0 ? [plural(workers, 'standalone worker')] : []),
     ...(readOnly ? [`Read-only: ${readOnly}`] : []),
   ];

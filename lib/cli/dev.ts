@@ -12,7 +12,6 @@ import { type ServeOptions, serve, serveCommand } from './serve';
 
 const port = Number(process.env.STEELYARD_DEV_NEXT_PORT);
 const nextOrigin = `http://127.0.0.1:${port}`;
-const basePath = process.env.STEELYARD_DEV_BASE_PATH ?? '';
 
 const pages: Pages = {
   // Next's error overlay posts.
@@ -32,7 +31,7 @@ function forwardUpgrade({ url = '', headersDistinct }: IncomingMessage, socket: 
   const headers = Object.entries(headersDistinct).map(
     ([name, values]) => `${name}: ${values?.join(', ')}\r\n`,
   );
-  next.write(`GET ${url.slice(basePath.length)} HTTP/1.1\r\n${headers.join('')}\r\n`);
+  next.write(`GET ${url} HTTP/1.1\r\n${headers.join('')}\r\n`);
   pipeline(socket, next, socket, () => undefined);
 }
 

@@ -3,7 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Endpoint, type Input, type Output, api } from '@/lib/client/endpoints';
 import { listOf } from '@/lib/format/numbers';
-import type { Maintenance, MaintenanceReply, Preview } from '@/lib/model/nodes';
+import { describeService } from '@/lib/model/maintenance';
+import type { Maintenance, MaintenanceReply, Node, Preview } from '@/lib/model/nodes';
 import { parseDuration } from '@/lib/server/base/config/values';
 import { EXIT_UNKNOWN, Failure, Progress, columns, print } from './output';
 import { DEFAULT_SERVER, RemoteError, callServer, serverOption } from './remote';
@@ -22,11 +23,12 @@ export interface NodeOptions {
   json?: boolean;
   quietPeriod?: number;
   deadline?: number;
+  expect?: number;
   atDeadline?: Maintenance['atDeadline'];
 }
 
 /** In seconds, which is also what a bare number means. */
-function seconds(text: string): number {
+export function seconds(text: string): number {
   const value = /^\d+(\.\d+)?$/.test(text) ? Number(text) : parseDuration(text) / 1000;
   if (Number.isNaN(value)) throw new InvalidArgumentError('Give a time such as 90, 90s or 5m.');
   return value;
@@ -76,10 +78,17 @@ export function takeOut(
   mode: 'drain' | 'stop',
   options: NodeOptions,
 ): Promise<MaintenanceReply> {
-  const { reason, force, quietPeriod: quietSeconds, deadline: deadlineSeconds, atDeadline } = options;
+  const {
+    reason,
+    force,
+    quietPeriod: quietSeconds,
+    deadline: deadlineSeconds,
+    atDeadline,
+    expect: expectedSeconds,
+  } = options;
   return ask(options, nodeApi.maintenance.$post, {
     param: { name: node },
-    json: { mode, reason, force, quietSeconds, deadlineSeconds, atDeadline },
+    json: { mode, reason, force, quietSeconds, deadlineSeconds, atDeadline, expectedSeconds },
   });
 }
 
@@ -87,11 +96,23 @@ export function preview(node: string, options: NodeOptions): Promise<Preview> {
   return ask(options, api.maintenance.preview[':name'].$get, { param: { name: node } });
 }
 
-export function printPreview({ node, balancers, sessions, workers, warnings }: Preview): void {
+export function printPreview({
+  node,
+  members,
+  balancers,
+  sessions,
+  workers,
+  warnings,
+  blindSpots,
+}: Preview): void {
   const percent = (share: number): string => `${Math.round(share * 100)}%`;
+  print(`Taking out ${node} touches:`);
+  for (const { member, balancer, frontend } of members) print(`  ${member} in ${balancer} on ${frontend}`);
   print(`Without ${node}:`);
-  for (const { name, frontends, shares, emptied } of balancers) {
-    print(`  ${name} on ${listOf(frontends)}${emptied ? ' is left with nobody' : ''}`);
+  for (const { name, frontends, shares, emptied, needsForce } of balancers) {
+    print(
+      `  ${name} on ${listOf(frontends)}${emptied ? ' is left with nobody' : needsForce ? ' has a mount that is left with nobody' : ''}`,
+    );
     for (const line of columns(
       shares.map(({ member, before, after }) => [member, percent(before), '->', percent(after)]),
     ))
@@ -101,6 +122,12 @@ export function printPreview({ node, balancers, sessions, workers, warnings }: P
     ({ worker, frontend }) => `The standalone worker ${worker} on ${frontend} will still send traffic there.`,
   );
   for (const line of [sessions.text, ...standalone, ...warnings]) print(`  ${line}`);
+  printBlindSpots(blindSpots);
+}
+
+export function printBlindSpots(blindSpots: string[]): void {
+  print('  Steelyard cannot see:');
+  for (const line of blindSpots) print(`    ${line}`);
 }
 
 /** Asks until `check` gives null; meanwhile it gives what is being waited for. A restart of the server is waited out. */
@@ -128,24 +155,50 @@ export async function waitUntil(
   }
 }
 
-export async function maintenanceOf(node: string, options: NodeOptions): Promise<Maintenance | null> {
+/** A maintenance is followed by its id, since its node's name can change. */
+type Followed = Pick<Maintenance, 'id' | 'node'>;
+
+async function latest({ id }: Followed, options: NodeOptions): Promise<Maintenance | undefined> {
   const { maintenance } = await ask(options, api.maintenance.$get);
-  return maintenance.find((one) => one.node === node) ?? null;
+  return maintenance.find((one) => one.id === id);
 }
 
-export function waitUntilSafe(node: string, options: NodeOptions): Promise<void> {
-  return waitUntil(node, options, async () => {
-    const status = await maintenanceOf(node, options);
+/** Gives the very status that said "safe". */
+export async function waitUntilSafe(followed: Followed, options: NodeOptions): Promise<Maintenance> {
+  let status: Maintenance | undefined;
+  await waitUntil(followed.node, options, async () => {
+    status = await latest(followed, options);
     if (!status || status.phase === 'ending')
       throw new Failure(
         EXIT_INCOMPLETE,
         'cancelled',
-        `The maintenance of ${node} was cancelled, so it is back in service.`,
+        `The maintenance of ${followed.node} was cancelled before it was safe. Do not work on it.`,
       );
     return status.safe ? null : status.summary;
   });
+  return status as Maintenance;
 }
 
-export function waitUntilEnded(node: string, options: NodeOptions): Promise<void> {
-  return waitUntil(node, options, async () => (await maintenanceOf(node, options))?.summary ?? null);
+export function waitUntilEnded(followed: Followed, options: NodeOptions): Promise<void> {
+  return waitUntil(followed.node, options, async () => {
+    const status = await latest(followed, options);
+    if (status && status.phase !== 'ending')
+      throw new Failure(
+        EXIT_INCOMPLETE,
+        'cancelled',
+        `${status.owner.name} has taken ${status.node} out again.`,
+      );
+    return status?.summary ?? null;
+  });
+}
+
+/** What the node is doing now, in words. It is found by an address, in case its name has changed. */
+export async function serviceOf({ name, addresses }: Node, options: NodeOptions): Promise<string> {
+  const { nodes } = await ask(options, api.nodes.$get);
+  const node =
+    nodes.find((one) => one.addresses.some((key) => addresses.includes(key))) ??
+    nodes.find((one) => one.name === name);
+  return (
+    node?.maintenance?.summary ?? describeService(node ?? { members: [], probes: [], tomcat: null }).text
+  );
 }

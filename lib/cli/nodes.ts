@@ -1,6 +1,8 @@
-/** `steelyard drain`, `stop` and `activate`. */
-import type { Command } from 'commander';
+/** `steelyard drain`, `stop`, `waive` and `activate`. */
+import { Argument, type Command } from 'commander';
 import { api } from '@/lib/client/endpoints';
+import { CHECKS, type CheckId } from '@/lib/model/constants';
+import { isConfirmed } from '@/lib/model/maintenance';
 import type { Maintenance } from '@/lib/model/nodes';
 import { emptiedBy } from '@/lib/model/preview';
 import {
@@ -8,28 +10,48 @@ import {
   EXIT_REFUSED,
   type NodeOptions,
   ask,
-  maintenanceOf,
   nodeApi,
   preview,
+  printBlindSpots,
   printPreview,
+  seconds,
+  serviceOf,
   takeOut,
   waitUntilEnded,
   waitUntilSafe,
   withDrainOptions,
   withNodeOptions,
 } from './node-actions';
-import { print, printJson, warn } from './output';
+import { Failure, columns, print, printJson, warn } from './output';
+import { serverOption } from './remote';
 
 type Options = NodeOptions & { wait?: boolean };
 
-function report(node: string, maintenance: Maintenance | null, { json }: Options): void {
-  const unconfirmed = maintenance?.members.filter(({ confirmed }) => !confirmed) ?? [];
-  const ok = unconfirmed.length + (maintenance?.unread.length ?? 0) === 0;
+function printChecklist({ checks, blindSpots }: Maintenance): void {
+  const rows = checks.map(({ id, ok, text, waived }) => [
+    ok ? 'ok' : waived ? 'waived' : 'NO',
+    id,
+    waived ? `${text} Waived by ${waived.by}: ${waived.reason}` : text,
+  ]);
+  for (const line of columns(rows)) print(`  ${line}`);
+  printBlindSpots(blindSpots);
+}
+
+function reportService(node: string, summary: string, { json }: Options): void {
+  if (json) printJson({ node, ok: true, maintenance: null, summary });
+  else print(`${node}: ${summary}`);
+}
+
+function report(maintenance: Maintenance, { json }: Options): void {
+  const { node } = maintenance;
+  const unconfirmed = maintenance.members.filter(({ confirmed }) => !confirmed);
+  const ok = isConfirmed(maintenance);
   process.exitCode = ok ? 0 : EXIT_INCOMPLETE;
   if (json) return printJson({ node, ok, maintenance });
-  print(`${node}: ${maintenance?.summary ?? 'Back in service on every front end.'}`);
+  print(`${node}: ${maintenance.summary}`);
   for (const { member, balancer, frontend, problem } of unconfirmed)
     print(`  ${member} in ${balancer} on ${frontend}: ${problem}`);
+  if (maintenance.phase === 'stopped') printChecklist(maintenance);
 }
 
 async function drainOrStop(mode: 'drain' | 'stop', name: string, options: Options): Promise<void> {
@@ -40,10 +62,17 @@ async function drainOrStop(mode: 'drain' | 'stop', name: string, options: Option
     return;
   }
   const { maintenance } = await takeOut(name, mode, options);
-  const node = maintenance?.node ?? name;
-  if (!options.wait) return report(node, maintenance, options);
-  await waitUntilSafe(node, options);
-  report(node, await maintenanceOf(node, options), options);
+  if (!maintenance)
+    throw new Failure(EXIT_INCOMPLETE, 'cancelled', `The maintenance of ${name} was ended at once.`);
+  report(options.wait ? await waitUntilSafe(maintenance, options) : maintenance, options);
+}
+
+async function waive(name: string, check: CheckId, options: Options & { reason: string }): Promise<void> {
+  const { maintenance } = await ask(options, nodeApi.maintenance.waivers.$post, {
+    param: { name },
+    json: { check, reason: options.reason },
+  });
+  if (maintenance) report(maintenance, options);
 }
 
 async function activate(name: string, options: Options): Promise<void> {
@@ -74,15 +103,16 @@ async function activate(name: string, options: Options): Promise<void> {
       reason: options.reason,
     }));
     await Promise.all(changes.map((change) => ask(options, api.changes.$post, { json: change })));
-    return report(node.name, null, options);
+    return reportService(node.name, await serviceOf(node, options), options);
   }
   const { maintenance, warning } = await ask(options, nodeApi.maintenance.$delete, {
     param: { name },
-    json: { reason: options.reason },
+    json: { reason: options.reason, id: node.maintenance.id },
   });
   if (warning) warn(warning);
-  if (options.wait) await waitUntilEnded(node.name, options);
-  report(node.name, options.wait ? null : maintenance, options);
+  if (maintenance && !options.wait) return report(maintenance, options);
+  if (maintenance) await waitUntilEnded(maintenance, options);
+  reportService(node.name, await serviceOf(node, options), options);
 }
 
 export function addNodeCommands(program: Command): void {
@@ -94,12 +124,27 @@ export function addNodeCommands(program: Command): void {
         .argument('<node>', 'its name, route or host:port')
         .option('--wait', `return only once ${until}`),
     );
-  withDrainOptions(
-    command('drain', 'drain a node everywhere, and stop it once it is quiet', 'it is safe to work on'),
-  ).action((node: string, options: Options) => drainOrStop('drain', node, options));
-  command('stop', 'stop a node everywhere at once', 'it is safe to work on').action(
-    (node: string, options: Options) => drainOrStop('stop', node, options),
+  const takeOutCommand = (name: string, description: string): Command =>
+    command(name, description, 'it is safe to work on').option(
+      '--expect <time>',
+      'alert if the maintenance lasts longer than this',
+      seconds,
+    );
+  withDrainOptions(takeOutCommand('drain', 'drain a node everywhere, and stop it once it is quiet')).action(
+    (node: string, options: Options) => drainOrStop('drain', node, options),
   );
+  takeOutCommand('stop', 'stop a node everywhere at once').action((node: string, options: Options) =>
+    drainOrStop('stop', node, options),
+  );
+  program
+    .command('waive')
+    .description('accept a failing item of a node’s "safe to work on" checklist')
+    .argument('<node>', 'its name, route or host:port')
+    .addArgument(new Argument('<check>', 'the item').choices(CHECKS))
+    .requiredOption('--reason <text>', 'why, for the audit log')
+    .option('--json', 'print the outcome as JSON')
+    .addOption(serverOption())
+    .action(waive);
   command(
     'activate',
     'end a node’s maintenance; without one, make all its members active',

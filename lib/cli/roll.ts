@@ -15,6 +15,7 @@ import {
   nodeApi,
   preview,
   printPreview,
+  serviceOf,
   takeOut,
   waitUntil,
   waitUntilEnded,
@@ -26,12 +27,15 @@ import { EXIT_UNKNOWN, Failure, print, printJson, warn } from './output';
 
 type Options = NodeOptions & { group?: string; probe: boolean };
 
+function membersIn({ members }: Node, balancer: string, { group }: Options): Node['members'] {
+  return members.filter(
+    (one) => one.balancer === balancer && one.port !== 0 && (!group || one.group === group),
+  );
+}
+
 async function nodesOf(balancer: string, options: Options): Promise<Node[]> {
   const { nodes } = await ask(options, api.nodes.$get);
-  const uses = (node: Node): Node['members'] =>
-    node.members.filter(
-      (one) => one.balancer === balancer && one.port !== 0 && (!options.group || one.group === options.group),
-    );
+  const uses = (node: Node): Node['members'] => membersIn(node, balancer, options);
   const groups = new Set(nodes.flatMap(uses).flatMap(({ group }) => group ?? []));
   if (groups.size > 1)
     throw new Failure(
@@ -56,7 +60,7 @@ async function nodesOf(balancer: string, options: Options): Promise<Node[]> {
   return found;
 }
 
-async function probesOf({ name }: Node, options: Options): Promise<Probe[]> {
+async function probesOf(name: string, options: Options): Promise<Probe[]> {
   return (await ask(options, nodeApi.probe.$post, { param: { name } })).probes;
 }
 
@@ -64,20 +68,20 @@ async function run(
   [program = '', ...args]: string[],
   node: Node,
   balancer: string,
-  { json }: Options,
+  options: Options,
 ): Promise<void> {
-  const member = node.members.find((one) => one.balancer === balancer);
+  const [member] = membersIn(node, balancer, options);
   const env = {
     ...process.env,
     STEELYARD_NODE: node.name,
     STEELYARD_BALANCER: balancer,
-    STEELYARD_HOST: node.addresses[0]?.replace(/^\[?(.*?)\]?:[^:]*$/, '$1'),
+    STEELYARD_HOST: node.addresses[0]?.replace(/^\[?(?:.*@)?(.*?)\]?:[^:]*$/, '$1'),
     STEELYARD_PORT: String(member?.port),
     STEELYARD_ROUTE: member?.route,
     STEELYARD_ADDRESSES: node.addresses.join(' '),
   };
   // With --json, standard output is the outcome alone.
-  const child = spawn(program, args, { env, stdio: ['inherit', json ? 2 : 'inherit', 'inherit'] });
+  const child = spawn(program, args, { env, stdio: ['inherit', options.json ? 2 : 'inherit', 'inherit'] });
   const trouble = await once(child, 'exit').then(
     ([code, signal]) => (code === 0 ? null : signal ? `was ended by ${signal}` : `exited ${code}`),
     (error: unknown) => `could not be started: ${describeFileError(error)}`,
@@ -90,20 +94,26 @@ async function rollOne(node: Node, balancer: string, command: string[], options:
   const { name } = node;
   // Only an address that answered beforehand can show that the node is back; the others may be firewalled.
   const answering = options.probe
-    ? (await probesOf(node, options)).filter(({ status }) => status === 'answers')
+    ? (await probesOf(name, options)).filter(({ status }) => status === 'answers')
     : [];
   if (options.probe && answering.length === 0) {
     const message = `${name} does not answer Steelyard, which so could not tell when it is back. If the command itself waits for that, pass --no-probe.`;
     throw new Failure(EXIT_REFUSED, 'not_reachable', message);
   }
   warn(`${name}: draining`);
-  await takeOut(name, 'drain', { ...options, reason: options.reason ?? `Rolling ${balancer}` });
+  const { maintenance } = await takeOut(name, 'drain', {
+    ...options,
+    reason: options.reason ?? `Rolling ${balancer}`,
+  });
+  if (!maintenance)
+    throw new Failure(EXIT_INCOMPLETE, 'cancelled', `The maintenance of ${name} was ended at once.`);
+  const { id } = maintenance;
   try {
-    await waitUntilSafe(name, options);
+    await waitUntilSafe(maintenance, options);
     warn(`${name}: stopped; running the command`);
     await run(command, node, balancer, options);
     await waitUntil(name, options, async () => {
-      const silent = (answering.length > 0 ? await probesOf(node, options) : []).find(
+      const silent = (answering.length > 0 ? await probesOf(id, options) : []).find(
         ({ address, status }) =>
           status !== 'answers' && answering.some((earlier) => earlier.address === address),
       );
@@ -114,9 +124,9 @@ async function rollOne(node: Node, balancer: string, command: string[], options:
       error.message += ` It stays in maintenance until: steelyard activate ${name}`;
     throw error;
   }
-  await ask(options, nodeApi.maintenance.$delete, { param: { name }, json: {} });
-  await waitUntilEnded(name, options);
-  warn(`${name}: back in service`);
+  await ask(options, nodeApi.maintenance.$delete, { param: { name: id }, json: { id } });
+  await waitUntilEnded(maintenance, options);
+  warn(`${name}: ${await serviceOf(node, options)}`);
 }
 
 async function roll(balancer: string, command: string[], options: Options): Promise<void> {

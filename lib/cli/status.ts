@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { api } from '@/lib/client/endpoints';
 import type { Rating } from '@/lib/model/constants';
-import { isUnproven, sameCounts, worstRating } from '@/lib/model/rating';
+import { NOTHING_HERE, describeServing, rateFrontend, showsNothing } from '@/lib/model/health';
+import { sameCounts, worstRating } from '@/lib/model/rating';
 import type { Balancer, Counts, FleetState, Frontend } from '@/lib/model/state';
 import { SetupError } from '@/lib/server/base/errors';
 import { readDirectly } from './direct';
@@ -16,13 +17,6 @@ interface Options {
 
 const EXIT: Record<Rating, number> = { good: 0, degraded: 1, bad: 2, unknown: EXIT_UNKNOWN };
 
-/** A silent front end is unknown, whatever its old rows say. One with no balancer has nothing wrong. */
-function ratings(frontend: Frontend): Rating[] {
-  return frontend.reachable
-    ? ['good', ...frontend.balancers.map((balancer) => balancer.rating)]
-    : ['unknown'];
-}
-
 const formatCounts = ({ good, degraded, bad }: Counts): string =>
   `${good} good, ${degraded} degraded, ${bad} bad`;
 
@@ -32,10 +26,11 @@ function printBalancer(balancer: Balancer): void {
     unknown > 0 ? `, ${unknown} unknown` : '',
     reported && !sameCounts(reported, balancer) ? `; jkstatus counts ${formatCounts(reported)}` : '',
   ];
-  print(`  ${name}: ${rating} (${formatCounts(balancer)}${notes.join('')})`);
+  print(`  ${name}: ${rating} (${formatCounts(balancer)}${notes.join('')}), ${describeServing(members)}`);
   const rows = members.map((member) => [
     member.name,
-    isUnproven(member) ? 'good (unproven)' : member.rating,
+    member.health,
+    member.rating,
     member.nativeActivation ? `${member.activation} (${member.nativeActivation})` : member.activation,
     member.state,
     String(member.lbfactor),
@@ -44,7 +39,7 @@ function printBalancer(balancer: Balancer): void {
     String(member.busy ?? '-'),
   ]);
   for (const line of columns([
-    ['MEMBER', 'RATING', 'ACTIVATION', 'STATE', 'LBFACTOR', 'ROUTE', 'ELECTED', 'BUSY'],
+    ['MEMBER', 'HEALTH', 'RATING', 'ACTIVATION', 'STATE', 'LBFACTOR', 'ROUTE', 'ELECTED', 'BUSY'],
     ...rows,
   ]))
     print(`    ${line}`);
@@ -54,9 +49,12 @@ function printFrontend(frontend: Frontend): void {
   if (!frontend.reachable)
     return print(`${frontend.name}: unknown. ${frontend.error?.message ?? 'It has not answered yet.'}`);
   print(`${frontend.name} (${frontend.kind}, ${frontend.server?.software})`);
+  if (showsNothing(frontend)) print(`  unknown. ${NOTHING_HERE}`);
   frontend.balancers.forEach(printBalancer);
-  for (const { name, host, port, elected, errors } of frontend.workers) {
-    print(`  ${name}: standalone worker at ${host}:${port}, ${elected} requests, ${errors} errors`);
+  for (const { name, health, host, port, elected, errors } of frontend.workers) {
+    print(
+      `  ${name}: ${health}; standalone worker at ${host}:${port}, ${elected} requests, ${errors} errors`,
+    );
   }
 }
 
@@ -64,14 +62,14 @@ async function readState(
   urls: string[],
   { config, server }: Options,
   serverIsFlag: boolean,
-): Promise<FleetState> {
+): Promise<{ state: FleetState; direct: boolean }> {
   const direct = urls.length > 0 || config !== undefined;
   if (direct && serverIsFlag)
     throw new SetupError('Give either URLs or --config to read Apache directly, or --server, not both.');
   const frontends = direct || server === undefined ? await readDirectly(urls, config) : [];
   return direct || frontends.length > 0
-    ? { frontends }
-    : callServer(server ?? DEFAULT_SERVER, api.state.$get);
+    ? { state: { frontends }, direct: true }
+    : { state: await callServer(server ?? DEFAULT_SERVER, api.state.$get), direct: false };
 }
 
 export function addStatusCommand(program: Command): void {
@@ -83,8 +81,12 @@ export function addStatusCommand(program: Command): void {
     .addOption(serverOption())
     .option('--json', 'print the state as GET /api/v1/state gives it')
     .action(async (urls: string[], options: Options, command: Command) => {
-      const state = await readState(urls, options, command.getOptionValueSource('server') === 'cli');
-      const rating = worstRating(state.frontends.flatMap(ratings));
+      const { state, direct } = await readState(
+        urls,
+        options,
+        command.getOptionValueSource('server') === 'cli',
+      );
+      const rating = worstRating(state.frontends.map(rateFrontend));
       if (options.json) printJson({ rating, ...state });
       else {
         print(`Overall: ${rating}`);
@@ -92,6 +94,10 @@ export function addStatusCommand(program: Command): void {
           print();
           printFrontend(frontend);
         }
+        if (direct)
+          print(
+            '\nRead directly, without probes or a memory of failures that Apache has forgotten. --server has both.',
+          );
       }
       process.exitCode = EXIT[rating];
     });

@@ -1,6 +1,6 @@
 /** Nodes come from their own route, which changes rarely; their figures are joined in from the live state. */
 import { useMemo } from 'react';
-import type { Kind } from '@/lib/model/constants';
+import type { Health, Kind } from '@/lib/model/constants';
 import type { Maintenance, Node } from '@/lib/model/nodes';
 import type { Balancer, Frontend, Member } from '@/lib/model/state';
 import { useApi } from './api';
@@ -42,12 +42,23 @@ export function useLiveMembers(): (node: Node) => LiveMember[] {
     });
 }
 
+export function useLiveWorkers({ workers }: Node): { health: Health }[] {
+  const [frontends, whyStale] = [useFrontends(), useStaleness()];
+  return workers.flatMap((ref) => {
+    const frontend = frontends?.find(({ name }) => name === ref.frontend);
+    const worker = frontend?.workers.find(({ name }) => name === ref.worker);
+    return frontend && worker ? { health: whyStale(frontend) ? 'unknown' : worker.health } : [];
+  });
+}
+
 /** "Safe" is withdrawn here too when the server can no longer say otherwise. */
 export function useMaintenance(): Maintenance[] {
   const { data, error } = useApi(api.maintenance);
   const unsure = useConnection(({ status }) => status === 'lost') || error !== undefined;
   return useMemo(() => {
     const summary = 'Unknown: Steelyard’s server does not answer, so nothing keeps it out.';
-    return (data?.maintenance ?? []).map((one) => (unsure ? { ...one, safe: false, summary } : one));
+    return (data?.maintenance ?? []).map((one) =>
+      unsure ? { ...one, safe: false, summary, checks: [] } : one,
+    );
   }, [data, unsure]);
 }

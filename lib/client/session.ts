@@ -1,6 +1,6 @@
 import useSWRImmutable from 'swr/immutable';
 import type { Role } from '@/lib/model/constants';
-import { roleDenial } from '@/lib/model/permissions';
+import { roleDenial, whyNotChange } from '@/lib/model/permissions';
 import type { Actor } from '@/lib/model/session';
 import { call } from './api';
 import { api } from './endpoints';
@@ -14,4 +14,15 @@ export function useActor(): Actor | undefined {
 export function useRoleDenial(role: Role): string | null {
   const actor = useActor();
   return actor ? roleDenial(actor, role) : null;
+}
+
+/** Why whoever is signed in may not change all of these members. */
+export function useNodeDenial(
+  members: { frontend: string; group: string | null }[],
+): string | null | undefined {
+  const actor = useActor();
+  return (
+    actor &&
+    members.map(({ frontend, group }) => whyNotChange(actor, { name: frontend, group })).find(Boolean)
+  );
 }

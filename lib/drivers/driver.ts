@@ -19,11 +19,11 @@ export interface Endpoint {
 }
 
 /**
- * Its `rating`, `rate` and `probe` are blanks for the server to fill. They are there from the start because
+ * Its `rating`, `rate`, `health`, `failedBy` and `probe` are blanks for the server to fill. They are there from the start because
  * V8 copies an object this wide quickly only while no key is added.
  */
 export type MemberReading = Member;
-export type WorkerReading = Omit<Worker, 'rate'>;
+export type WorkerReading = Worker;
 export type BalancerReading = Omit<
   Balancer,
   'rating' | 'good' | 'degraded' | 'bad' | 'unknown' | 'rules' | 'members'
@@ -76,6 +76,7 @@ export type DriverErrorCode =
   | 'truncated'
   | 'too_large'
   | 'too_old'
+  | 'several_servers'
   | 'read_only'
   /** Apache said no to a write. */
   | 'rejected'

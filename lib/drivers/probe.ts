@@ -1,8 +1,8 @@
 /** Asks a backend itself whether it is alive. A frozen JVM still accepts connections, so where it can, it wants an answer. */
 import { connect } from 'node:net';
 import { connect as connectTls } from 'node:tls';
+import type { Address } from '@/lib/model/address';
 import type { Probe } from '@/lib/model/nodes';
-import type { Address } from '@/lib/model/topology';
 
 const CPING = Buffer.from([0x12, 0x34, 0x00, 0x01, 0x0a]);
 const CPONG = Buffer.from([0x41, 0x42, 0x00, 0x01, 0x09]);

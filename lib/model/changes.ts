@@ -55,6 +55,7 @@ export const resultSchema = z.object({
 export const resultsSchema = z.object({
   results: z.array(resultSchema),
   error: problemSchema.optional().describe('Present when any result failed'),
+  warning: z.string().optional().describe('Present when the change has joined or split nodes'),
 });
 
 export type ChangeRequest = z.infer<typeof changeRequestSchema>;

@@ -15,6 +15,18 @@ export type State = (typeof STATES)[number];
 export const RATINGS = ['good', 'degraded', 'bad', 'unknown'] as const;
 export type Rating = (typeof RATINGS)[number];
 
+/** What all witnesses together say about a member or a standalone worker. */
+export const HEALTHS = ['serving', 'standby', 'out', 'failed', 'unknown'] as const;
+export type Health = (typeof HEALTHS)[number];
+
+/** Who saw a backend fail: this front end's own requests, Steelyard's probe, or another member with its address. */
+export const WITNESSES = ['requests', 'probe', 'peer'] as const;
+export type Witness = (typeof WITNESSES)[number];
+
+/** The items of the "safe to work on" checklist, in order. */
+export const CHECKS = ['stopped', 'held', 'traffic', 'inFlight', 'lookalikes'] as const;
+export type CheckId = (typeof CHECKS)[number];
+
 /** Things that some versions or configurations of Apache lack. Only a driver compares versions. */
 export const CAPABILITIES = [
   'drain',

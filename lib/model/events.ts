@@ -32,7 +32,7 @@ export const eventsSchema = z.object({
 
 export const alertSchema = z.object({
   key: z.string().describe('The same when it fires and when it is resolved'),
-  subject: z.enum(['frontend', 'balancer', 'node', 'test']),
+  subject: z.enum(['frontend', 'balancer', 'node', 'worker', 'probe', 'hold', 'maintenance', 'test']),
   name: z.string(),
   frontends: z.array(z.string()),
   text: z.string(),

@@ -1,5 +1,6 @@
 /** A group's view: each balancer once, and each member once, over all the front ends that have it. */
 import type { Kind, Rating } from './constants';
+import { worstHealth } from './health';
 import { KINDS } from './kinds';
 import { worstRating } from './rating';
 import { newTrafficShares } from './shares';
@@ -94,9 +95,12 @@ export function differingSettings(kind: Kind, scope: 'member' | 'balancer', subj
 }
 
 function merge(all: Member[], current: Member[]): Member {
+  const health = worstHealth(current.map((member) => member.health));
+  const worst = current.filter((member) => member.health === health);
   const rating = worstRating(current.map((member) => member.rating));
   const merged = {
-    ...(current.find((member) => member.rating === rating) as Member),
+    ...(worst.find((member) => member.rating === rating) ?? (worst[0] as Member)),
+    rating,
     rate: sumKnown(current.map(({ rate }) => rate)),
   };
   for (const key of SUMMED) {
@@ -148,7 +152,10 @@ export function membersOf({ kind, parts }: Pool): PoolMember[] {
     const all = copies.map(({ member }) => member);
     const live = copies.filter(({ frontend }) => current.has(frontend)).map(({ member }) => member);
     return {
-      member: live.length > 0 ? merge(all, live) : { ...merge(all, all), rating: 'unknown', rate: null },
+      member:
+        live.length > 0
+          ? merge(all, live)
+          : { ...merge(all, all), rating: 'unknown', health: 'unknown', rate: null },
       copies,
       asked,
       missingOn: (copies.length === parts.length ? [] : parts)

@@ -18,6 +18,9 @@ export const holdSchema = z.object({
     .describe(
       'held: read back; pending: not yet, or no longer, confirmed; missing: Apache has no such row now',
     ),
+  waiting: z
+    .boolean()
+    .describe('Putting it back would leave its balancer with nobody, so it waits for cover or a person'),
   error: z.string().nullable().describe('Why it could not be put back'),
   permanent: z.object({ file: z.string(), lines: z.array(z.string()) }).nullable(),
 });

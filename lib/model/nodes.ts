@@ -1,7 +1,7 @@
 /** Nodes, their maintenance and what their Tomcats say, as the API gives them. */
 import { z } from 'zod';
 import { reasonSchema, resultSchema } from './changes';
-import { ACTIVATIONS, KIND_IDS, PROBE_STATUSES, RATINGS } from './constants';
+import { ACTIVATIONS, CHECKS, HEALTHS, KIND_IDS, PROBE_STATUSES, RATINGS } from './constants';
 import { memberSchema, problemSchema } from './state';
 
 const memberRef = { frontend: z.string(), balancer: z.string(), member: z.string() };
@@ -21,12 +21,43 @@ export const maintenanceRequestSchema = z.strictObject({
     .describe('By default the config’s quietPeriod'),
   deadlineSeconds: z.number().positive().max(WEEK_SECONDS).optional(),
   atDeadline: z.enum(AT_DEADLINE).default('wait'),
+  expectedSeconds: z
+    .number()
+    .positive()
+    .max(52 * WEEK_SECONDS)
+    .optional()
+    .describe('How long the whole maintenance should take; an alert fires after that'),
+});
+
+export const endRequestSchema = z.strictObject({
+  reason: reasonSchema.optional(),
+  id: z.string().max(100).optional().describe('Refuses to end any other maintenance than this'),
+});
+
+export const waiverRequestSchema = z.strictObject({ check: z.enum(CHECKS), reason: reasonSchema.min(1) });
+
+const checkSchema = z.object({
+  id: z.enum(CHECKS),
+  ok: z.boolean(),
+  text: z.string().describe('The evidence, or what is missing'),
+  stuck: z.boolean().optional().describe('Apache’s count of requests in flight may never fall'),
+  waived: z.object({ by: z.string(), reason: z.string(), at: z.string() }).nullable(),
 });
 
 export const maintenanceSchema = z.object({
+  id: z
+    .string()
+    .describe('It stays the same when the node’s name changes, and is accepted in place of that name'),
+  owner: z.object({ name: z.string(), via: z.string() }).describe('Who started it'),
   node: z.string(),
   phase: z.enum(['draining', 'stopped', 'ending']),
-  safe: z.boolean().describe('Every front end confirms that it is stopped, with no request in flight'),
+  safe: z.boolean().describe('It is stopped, and every check has passed or been waived'),
+  checks: z.array(checkSchema),
+  blindSpots: z.array(z.string()).describe('What Steelyard cannot see of this node'),
+  blockedBy: z
+    .array(z.string())
+    .describe('Balancers that its next step would leave with nobody, for which it waits'),
+  expectedEnd: z.string().nullable(),
   summary: z.string().describe('What it is waiting for, in words'),
   by: z.string(),
   reason: z.string().nullable(),
@@ -58,6 +89,11 @@ export const maintenanceReplySchema = z.object({
   maintenance: maintenanceSchema.nullable().describe('null once it has ended everywhere'),
   results: z.array(resultSchema),
   warning: z.string().optional(),
+  summary: z.string().optional().describe('Once it has ended: what the node was restored to'),
+  restored: z
+    .boolean()
+    .optional()
+    .describe('Once it has ended: whether it is active, with nothing known against it'),
 });
 
 export const probeSchema = z.object({
@@ -108,11 +144,21 @@ export const tomcatSchema = z.object({
 export const nodeSchema = z.object({
   name: z.string(),
   rating: z.enum(RATINGS).describe('The worst of its members'),
+  health: z.enum(HEALTHS).describe('The worst of its members and standalone workers'),
   routes: z.array(z.string()),
   addresses: z.array(z.string()),
   members: z.array(
     memberSchema
-      .pick({ activation: true, state: true, rating: true, route: true, host: true, port: true })
+      .pick({
+        activation: true,
+        state: true,
+        rating: true,
+        health: true,
+        failedBy: true,
+        route: true,
+        host: true,
+        port: true,
+      })
       .extend({ ...memberRef, kind: z.enum(KIND_IDS), group: z.string().nullable() }),
   ),
   workers: z.array(workerRefSchema),
@@ -120,12 +166,24 @@ export const nodeSchema = z.object({
   ...probesSchema.shape,
   tomcat: tomcatSchema.nullable().describe('null unless its manager is configured'),
   warnings: z.array(z.string()),
+  lookalikes: z
+    .array(
+      z.object({
+        node: z.string(),
+        reason: z.string(),
+        same: z.array(z.string()).describe('Config lines that make the two one node'),
+        different: z.array(z.string()).describe('Config lines that keep them apart'),
+      }),
+    )
+    .describe('Other nodes that may be the same server'),
 });
 
 export const nodesSchema = z.object({ nodes: z.array(nodeSchema) });
 
 export const previewSchema = z.object({
   node: z.string(),
+  members: z.array(z.object(memberRef)).describe('All that it will touch'),
+  blindSpots: z.array(z.string()),
   balancers: z.array(
     z.object({
       name: z.string(),
@@ -135,7 +193,9 @@ export const previewSchema = z.object({
         .array(z.object({ member: z.string(), leaving: z.boolean(), before: z.number(), after: z.number() }))
         .describe('Fractions of new traffic'),
       emptied: z.boolean(),
-      unproven: z.array(z.string()).describe('Recovering members, which are not counted as cover'),
+      needsForce: z.boolean().describe('The guard refuses it, on the balancer or on one of its mounts'),
+      bypassingMounts: z.array(z.string()).describe('Mounts that still send requests to a stopped member'),
+      unproven: z.array(z.string()).describe('Members that have failed, and are not counted as cover'),
       sessionsGoTo: z.array(z.string()).describe('Empty when their requests will fail'),
     }),
   ),
@@ -152,6 +212,8 @@ export const previewSchema = z.object({
 export type MaintenanceRequest = z.infer<typeof maintenanceRequestSchema>;
 export type Maintenance = z.infer<typeof maintenanceSchema>;
 export type MaintenanceReply = z.infer<typeof maintenanceReplySchema>;
+export type Check = z.infer<typeof checkSchema>;
+export type WaiverRequest = z.infer<typeof waiverRequestSchema>;
 export type Probe = z.infer<typeof probeSchema>;
 export type Tomcat = z.infer<typeof tomcatSchema>;
 export type Node = z.infer<typeof nodeSchema>;

@@ -1,28 +1,35 @@
 /** What stopping some members will do to a balancer's traffic and to their sessions. */
+import { unique } from '@/lib/format/collections';
 import { listOf, plural } from '@/lib/format/numbers';
 import type { Kind } from './constants';
+import { type Change, leavesNobody, mountsBypassingStop, withChanges } from './guard';
 import { KINDS } from './kinds';
 import type { Preview, Tomcat } from './nodes';
-import { isRecovering } from './rating';
-import { isProven, newTrafficShares } from './shares';
+import { isCover, newTrafficShares } from './shares';
 import type { Balancer } from './state';
 
 export type Effect = Omit<Preview['balancers'][number], 'frontends'>;
 
-export function effectOfStopping(kind: Kind, balancer: Balancer, leaving: ReadonlySet<string>): Effect {
-  const without = {
-    ...balancer,
-    members: balancer.members.map((member) =>
-      leaving.has(member.name) ? { ...member, activation: 'stopped' as const } : member,
-    ),
-  };
-  const [before, after] = [newTrafficShares(kind, balancer), newTrafficShares(kind, without, isProven)];
+/** `intents` are the holds and the other maintenances that are in force. */
+export function effectOfStopping(
+  kind: Kind,
+  actual: Balancer,
+  intents: Change[],
+  leaving: ReadonlySet<string>,
+): Effect {
+  const stops = [...leaving].map((member) => ({
+    target: { balancer: actual.name, member },
+    set: { activation: 'stopped' },
+  }));
+  const balancer = withChanges(actual, intents);
+  const without = withChanges(balancer, stops);
+  const [before, after] = [newTrafficShares(kind, balancer), newTrafficShares(kind, without, isCover)];
   const sticky = KINDS[kind].isSticky(balancer);
   const successors = balancer.members
     .filter(({ name }) => leaving.has(name))
     .flatMap(({ route }) => {
       if (!sticky || !route) return [...after.keys()];
-      const takers = KINDS[kind].routeTakers(without, route, isProven);
+      const takers = KINDS[kind].routeTakers(without, route, isCover);
       return takers.length > 0 || balancer.stickySessionForce
         ? takers.map(({ name }) => name)
         : [...after.keys()];
@@ -39,8 +46,10 @@ export function effectOfStopping(kind: Kind, balancer: Balancer, leaving: Readon
         after: after.get(name) ?? 0,
       })),
     emptied: after.size === 0,
+    needsForce: leavesNobody(kind, actual, intents, stops),
+    bypassingMounts: unique([...leaving].flatMap((member) => mountsBypassingStop(actual, member))),
     unproven: without.members
-      .filter(({ activation, state }) => activation === 'active' && isRecovering(state))
+      .filter(({ activation, failedBy }) => activation === 'active' && failedBy)
       .map(({ name }) => name),
     sessionsGoTo: [...new Set(successors)],
   };
@@ -48,9 +57,7 @@ export function effectOfStopping(kind: Kind, balancer: Balancer, leaving: Readon
 
 /** The balancers that the node has traffic in, and leaves with nobody: the guard refuses those unless forced. */
 export function emptiedBy({ balancers }: Preview): Preview['balancers'] {
-  return balancers.filter(
-    ({ emptied, shares }) => emptied && shares.some(({ leaving, before }) => leaving && before > 0),
-  );
+  return balancers.filter(({ needsForce }) => needsForce);
 }
 
 /** The applications whose sessions would not outlive this Tomcat. */
@@ -65,8 +72,7 @@ const sessionsIn = (applications: Tomcat['applications']): number =>
  * The live sessions that a drain waits for; null where it must go by quiet instead. A replicated
  * application also counts its peers' sessions, which never end.
  */
-export function sessionsToWaitFor(tomcat: Tomcat | null): number | null {
-  if (!tomcat?.readAt || tomcat.error) return null;
+export function sessionsToWaitFor(tomcat: Tomcat): number | null {
   const waiting = sessionsIn(atRisk(tomcat));
   return waiting === 0 && sessionsIn(tomcat.applications) > 0 ? null : waiting;
 }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { ACTIVATIONS, STATES } from './constants';
-import { DEFAULT_RULES, explainRating, isUnproven, isValidRule, rateBalancer, rateMember } from './rating';
-import { balancer, member } from './testing/build';
+import { DEFAULT_RULES, explainRating, isValidRule, rateMember } from './rating';
+import { member } from './testing/build';
 
 test('the default rules, in every activation and state', () => {
   const grid = STATES.map((state) =>
@@ -28,28 +28,9 @@ test('bad is tried first, n means i, and only initials count', () => {
   expect(['a.o', 's', 'x', 'a.z', ''].map(isValidRule)).toEqual([true, true, false, false, false]);
 });
 
-test('a rating explains itself, and a recovering member is unproven', () => {
+test('a rating explains itself', () => {
   const recovering = member('a', { state: 'recovering' });
   expect(explainRating(recovering, DEFAULT_RULES)).toBe(
     'Good: it is active and recovering, which matches the good rule "a.r".',
   );
-  expect([recovering, member('b')].map(isUnproven)).toEqual([true, false]);
-});
-
-test.each([
-  ['good', [{}, {}]],
-  ['degraded', [{}, { state: 'error' }]],
-  ['bad', [{ activation: 'draining' }, { state: 'error' }]],
-  ['unknown', [{ activation: 'stopped' }, { state: 'unknown' }]],
-  ['bad', []],
-])('a balancer is %s with %j', (rating, members) => {
-  expect(
-    rateBalancer(
-      'jk',
-      balancer(
-        'lb',
-        members.map((rest, index) => member(`m${index}`, rest)),
-      ),
-    ),
-  ).toBe(rating);
 });

@@ -1,7 +1,6 @@
 /** Good, degraded and bad by the rules of mod_jk's status_rate(), applied to both kinds. */
-import type { Kind, Rating, State } from './constants';
-import { takersOf } from './shares';
-import type { Balancer, Counts, Member, RatingRules } from './state';
+import type { Rating, State } from './constants';
+import type { Counts, Member, RatingRules } from './state';
 
 export const DEFAULT_RULES: RatingRules = {
   good: ['a.o', 'a.i', 'a.b', 'a.r'],
@@ -95,20 +94,6 @@ export function isRecovering(state: State): boolean {
   return STATE_LETTER[state] === 'r';
 }
 
-/** Counted good, though no request has succeeded on it since it failed. It may well still be dead. */
-export function isUnproven(member: Pick<Member, 'rating' | 'state'>): boolean {
-  return member.rating === 'good' && isRecovering(member.state);
-}
-
-/** Counted good, though it does not answer Steelyard's probe. */
-export function isDoubted(member: Pick<Member, 'rating' | 'state' | 'probe'>): boolean {
-  return member.probe === 'silent' && member.rating === 'good' && !isUnproven(member);
-}
-
-export function isWell(member: Member): boolean {
-  return member.rating === 'good' && !isUnproven(member) && !isDoubted(member);
-}
-
 export function countRatings(ratings: Iterable<Rating>): Record<Rating, number> {
   const counts = { good: 0, degraded: 0, bad: 0, unknown: 0 };
   for (const rating of ratings) counts[rating] += 1;
@@ -117,17 +102,6 @@ export function countRatings(ratings: Iterable<Rating>): Record<Rating, number> 
 
 export function sameCounts(a: Counts, b: Counts): boolean {
   return a.good === b.good && a.degraded === b.degraded && a.bad === b.bad;
-}
-
-/** Bad when no member can take new traffic, good when every member is good, else degraded. */
-export function rateBalancer(kind: Kind, balancer: Pick<Balancer, 'members' | 'stickySessionForce'>): Rating {
-  const { members } = balancer;
-  if (takersOf(kind, balancer).length === 0) {
-    const mayServe = (member: Member): boolean =>
-      member.activation === 'unknown' || (member.activation === 'active' && member.state === 'unknown');
-    return members.some(mayServe) ? 'unknown' : 'bad';
-  }
-  return members.every((member) => member.rating === 'good') ? 'good' : 'degraded';
 }
 
 const SEVERITY: Record<Rating, number> = { good: 0, degraded: 1, unknown: 2, bad: 3 };

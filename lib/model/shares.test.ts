@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { isProven, newTrafficShares } from './shares';
+import { isCover, newTrafficShares } from './shares';
 import { member } from './testing/build';
 
 const shares = (kind, members, answers?) =>
@@ -40,5 +40,21 @@ test('a proxy uses one spare for each member that is out, then standbys, then th
 
 test('a recovering member is tried, but is no cover', () => {
   expect(shares('jk', { a: { state: 'recovering' } })).toEqual({ a: 1 });
-  expect(shares('jk', { a: { state: 'recovering' } }, isProven)).toEqual({});
+  expect(shares('jk', { a: { state: 'recovering', failedBy: 'requests' } }, isCover)).toEqual({});
+});
+
+test('mod_jk sends nothing to a member that is busy or being tried', () => {
+  expect(shares('jk', { a: { state: 'busy' }, b: { state: 'probing' }, c: {} })).toEqual({ c: 1 });
+});
+
+test('heartbeat ignores a drain, sets and standbys', () => {
+  const members = [
+    member('a', { activation: 'draining' }),
+    member('b', { lbset: 1, hotStandby: true }),
+    member('c', { activation: 'stopped' }),
+  ];
+  expect(Object.fromEntries(newTrafficShares('proxy', { members, method: 'heartbeat' }))).toEqual({
+    a: 0.5,
+    b: 0.5,
+  });
 });

@@ -3,7 +3,16 @@
  * which keeps zod out of the page. A counter or setting that a kind or version lacks is absent.
  */
 import { z } from 'zod';
-import { ACTIVATIONS, CAPABILITIES, KIND_IDS, PROBE_STATUSES, RATINGS, STATES } from './constants';
+import {
+  ACTIVATIONS,
+  CAPABILITIES,
+  HEALTHS,
+  KIND_IDS,
+  PROBE_STATUSES,
+  RATINGS,
+  STATES,
+  WITNESSES,
+} from './constants';
 
 export const problemSchema = z.object({ code: z.string(), message: z.string() });
 export type Problem = z.infer<typeof problemSchema>;
@@ -43,9 +52,30 @@ const backend = {
   resetAt: z.string().optional(),
   lastErrorAt: z.string().optional(),
   rate: z.number().nullable().describe('Requests per second over the last seconds; null until measured'),
+  health: z
+    .enum(HEALTHS)
+    .describe('What Apache, the counters, the probes and Steelyard’s memory say together'),
+  failedBy: z.enum(WITNESSES).optional().describe('Who saw it fail, until it is seen to work again'),
+  probe: z.enum(PROBE_STATUSES).optional().describe('Steelyard’s own check of the backend, if probes are on'),
 };
 
-export const workerSchema = z.object({ ...backend, mounts: z.lazy(() => z.array(mountSchema)) });
+const mountSchema = z.object({
+  uri: z.string(),
+  server: z.string().optional(),
+  type: z.string().optional(),
+  source: z.string().optional(),
+  options: z.string().optional().describe('Rule extensions that differ from their defaults'),
+  activations: z
+    .array(z.object({ member: z.string(), activation: z.enum(ACTIVATIONS) }))
+    .optional()
+    .describe('Members whose activation this mount overrides'),
+});
+
+export const workerSchema = z.object({
+  ...backend,
+  state: z.enum(STATES).optional().describe('How its latest request ended; present once it has had an error'),
+  mounts: z.array(mountSchema),
+});
 
 export const memberSchema = z.object({
   ...backend,
@@ -58,7 +88,6 @@ export const memberSchema = z.object({
   route: z.string(),
   redirect: z.string(),
   loadValue: count,
-  probe: z.enum(PROBE_STATUSES).optional().describe('Steelyard’s own check of the backend, if probes are on'),
 
   domain: z.string().optional(),
   distance: count,
@@ -81,14 +110,6 @@ export const memberSchema = z.object({
   extra: z.string().optional().describe('Columns that Steelyard does not know, as "heading: value" lines'),
 });
 
-const mountSchema = z.object({
-  uri: z.string(),
-  server: z.string().optional(),
-  type: z.string().optional(),
-  source: z.string().optional(),
-  options: z.string().optional().describe('Rule extensions that differ from their defaults'),
-});
-
 const countsSchema = z.object({ good: z.number(), degraded: z.number(), bad: z.number() });
 
 const rulesSchema = z.object({
@@ -100,7 +121,7 @@ const rulesSchema = z.object({
 
 export const balancerSchema = z.object({
   name: z.string(),
-  rating: z.enum(RATINGS),
+  rating: z.enum(RATINGS).describe('It follows its members’ health; the counts are of their ratings'),
   ...countsSchema.shape,
   unknown: z.number(),
   reported: countsSchema.optional().describe("jkstatus's own counts"),
@@ -110,6 +131,7 @@ export const balancerSchema = z.object({
   method: z.string().optional(),
   stickySessionForce: z.boolean().optional(),
 
+  reserves: z.array(z.string()).optional().describe('Members that workers.properties keeps in reserve'),
   stickySession: z.boolean().optional(),
   retries: count,
   recoverTime: count,
@@ -126,6 +148,10 @@ export const balancerSchema = z.object({
   timeout: count,
   maxAttempts: count,
   freeSlots: count,
+  losesBusyCount: z
+    .boolean()
+    .optional()
+    .describe('Every new httpd child zeroes the count of requests in flight'),
   nonceless: z.boolean().optional().describe('nonce=None'),
   enabled: z.boolean().optional().describe("balancer-manager's Active column"),
 
@@ -146,7 +172,11 @@ export const frontendSchema = z.object({
   server: z.object({ name: z.string(), software: z.string(), module: z.string().optional() }).nullable(),
   persists: z.boolean().nullable().describe('Whether live changes survive a reload; null if unknown'),
   readOnly: z.string().nullable().describe('Why nothing here can be changed'),
-  cannot: z.partialRecord(z.enum(CAPABILITIES), z.string()).describe('What this server lacks, and why'),
+  cannot: z.partialRecord(z.enum(CAPABILITIES), z.string()).meta({
+    description: 'What this server lacks, and why',
+    type: 'object',
+    additionalProperties: { type: 'string' },
+  }),
   balancers: z.array(balancerSchema),
   workers: z.array(workerSchema).describe('Standalone AJP workers'),
 });

@@ -11,7 +11,7 @@ const nodes = (frontends, claims?) =>
     ]),
   );
 
-test('members that share host and port, or host and route, are one node', () => {
+test('members that share host and port, or host and route over two protocols, are one node', () => {
   const web1 = on(
     'web1',
     member('a', { host: 'h', route: 'r1' }),
@@ -19,7 +19,7 @@ test('members that share host and port, or host and route, are one node', () => 
   );
   const web2 = on(
     'web2',
-    member('c', { host: 'H', port: 8080, route: 'r1' }),
+    member('c', { host: 'H', port: 8080, scheme: 'http', route: 'r1' }),
     member('d', { host: 'h', port: 8010, route: '' }),
   );
   expect(nodes([web1, web2])).toEqual({ r1: 'a,c', 'h:8010': 'b,d' });

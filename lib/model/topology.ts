@@ -1,17 +1,11 @@
-/** Finds the nodes: which members and standalone workers, on any front end, are the same backend server. */
-import type { Frontend, Member, Worker } from './state';
+/** The nodes: each backend server with its name, and the members and standalone workers that lead to it. */
+import { unique } from '@/lib/format/collections';
+import { listOf } from '@/lib/format/numbers';
+import type { Address } from './address';
+import { type Cluster, type NodeClaim, findClusters } from './clusters';
+import { lookalikesAmong } from './lookalikes';
+import type { Frontend } from './state';
 import { type MemberRef, memberKey } from './targets';
-
-export interface Address {
-  /** Lower case. A loopback host has been replaced by the front end's own. */
-  host: string;
-  port: number;
-  /** `host:port`, or `host:/path` for a Unix socket. */
-  key: string;
-  scheme: string;
-  /** The host to connect to from Steelyard's machine; empty for a Unix socket or a spare without a port. */
-  dial: string;
-}
 
 export interface TopologyNode {
   name: string;
@@ -21,114 +15,17 @@ export interface TopologyNode {
   workers: { frontend: string; worker: string; address: string }[];
 }
 
-/** A node named in the config file: it takes these addresses, and is never merged with another such node. */
-export interface NodeClaim {
-  name: string;
-  addresses: string[];
+export interface Lookalike {
+  node: TopologyNode;
+  /** Why the two may be one server, as the end of a sentence. */
+  reason: string;
 }
 
 export interface Topology {
   nodes: TopologyNode[];
   /** By `memberKey`. */
   byMember: Map<string, TopologyNode>;
-}
-
-export function isLoopback(host: string): boolean {
-  return /^(localhost\.?|127(\.\d+){3}|::1|0(:0){6}:1|::ffff:127(\.\d+){3})$/i.test(host);
-}
-
-const unbracket = (host: string): string => host.replace(/^\[|\]$/g, '').toLowerCase();
-
-function hostPort(host: string, port: number | string): string {
-  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
-}
-
-export function machineOf(frontend: Frontend): string {
-  const host = unbracket(new URL(frontend.url).hostname);
-  return isLoopback(host) ? 'localhost' : host;
-}
-
-/** Writes `host:port` as an Address's key does, as seen from `machine`. */
-function addressKey(text: string, machine: string): string {
-  const colon = text.lastIndexOf(':');
-  const host = unbracket(text.slice(0, colon));
-  return hostPort(isLoopback(host) ? machine : host, text.slice(colon + 1));
-}
-
-export function backendAddress(
-  backend: Pick<Worker, 'scheme' | 'host' | 'port' | 'socket'>,
-  machine: string,
-): Address {
-  const local = backend.socket !== undefined || isLoopback(backend.host);
-  const host = local ? machine : backend.host.toLowerCase();
-  return {
-    host,
-    port: backend.port,
-    key: hostPort(host, backend.socket ?? backend.port),
-    scheme: backend.scheme,
-    dial:
-      backend.socket !== undefined || backend.port === 0 ? '' : host === 'localhost' ? backend.host : host,
-  };
-}
-
-/** A set of backends known to be one server, in a union-find forest. */
-interface Cluster {
-  parent?: Cluster;
-  claim?: string;
-}
-
-function root(cluster: Cluster): Cluster {
-  let top = cluster;
-  while (top.parent) top = top.parent;
-  if (top !== cluster) cluster.parent = top;
-  return top;
-}
-
-interface Use {
-  cluster: Cluster;
-  address: Address;
-  route: string;
-  ref: MemberRef | { frontend: string; worker: string };
-}
-
-function cluster(frontends: readonly Frontend[], claims: readonly NodeClaim[]): Use[] {
-  const byKey = new Map<string, Cluster>();
-  const named = new Map(claims.map(({ name }): [string, Cluster] => [name, { claim: name }]));
-  for (const claim of claims) {
-    const claimed = named.get(claim.name) as Cluster;
-    for (const address of claim.addresses) byKey.set(addressKey(address, 'localhost'), claimed);
-  }
-
-  function join(own: Cluster, key: string): void {
-    const other = byKey.get(key);
-    if (!other) return void byKey.set(key, own);
-    const [a, b] = [root(own), root(other)];
-    if (a === b || (a.claim !== undefined && b.claim !== undefined)) return;
-    if (a.claim === undefined) a.parent = b;
-    else b.parent = a;
-  }
-
-  const uses: Use[] = [];
-  for (const frontend of frontends) {
-    const machine = machineOf(frontend);
-    const add = (backend: Member | Worker, route: string, ref: Use['ref']): void => {
-      const use: Use = { cluster: {}, address: backendAddress(backend, machine), route, ref };
-      uses.push(use);
-      // Spares all have port 0, which says nothing about being the same server.
-      if (backend.port === 0 && backend.socket === undefined) return;
-      join(use.cluster, use.address.key);
-      if (backend.address?.endsWith(`:${backend.port}`))
-        join(use.cluster, addressKey(backend.address, machine));
-    };
-    for (const { name, members } of frontend.balancers) {
-      for (const member of members)
-        add(member, member.route, { frontend: frontend.name, balancer: name, member: member.name });
-    }
-    for (const worker of frontend.workers) add(worker, '', { frontend: frontend.name, worker: worker.name });
-  }
-  // Routes come second, so that an address has found its claim before a route can pull it elsewhere.
-  for (const use of uses) if (use.route) join(use.cluster, `${use.address.host} ${use.route}`);
-  return uses;
+  lookalikesOf(node: TopologyNode): Lookalike[];
 }
 
 function byFrequency(words: string[]): string[] {
@@ -137,7 +34,7 @@ function byFrequency(words: string[]): string[] {
   return [...counts].sort(([a, m], [b, n]) => n - m || a.localeCompare(b)).map(([word]) => word);
 }
 
-function shape(uses: Use[], claim: string | undefined): TopologyNode {
+function nodeOf({ uses, claim }: Cluster): TopologyNode {
   const routes = byFrequency(uses.map((use) => use.route).filter(Boolean));
   const addresses = [...new Map(uses.map((use) => [use.address.key, use.address])).values()];
   addresses.sort((a, b) => a.key.localeCompare(b.key));
@@ -164,26 +61,83 @@ function disambiguate(nodes: TopologyNode[], claimed: Set<TopologyNode>): void {
   }
 }
 
+const byName = new Intl.Collator('en', { numeric: true });
+
 export function findTopology(frontends: readonly Frontend[], claims: readonly NodeClaim[] = []): Topology {
-  const clusters = new Map<Cluster, Use[]>();
-  for (const use of cluster(frontends, claims)) {
-    const top = root(use.cluster);
-    const uses = clusters.get(top);
-    if (uses) uses.push(use);
-    else clusters.set(top, [use]);
-  }
-  const claimed = new Set<TopologyNode>();
-  const nodes = [...clusters].map(([{ claim }, uses]) => {
-    const node = shape(uses, claim);
-    if (claim !== undefined) claimed.add(node);
-    return node;
-  });
+  const clusters = findClusters(frontends, claims);
+  const nodeByCluster = new Map(clusters.map((cluster) => [cluster, nodeOf(cluster)]));
+  const clusterByNode = new Map([...nodeByCluster].map(([cluster, node]) => [node, cluster]));
+  const nodes = [...nodeByCluster.values()];
+  const claimed = new Set(nodes.filter((node) => clusterByNode.get(node)?.claim !== undefined));
+  // A node whose front ends disagree about its route leaves that name to the node that has no other.
+  const soleRoutes = new Set(nodes.flatMap(({ routes }) => (routes.length === 1 ? routes : [])));
+  for (const node of nodes)
+    if (!claimed.has(node) && node.routes.length > 1)
+      node.name = node.routes.find((route) => !soleRoutes.has(route)) ?? node.name;
   disambiguate(nodes, claimed);
   nodes.sort((a, b) => byName.compare(a.name, b.name));
+
+  let search: ReturnType<typeof lookalikesAmong> | undefined;
+  const found = new Map<TopologyNode, Lookalike[]>();
   return {
     nodes,
     byMember: new Map(nodes.flatMap((node) => node.members.map((ref) => [memberKey(ref), node]))),
+    lookalikesOf(node) {
+      const cluster = clusterByNode.get(node);
+      if (cluster && !found.has(node)) {
+        search ??= lookalikesAmong(clusters);
+        found.set(
+          node,
+          search(cluster).map(({ other, reason }) => ({
+            node: nodeByCluster.get(other) as TopologyNode,
+            reason,
+          })),
+        );
+      }
+      return found.get(node) ?? [];
+    },
   };
 }
 
-const byName = new Intl.Collator('en', { numeric: true });
+/** The lines of Steelyard's config file that make two nodes one, and those that keep them apart. */
+export function settlingConfig(a: TopologyNode, b: TopologyNode): { same: string[]; different: string[] } {
+  const entry = (name: string, ...nodes: TopologyNode[]): string[] => [
+    `  - name: ${JSON.stringify(name)}`,
+    `    addresses: [${nodes.flatMap(({ addresses }) => addresses.map(({ key }) => JSON.stringify(key))).join(', ')}]`,
+  ];
+  const name = a.routes.find((route) => b.routes.includes(route)) ?? a.name;
+  return {
+    same: ['nodes:', ...entry(name, a, b)],
+    different: ['nodes:', ...entry(a.name, a), ...entry(b.name, b)],
+  };
+}
+
+/** How an edit of routes or addresses regroups the members, and on which front ends; null if it does not. */
+export function describeRegrouping(
+  before: Topology,
+  after: Topology,
+): { text: string; frontends: string[] } | null {
+  const successorsOf = (node: TopologyNode): TopologyNode[] =>
+    unique(node.members.flatMap((ref) => after.byMember.get(memberKey(ref)) ?? []));
+  const originsOf = (node: TopologyNode): TopologyNode[] =>
+    unique(node.members.flatMap((ref) => before.byMember.get(memberKey(ref)) ?? []));
+  const names = (nodes: TopologyNode[]): string => listOf(nodes.map(({ name }) => name));
+  const split = before.nodes.filter((node) => successorsOf(node).length > 1);
+  const joined = after.nodes.filter((node) => originsOf(node).length > 1);
+  if (split.length + joined.length === 0) return null;
+  return {
+    text: [
+      ...split.map(
+        (node) =>
+          `${node.name} is now several nodes (${names(successorsOf(node))}), which a maintenance takes out one by one.`,
+      ),
+      ...joined.map(
+        (node) =>
+          `${names(originsOf(node))} now share the node ${node.name}, whose members a maintenance takes out together.`,
+      ),
+    ].join(' '),
+    frontends: unique(
+      [...split, ...joined].flatMap(({ members }) => members.map(({ frontend }) => frontend)),
+    ),
+  };
+}

@@ -1,7 +1,7 @@
 /** The only wiring: it builds each service, floor by floor, hands it what it uses, and takes it all apart again. */
 import type { Server } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
-import { isLoopback } from '@/lib/model/topology';
+import { isLoopback } from '@/lib/model/address';
 import { Tokens } from './accounts/tokens';
 import { Users } from './accounts/users';
 import { Gate, HOW_TO_SIGN_IN } from './api/gate';
@@ -23,6 +23,8 @@ import { ChangePipeline } from './control/changes/pipeline';
 import { HoldKeeper } from './control/holds/keeper';
 import { Holds } from './control/intents/holds';
 import { Maintenances } from './control/maintenance/maintenance';
+import { Failures } from './fleet/evidence/failures';
+import { Memory } from './fleet/evidence/memory';
 import { Fleet } from './fleet/fleet';
 import { Probes } from './fleet/probes';
 import { Tomcats } from './fleet/tomcats';
@@ -63,8 +65,10 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   const writes = new WriteQueue(store, log);
   onStop(() => writes.stop());
 
-  const fleet: Fleet = new Fleet(log, (address) => probes.statusOf(address));
-  const probes = new Probes(config, fleet, log);
+  const memory = new Memory({ store, writes });
+  const evidence = { memory, failures: new Failures(memory) };
+  const fleet: Fleet = new Fleet(log, evidence, (address) => probes.statusOf(address));
+  const probes = new Probes(config, fleet, evidence, log);
   const tomcats = new Tomcats(config, log);
   for (const signal of [tomcats.changed, config.changed])
     signal.on(() => fleet.setTomcatClaims(tomcats.claims()));
@@ -94,13 +98,25 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   );
   const actions = new Actions(audit, pendingAudit);
   const keeper = new HoldKeeper(holds, fleet, changes, audit, log);
-  const maintenance = new Maintenances({ store, writes, fleet, audit, holds, changes, tomcats, config, log });
+  const maintenance = new Maintenances({
+    store,
+    writes,
+    fleet,
+    audit,
+    holds,
+    keeper,
+    changes,
+    tomcats,
+    probes,
+    config,
+    log,
+  });
   onStop(() => maintenance.stop());
 
   const history = new HistoryRecorder({ store, fleet, config });
   const timeline = new Timeline(store, log);
   const incidents = new Incidents(fleet, history, timeline);
-  const alerter = new Alerter({ store, writes, config, fleet, maintenance, incidents, log });
+  const alerter = new Alerter({ store, writes, config, fleet, maintenance, keeper, probes, log });
   new EventRecorder({ fleet, changes, maintenance, probes }, timeline).listen();
   const reviewer = new Reviewer({ fleet, tomcats, store, audit, log });
   onStop(

@@ -5,9 +5,10 @@ import { isBefore } from '@/lib/drivers/version';
 import { findField } from '@/lib/model/fields';
 import type { RatingRules } from '@/lib/model/state';
 import { type Settings, type Target, type Value, scopeOf } from '@/lib/model/targets';
-import { parseDump, ruleCandidates } from './dump';
+import { parseDump, reservesOf, ruleCandidates } from './dump';
 import { IncrementalParser } from './incremental';
 import { type JkStatus, parseStatus } from './parse';
+import { WorkerStates } from './worker-states';
 
 export const LIST_QUERY = 'cmd=list&mime=xml';
 /** The HTML page with every table hidden. */
@@ -23,6 +24,7 @@ interface Run {
   provisional: boolean;
   startup: StartupEntry[];
   rules: RatingRules[];
+  reserves: Set<string>;
   readOnly: boolean;
 }
 
@@ -50,7 +52,11 @@ export class JkDriver {
   #run: Run | undefined;
   readonly #parser = new IncrementalParser();
 
-  constructor(private readonly http: HttpClient) {}
+  readonly #workerStates: WorkerStates;
+
+  constructor(private readonly http: HttpClient) {
+    this.#workerStates = new WorkerStates(http);
+  }
 
   /** `reply` is the answer to LIST_QUERY, if the caller already has it. */
   async read(reply?: Buffer): Promise<Reading> {
@@ -66,6 +72,11 @@ export class JkDriver {
     const generationUnsure = (oldestReset?.ago ?? 0) < 2;
     if (this.#run?.generation !== generation || (this.#run.provisional && !generationUnsure))
       this.#run = await this.#learn(generation, generationUnsure);
+    await this.#workerStates.fill(workers);
+    const reserves = this.#run?.reserves;
+    if (reserves?.size)
+      for (const balancer of balancers)
+        balancer.reserves = balancer.members.map(({ name }) => name).filter((name) => reserves.has(name));
     return {
       kind: 'jk',
       server,
@@ -124,7 +135,14 @@ export class JkDriver {
       frame.includes('JK Status Manager') && frame.includes('</html>') && !/>Read Only</.test(frame);
     return transient
       ? undefined
-      : { generation, provisional, startup, rules: ruleCandidates(startup), readOnly };
+      : {
+          generation,
+          provisional,
+          startup,
+          rules: ruleCandidates(startup),
+          reserves: reservesOf(startup),
+          readOnly,
+        };
   }
 
   /** Before 1.2.30 these are read as checkboxes: a balancer update without them clears them. */

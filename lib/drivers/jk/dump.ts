@@ -1,7 +1,8 @@
 /** The startup configuration, from `cmd=dump&mime=txt`: the XML form breaks on a quote in any value. */
 import type { StartupEntry } from '@/lib/drivers/driver';
 import { cutShort } from '@/lib/drivers/http/failures';
-import { MASK, PLAIN_DIRECTIVES } from '@/lib/model/directives';
+import { unique } from '@/lib/format/collections';
+import { MASK, PLAIN_DIRECTIVES, splitKey } from '@/lib/model/directives';
 import { DEFAULT_RULES, splitRules } from '@/lib/model/rating';
 import type { RatingRules } from '@/lib/model/state';
 
@@ -31,17 +32,38 @@ export function parseDump(text: string): StartupEntry[] {
 /** jk_map_resolve_references() gives up at this depth too. */
 const MAX_REFERENCES = 20;
 
-/** The rating rules of each status worker. */
-export function ruleCandidates(entries: StartupEntry[]): RatingRules[] {
+/** Gives a worker's directive, following references. */
+function directivesOf(entries: StartupEntry[]): (prefix: string, directive: string) => string | undefined {
   const values = new Map(entries.map(({ name, value }) => [name, value]));
-  function lookUp(prefix: string, directive: string, depth: number = 0): string | undefined {
+  return function lookUp(prefix: string, directive: string, depth: number = 0): string | undefined {
     const parent = values.get(`${prefix}.reference`);
     return (
       values.get(`${prefix}.${directive}`) ??
       (parent && depth < MAX_REFERENCES ? lookUp(parent, directive, depth + 1) : undefined)
     );
-  }
-  const candidates = splitRules(values.get('worker.list') ?? '')
+  };
+}
+
+/** The workers that start disabled, or as spares with port 0. */
+export function reservesOf(entries: StartupEntry[]): Set<string> {
+  const lookUp = directivesOf(entries);
+  const workers = unique(entries.flatMap(({ name }) => splitKey(name)?.worker || []));
+  return new Set(
+    workers.filter((worker) => {
+      const activation = lookUp(`worker.${worker}`, 'activation');
+      const disabled =
+        activation === undefined
+          ? /^(t|y|1|on)/i.test(lookUp(`worker.${worker}`, 'disabled') ?? '')
+          : /^d/i.test(activation);
+      return disabled || lookUp(`worker.${worker}`, 'port') === '0';
+    }),
+  );
+}
+
+/** The rating rules of each status worker. */
+export function ruleCandidates(entries: StartupEntry[]): RatingRules[] {
+  const lookUp = directivesOf(entries);
+  const candidates = splitRules(lookUp('worker', 'list') ?? '')
     .filter((worker) => lookUp(`worker.${worker}`, 'type') === 'status')
     .map((worker): RatingRules => {
       const [good, bad] = [lookUp(`worker.${worker}`, 'good'), lookUp(`worker.${worker}`, 'bad')];

@@ -28,7 +28,7 @@ const ACTIVATIONS = new Map<string, Activation>([
   ['DIS', 'draining'],
   ['STP', 'stopped'],
 ]);
-const STATES = new Map<string, State>([
+export const JK_STATES = new Map<string, State>([
   ['OK', 'ok'],
   ['OK/IDLE', 'idle'],
   ['N/A', 'idle'],
@@ -106,9 +106,11 @@ function member(a: Attributes): MemberReading {
     resetAt: time(a.last_reset_at),
     lastErrorAt: time(a.error_time_unix_seconds),
     activation: ACTIVATIONS.get(activation) ?? 'unknown',
-    state: STATES.get(state) ?? 'unknown',
+    state: JK_STATES.get(state) ?? 'unknown',
     rating: 'unknown',
     rate: null,
+    health: 'unknown',
+    failedBy: undefined,
     probe: undefined,
     nativeActivation: activation,
     nativeState: state,
@@ -154,7 +156,21 @@ function balancer(a: Attributes): BalancerReading {
   };
 }
 
+/** In the order in which mod_jk applies them, so that a later one wins. */
+const MOUNT_ACTIVATIONS = [
+  ['active', 'active'],
+  ['disabled', 'draining'],
+  ['stopped', 'stopped'],
+] as const;
+
 function mount({ id, server, uri = '', type, source, ...extensions }: Attributes): Mount {
+  const listed = MOUNT_ACTIVATIONS.flatMap(([option, activation]) =>
+    (extensions[option] ?? '')
+      .split(/[, ]+/)
+      .filter(Boolean)
+      .map((member) => ({ member, activation })),
+  );
+  const activations = [...new Map(listed.map((one) => [one.member, one])).values()];
   const options = Object.entries(extensions).filter(
     ([name, value]) => value && value !== (name === 'reply_timeout' ? '-1' : '0'),
   );
@@ -164,6 +180,7 @@ function mount({ id, server, uri = '', type, source, ...extensions }: Attributes
     type,
     source,
     options: options.map((option) => option.join('=')).join(', ') || undefined,
+    activations: activations.length > 0 ? activations : undefined,
   };
 }
 

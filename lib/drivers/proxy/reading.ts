@@ -98,6 +98,8 @@ function member(row: Row, bytes: Bytes | undefined): MemberReading {
     socket,
     rating: 'unknown',
     rate: null,
+    health: 'unknown',
+    failedBy: undefined,
     probe: undefined,
     activation: has('Dis') || has('Stop') ? 'stopped' : has('Drn') ? 'draining' : 'active',
     state: failed ? 'error' : !known ? 'unknown' : has('Init') || has('Ok') ? 'ok' : 'idle',
@@ -157,6 +159,9 @@ function balancer(
     timeout: number(settings.get('Timeout')),
     maxAttempts: number(settings.get('FailoverAttempts')),
     freeSlots: slots === undefined ? undefined : Number(slots) - Number(used),
+    losesBusyCount:
+      (isBefore(software, '2.4.62') && /^by(busyness|traffic)$/.test(settings.get('Method') ?? '')) ||
+      undefined,
     enabled: is('Active', 'Yes'),
     mounts: path && path !== '*' ? [{ uri: path }] : [],
     members: members.map((row, index) => member(row, exact?.[index])),

@@ -5,6 +5,18 @@ import { HttpClient } from '@/lib/drivers/http/client';
 import type { Tomcat } from '@/lib/model/nodes';
 
 export type TomcatReading = Omit<Tomcat, 'readAt' | 'error'>;
+
+/** What a Tomcat is doing, apart from answering Steelyard. */
+export interface TomcatActivity {
+  /** A running total of the requests that have arrived. Only its changes mean anything. */
+  arrived: number;
+  /** With the JMX proxy it is counted by application. Otherwise it is counted by connector, and includes HTTP probes. */
+  countedBy: 'application' | 'connector';
+  running: { uri: string; ageMs: number }[];
+  /** WebSockets and asynchronous requests, which hold no thread. Only the JMX proxy shows them. */
+  waiting: number | null;
+}
+
 type Application = Tomcat['applications'][number];
 type Bean = Record<string, string | undefined>;
 
@@ -41,6 +53,26 @@ function parseStatus(xml: string): Pick<Tomcat, 'heap' | 'threads'> {
   return status;
 }
 
+/** A connector counts a request when it ends, and lists it while it runs. */
+function parseRequests(xml: string): { ended: number; running: TomcatActivity['running'] } {
+  if (!/<status>.*<\/status>/s.test(xml))
+    throw new DriverError('unrecognised', 'This is not Tomcat’s status page.');
+  const requests = { ended: 0, running: [] as TomcatActivity['running'] };
+  function onopentag(element: string, a: Bean): void {
+    if (element === 'requestInfo') requests.ended += Number(a.requestCount ?? 0);
+    if (element === 'worker' && (a.stage === 'S' || a.stage === 'F'))
+      requests.running.push({ uri: a.currentUri ?? '', ageMs: Number(a.requestProcessingTime ?? 0) });
+  }
+  new Parser({ onopentag }, { xmlMode: true }).end(xml);
+  return requests;
+}
+
+function sumOf(beans: Bean[], attribute: string): number | null {
+  return beans.length > 0 && beans.every((bean) => bean[attribute] !== undefined)
+    ? beans.reduce((sum, bean) => sum + Number(bean[attribute]), 0)
+    : null;
+}
+
 function parseBeans(text: string): Bean[] {
   if (!text.startsWith('OK')) throw new DriverError('unrecognised', 'The JMX proxy refused the query.');
   return text
@@ -52,10 +84,15 @@ function parseBeans(text: string): Bean[] {
     );
 }
 
+function locationOf({ Name = '' }: Bean): { host: string; path: string } {
+  const [, host = '', path = '/'] = /name=\/\/([^/]*)([^,]*)/.exec(Name) ?? [];
+  return { host, path };
+}
+
 /** Only the JMX proxy sees every virtual host, so its applications take the place of the text list's. */
 function applicationsOf(modules: Bean[], managers: Bean[], peers: number): Application[] {
   const all = modules.map((module) => {
-    const [, host = '', path = '/'] = /name=\/\/([^/]*)([^,]*)/.exec(module.Name ?? '') ?? [];
+    const { host, path } = locationOf(module);
     const keysOf = ({ Name = '' }: Bean): string[] => Name.split(/[:,]/);
     const manager = managers.find((bean) =>
       [`host=${host}`, `context=${path}`].every((key) => keysOf(bean).includes(key)),
@@ -81,12 +118,13 @@ function applicationsOf(modules: Bean[], managers: Bean[], peers: number): Appli
 
 export class TomcatManager {
   readonly #http: HttpClient;
+  readonly #path: string;
+  #sent = 0;
 
   constructor(endpoint: Endpoint) {
-    this.#http = new HttpClient({
-      ...endpoint,
-      url: endpoint.url.replace(/(\/(html|text)(\/list)?)?\/?$/, ''),
-    });
+    const url = endpoint.url.replace(/(\/(html|text)(\/list)?)?\/?$/, '');
+    this.#http = new HttpClient({ ...endpoint, url });
+    this.#path = new URL(url).pathname;
   }
 
   async read(): Promise<TomcatReading> {
@@ -101,29 +139,60 @@ export class TomcatManager {
     return reading;
   }
 
+  async readActivity(withJmx: boolean): Promise<TomcatActivity> {
+    // Requests go over one connection in order, so all the earlier ones have ended when this one is answered.
+    const sentBefore = this.#sent;
+    const { ended, running: all } = parseRequests(await this.#text('/status', 'XML=true'));
+    const isOwn = (path: string): boolean =>
+      [this.#path, ...OWN_APPLICATIONS].some((own) => `${path}/`.startsWith(`${own}/`));
+    const running = all.filter(({ uri }) => uri !== '*' && !isOwn(uri));
+    const byConnector = {
+      arrived: ended + running.length - sentBefore,
+      countedBy: 'connector',
+      running,
+      waiting: null,
+    } as const;
+    if (!withJmx) return byConnector;
+    const modules = (await this.#query('j2eeType=WebModule')).filter(
+      (module) => !isOwn(locationOf(module).path),
+    );
+    const arrived = sumOf(modules, 'requestCount');
+    const waiting = sumOf(await this.#query('type=ProtocolHandler'), 'waitingProcessorCount');
+    return arrived === null
+      ? { ...byConnector, waiting }
+      : { arrived, countedBy: 'application', running, waiting };
+  }
+
   close(): Promise<void> {
     return this.#http.close();
   }
 
   async #text(path: string, query: string): Promise<string> {
+    this.#sent += 1;
     return (await this.#http.read(query, path)).toString();
   }
 
+  async #query(pattern: string): Promise<Bean[]> {
+    return parseBeans(await this.#text('/jmxproxy/', `qry=${encodeURIComponent(`*:${pattern},*`)}`));
+  }
+
   async #readJmx(): Promise<Pick<Tomcat, 'applications' | 'jmx'>> {
-    const query = async (pattern: string): Promise<Bean[]> =>
-      parseBeans(await this.#text('/jmxproxy/', `qry=${encodeURIComponent(`*:${pattern},*`)}`));
-    const [engine] = await query('type=Engine');
-    const peers = (await query('type=Cluster,component=Member')).filter(
+    const [engine] = await this.#query('type=Engine');
+    const peers = (await this.#query('type=Cluster,component=Member')).filter(
       ({ local }) => local === 'false',
     ).length;
-    const connectors = (await query('type=Connector')).map((bean) => ({
+    const connectors = (await this.#query('type=Connector')).map((bean) => ({
       port: Number(bean.localPort ?? bean.port),
       ajp: /ajp/i.test(bean.protocolHandlerClassName ?? ''),
       packetSize: bean.packetSize ? Number(bean.packetSize) : undefined,
       idleTimeoutMs: Number(bean.keepAliveTimeout ?? bean.connectionTimeout ?? -1),
     }));
     return {
-      applications: applicationsOf(await query('j2eeType=WebModule'), await query('type=Manager'), peers),
+      applications: applicationsOf(
+        await this.#query('j2eeType=WebModule'),
+        await this.#query('type=Manager'),
+        peers,
+      ),
       jmx: { jvmRoute: engine?.jvmRoute ?? '', peers, connectors },
     };
   }

@@ -5,7 +5,7 @@ import type { Scope, Settings, Target } from '@/lib/model/targets';
 import type { Field } from './field';
 
 /** What decides where a balancer sends a request. */
-export type Candidates = Pick<Balancer, 'members' | 'stickySessionForce'>;
+export type Candidates = Pick<Balancer, 'members' | 'stickySessionForce' | 'method'>;
 
 /** Whether a member is taken to be able to answer, whatever its activation. */
 export type CanAnswer = (member: Member) => boolean;
@@ -38,6 +38,8 @@ export interface KindSpec {
   /** A balancer's name as Apache reports it, given the name as the configuration spells it. */
   canonicalBalancerName(name: string): string;
   isSticky(balancer: Pick<Balancer, 'stickySession' | 'stickyName'>): boolean;
+  /** Whether the balancer's method sends new sessions to a draining member too. */
+  ignoresDrain(balancer: Pick<Balancer, 'method'>): boolean;
   /** The members that get requests without a session. */
   takers(balancer: Candidates, canAnswer: CanAnswer): Member[];
   /** The members that get a session with this route. */
@@ -50,6 +52,8 @@ export interface KindSpec {
   addMemberLine(balancer: string): string;
   /** The module's manual, where a review finding would otherwise link to mod_jk's. */
   manual: string | null;
+  /** What one control URL leaves out that an operator may expect it to show. */
+  scopeWarning: string | null;
   /** What a review cannot see on this kind. */
   reviewBlindSpot: string;
 }

@@ -11,6 +11,7 @@ export function member(name: string, rest: Partial<Member> = {}): Member {
     elected: 0,
     busy: 0,
     rate: null,
+    health: 'serving',
     nativeActivation: '',
     nativeState: '',
     lbfactor: 1,

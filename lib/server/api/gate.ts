@@ -1,8 +1,8 @@
 /** Decides whether a request is heard at all, and whose it is. */
 import type { IncomingMessage } from 'node:http';
 import { parse as parseCookie } from 'hono/utils/cookie';
+import { isLoopback } from '@/lib/model/address';
 import type { Actor } from '@/lib/model/session';
-import { isLoopback } from '@/lib/model/topology';
 import { localActor } from '@/lib/server/accounts/local-actor';
 import type { Tokens } from '@/lib/server/accounts/tokens';
 import type { Users } from '@/lib/server/accounts/users';

@@ -25,9 +25,18 @@ const routesFor = (otherUrl) => [
     { body: { ...where, set: { lbfactor: 4 }, hold: true }, scoped: true },
   ],
   ['POST /api/v1/actions', 'operator', { body: { ...where, action: 'reset' }, scoped: true }],
-  ['POST /api/v1/nodes/{name}/maintenance', 'operator', { name: 'node2', body: {}, scoped: true }],
+  [
+    'POST /api/v1/nodes/{name}/maintenance',
+    'operator',
+    { name: 'node2', body: { mode: 'stop' }, scoped: true },
+  ],
   ...['holds', 'maintenance', 'audit', 'events', 'alerts'].map((path) => [`GET /api/v1/${path}`, 'viewer']),
   ['GET /api/v1/nodes/{name}', 'viewer', { name: 'node2' }],
+  [
+    'POST /api/v1/nodes/{name}/maintenance/waivers',
+    'operator',
+    { name: 'node2', body: { check: 'stopped', reason: 'gone' }, scoped: true },
+  ],
   ['DELETE /api/v1/nodes/{name}/maintenance', 'operator', { name: 'node2', scoped: true }],
   ['DELETE /api/v1/holds/{id}', 'operator', { scoped: true }],
   ['POST /api/v1/nodes/{name}/probe', 'operator', { name: 'node2' }],
@@ -103,6 +112,9 @@ test.each([
       .replace('{name}', name)
       .replace('{finding}', 'open-control')
       .replace('{id}', app.services.holds.all()[0]?.id);
+    // A front end that has never answered gives the checklist something to waive.
+    if (path.endsWith('/waivers'))
+      app.reconfigure(({ frontends }) => frontends.push({ name: 'silent', url: hook.url }));
     const reply = await send(method, path + query, body, cookie);
     const enough =
       grant && ROLES.indexOf(grant.role) >= ROLES.indexOf(role) && !(scoped && grant.groups?.[0] === 'other');

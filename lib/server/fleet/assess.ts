@@ -1,14 +1,14 @@
-/** Turns a driver's readings into the front end that people see: rated, and with request rates. */
+/** Turns a driver's readings into the front end that people see: rated, with health and request rates. */
 import type { BalancerReading, MemberReading, Reading } from '@/lib/drivers/driver';
-import type { ProbeStatus } from '@/lib/model/constants';
-import { DEFAULT_RULES, countRatings, rateBalancer, rateMember, sameCounts } from '@/lib/model/rating';
+import { hasAddress, machineOf } from '@/lib/model/address';
+import { healthIn, rateBalancer } from '@/lib/model/health';
+import { DEFAULT_RULES, countRatings, rateMember, sameCounts } from '@/lib/model/rating';
 import type { Balancer, Frontend, Member, RatingRules, Worker } from '@/lib/model/state';
-import { backendAddress, machineOf } from '@/lib/model/topology';
-import type { FrontendConfig } from '@/lib/server/base/config/schema';
+import { type FrontendConfig, endpointKeyOf } from '@/lib/server/base/config/schema';
+import type { Failures } from './evidence/failures';
+import { methodChanged } from './evidence/lost-counts';
+import { type Moment, Trails } from './evidence/trails';
 import { Rates } from './rates';
-
-/** By an Address's key. */
-export type ProbeLookup = (address: string) => ProbeStatus | undefined;
 
 const READ_ONLY = 'This front end has readOnly: true in Steelyard’s config file.';
 
@@ -45,15 +45,20 @@ export class Assessor {
   #detected: RatingRules | undefined;
   readonly #configured = new Map<string, RatingRules>();
 
-  constructor(private readonly config: FrontendConfig) {}
+  readonly #trails = new Map<string, Trails>();
+
+  constructor(
+    private readonly config: FrontendConfig,
+    private readonly failures: Failures,
+  ) {}
 
   /** After a reload or a silence, the totals say nothing about the rate now. */
   forgetRates(): void {
     this.#rates.clear();
   }
 
-  assess(previous: Frontend, reading: Reading, now: number, probeStatus?: ProbeLookup): Frontend {
-    const machine = machineOf(previous);
+  assess(previous: Frontend, reading: Reading, moment: Moment): Frontend {
+    const now = moment.at;
     const detected = this.#detectRules(reading);
     const { kind, server, persists, cannot } = reading;
     return {
@@ -69,13 +74,26 @@ export class Assessor {
       balancers: reading.balancers.map((balancer): Balancer => {
         const rules = this.#configuredRules(balancer.name) ?? detected;
         const rates = this.#ratesOf(balancer.name);
+        const trails = this.#trailsOf(balancer.name);
+        const own = {
+          ...moment,
+          busyLost: balancer.losesBusyCount === true || methodChanged(previous, balancer),
+        };
+        const seen = new Map(balancer.members.map((read) => [read, trails.observe(read, own)]));
+        const healthOf = healthIn(kind, balancer, (read) => seen.get(read)?.failedBy);
         const members = balancer.members.map((read) => {
-          const [rating, rate] = [rateMember(read, rules), rates.measure(read, now)];
-          const probe = probeStatus?.(backendAddress(read, machine).key);
-          // A member that is as it was keeps its identity, by which everything after this skips it.
+          const [rating, rate, health] = [rateMember(read, rules), rates.measure(read, now), healthOf(read)];
+          const { failedBy, probe } = seen.get(read) ?? {};
+          // A member that has not changed stays the same object, so that everything after this can skip it.
           let member = this.#members.get(read);
-          if (member?.rating !== rating || member.rate !== rate || member.probe !== probe)
-            this.#members.set(read, (member = { ...read, rating, rate, probe }));
+          if (
+            member?.rating !== rating ||
+            member.rate !== rate ||
+            member.health !== health ||
+            member.failedBy !== failedBy ||
+            member.probe !== probe
+          )
+            this.#members.set(read, (member = { ...read, rating, rate, health, failedBy, probe }));
           return member;
         });
         const rated = {
@@ -84,13 +102,32 @@ export class Assessor {
           rules,
           ...countRatings(members.map((member) => member.rating)),
         };
-        return { ...rated, rating: rateBalancer(kind, rated) };
+        return { ...rated, rating: rateBalancer(rated) };
       }),
-      workers: reading.workers.map((worker): Worker => ({
-        ...worker,
-        rate: this.#ratesOf(null).measure(worker, now),
-      })),
+      workers: reading.workers.map((worker): Worker => {
+        const { failedBy, probe } = this.#trailsOf('').observe(worker, moment);
+        return {
+          ...worker,
+          rate: this.#ratesOf(null).measure(worker, now),
+          health: failedBy ? 'failed' : hasAddress(worker) ? 'serving' : 'out',
+          failedBy,
+          probe,
+        };
+      }),
     };
+  }
+
+  #trailsOf(balancer: string): Trails {
+    let trails = this.#trails.get(balancer);
+    if (!trails) {
+      trails = new Trails(
+        this.failures,
+        `${endpointKeyOf(this.config)} ${balancer}`,
+        machineOf(this.config.endpoint),
+      );
+      this.#trails.set(balancer, trails);
+    }
+    return trails;
   }
 
   #ratesOf(balancer: string | null): Rates {

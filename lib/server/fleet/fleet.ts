@@ -1,19 +1,25 @@
 /** Every front end's poller, kept in step with the configuration. */
 import { isDeepStrictEqual } from 'node:util';
 import { createDriver } from '@/lib/drivers';
+import type { NodeClaim } from '@/lib/model/clusters';
 import type { Kind } from '@/lib/model/constants';
+import type { Diff } from '@/lib/model/diff';
 import { findMember } from '@/lib/model/locate';
 import type { FleetState, Frontend, Member } from '@/lib/model/state';
 import { type MemberRef, memberKey } from '@/lib/model/targets';
-import { type NodeClaim, type Topology, findTopology } from '@/lib/model/topology';
+import { type Topology, findTopology } from '@/lib/model/topology';
 import type { Config } from '@/lib/server/base/config/schema';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
-import type { ProbeLookup } from './assess';
-import { type Poll, Poller } from './poller';
+import type { ProbeLookup } from './evidence/trails';
+import { type Poll, Poller, type SharedEvidence } from './poller';
 
 const TOPOLOGY_KEYS = new Set(['host', 'port', 'address', 'route']);
+
+export function changesTopology({ replace, keys = [] }: Diff): boolean {
+  return replace !== undefined || keys.some((key) => TOPOLOGY_KEYS.has(key));
+}
 
 export class Fleet {
   /** After every reading or failure to read, once `state` shows it. */
@@ -30,6 +36,7 @@ export class Fleet {
 
   constructor(
     private readonly log: Logger,
+    private readonly evidence: SharedEvidence,
     private readonly probeStatus: ProbeLookup,
   ) {
     this.polled = new Signal(log);
@@ -46,7 +53,12 @@ export class Fleet {
   }
 
   get topology(): Topology {
-    return (this.#topology ??= findTopology(this.state.frontends, [...this.#tomcatClaims, ...this.#claims]));
+    return (this.#topology ??= this.topologyOf(this.state.frontends));
+  }
+
+  /** The nodes that these readings would give. */
+  topologyOf(frontends: Frontend[]): Topology {
+    return findTopology(frontends, [...this.#tomcatClaims, ...this.#claims]);
   }
 
   /** Takes the addresses that nodes' own Tomcats have reported. Those in the config win. */
@@ -106,9 +118,15 @@ export class Fleet {
         const kept = old.get(frontend.name);
         if (kept?.intervalMs === intervalMs && isDeepStrictEqual(kept.config, frontend))
           return [frontend.name, kept];
-        const poller: Poller = new Poller(frontend, intervalMs, createDriver(frontend.endpoint), (poll) => {
-          if (this.find(frontend.name) === poller) this.#publish(poll);
-        });
+        const poller: Poller = new Poller(
+          frontend,
+          intervalMs,
+          createDriver(frontend.endpoint),
+          this.evidence,
+          (poll) => {
+            if (this.find(frontend.name) === poller) this.#publish(poll);
+          },
+        );
         fresh.push(poller);
         return [frontend.name, poller];
       }),
@@ -135,8 +153,7 @@ export class Fleet {
 
   #publish(poll: Poll): void {
     this.#logReachability(poll.before, poll.after);
-    const topologyChanged =
-      poll.diff.replace !== undefined || poll.diff.keys?.some((key) => TOPOLOGY_KEYS.has(key));
+    const topologyChanged = changesTopology(poll.diff);
     if (topologyChanged) this.#topology = undefined;
     this.polled.emit(poll);
     if (topologyChanged) this.topologyChanged.emit();

@@ -3,13 +3,19 @@ import PQueue from 'p-queue';
 import { type Action, type Driver, DriverError, type Reading, type StartupEntry } from '@/lib/drivers/driver';
 import { LATE_MS } from '@/lib/model/constants';
 import { type Diff, diffFrontend } from '@/lib/model/diff';
+import { withUnknownHealth } from '@/lib/model/health';
 import type { Frontend } from '@/lib/model/state';
 import type { Settings, Target } from '@/lib/model/targets';
-import type { FrontendConfig } from '@/lib/server/base/config/schema';
+import { type FrontendConfig, endpointKeyOf } from '@/lib/server/base/config/schema';
 import { problemOf } from '@/lib/server/base/errors';
-import { Assessor, type ProbeLookup, unreadFrontend } from './assess';
+import { Assessor, unreadFrontend } from './assess';
 import { type Continuity, type Generation, judgeContinuity } from './continuity';
 import { type ObservedEdit, observeEdits, targetKey } from './edits';
+import { Alternation, SEVERAL_SERVERS } from './evidence/alternation';
+import type { Failures } from './evidence/failures';
+import { LostCounts } from './evidence/lost-counts';
+import type { Memory } from './evidence/memory';
+import type { ProbeLookup } from './evidence/trails';
 
 /** While a hold exists, this bounds how long a reload can leave a node in service. */
 const FAST_POLL_MS = 250;
@@ -40,13 +46,21 @@ export interface ExclusiveAccess {
   act(target: Target, action: Action): Promise<void>;
 }
 
+/** What all pollers share. */
+export interface SharedEvidence {
+  memory: Memory;
+  failures: Failures;
+}
+
 export class Poller {
+  readonly lostCounts: LostCounts;
   state: Frontend;
   /** When it last answered, on the monotonic clock. */
   readAt = -Infinity;
 
   readonly #queue = new PQueue({ concurrency: 1 });
   readonly #assessor: Assessor;
+  readonly #alternation = new Alternation();
   readonly #written = new Set<string>();
   #probeStatus: ProbeLookup | undefined;
   #last: Generation | undefined;
@@ -60,10 +74,12 @@ export class Poller {
     readonly config: FrontendConfig,
     readonly intervalMs: number,
     private readonly driver: Driver,
+    { memory, failures }: SharedEvidence,
     private readonly publish: (poll: Poll) => void,
   ) {
     this.state = unreadFrontend(config, intervalMs);
-    this.#assessor = new Assessor(config);
+    this.#assessor = new Assessor(config, failures);
+    this.lostCounts = new LostCounts(memory, endpointKeyOf(config));
   }
 
   /** Changes when Apache reloads. It ends in a question mark while a reload might leave it as it is. */
@@ -152,9 +168,12 @@ export class Poller {
       let reading: Reading;
       try {
         reading = await this.driver.read();
+        if (this.#alternation.observe(reading, this.#written.size > 0, performance.now()))
+          throw new DriverError('several_servers', SEVERAL_SERVERS);
       } catch (error) {
         this.#assessor.forgetRates();
-        this.#advance({ ...this.state, reachable: false, error: problemOf(error) }, 'same');
+        const rows = this.state.reachable ? withUnknownHealth(this.state) : this.state;
+        this.#advance({ ...rows, reachable: false, error: problemOf(error) }, 'same');
         throw error;
       }
       return this.#accept(reading);
@@ -171,18 +190,24 @@ export class Poller {
   };
 
   #accept(reading: Reading): Poll {
-    const elapsedMs = performance.now() - this.readAt;
+    const previousAt = this.readAt;
     this.readAt = performance.now();
+    const elapsedMs = this.readAt - previousAt;
     let continuity = judgeContinuity(this.state, this.#last, reading);
     if (this.#resetting && continuity === 'reloaded') continuity = 'unsure';
     if (continuity === 'reloaded') this.#assessor.forgetRates();
     this.#last = { generation: reading.generation, generationUnsure: reading.generationUnsure };
     this.#resetting = false;
-    const poll = this.#advance(
-      this.#assessor.assess(this.state, reading, this.readAt, this.#probeStatus),
-      continuity,
-      elapsedMs,
-    );
+    this.lostCounts.observe(this.state, reading, continuity, elapsedMs);
+    const restarted = continuity === 'reloaded' && !reading.persists;
+    const moment = {
+      at: this.readAt,
+      previousAt,
+      restarted,
+      busyLost: false,
+      probeStatus: this.#probeStatus,
+    };
+    const poll = this.#advance(this.#assessor.assess(this.state, reading, moment), continuity, elapsedMs);
     this.#written.clear();
     return poll;
   }

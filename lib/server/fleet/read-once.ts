@@ -1,11 +1,20 @@
 import { createDriver } from '@/lib/drivers';
 import type { Frontend } from '@/lib/model/state';
 import type { FrontendConfig } from '@/lib/server/base/config/schema';
+import { Failures } from './evidence/failures';
+import { Memory } from './evidence/memory';
 import { Poller } from './poller';
 
 /** Reads a front end that no running poller has. A failure shows in the result. */
 export async function readOnce(config: FrontendConfig): Promise<Frontend> {
-  const poller = new Poller(config, 0, createDriver(config.endpoint), () => undefined);
+  const memory = new Memory();
+  const poller = new Poller(
+    config,
+    0,
+    createDriver(config.endpoint),
+    { memory, failures: new Failures(memory) },
+    () => undefined,
+  );
   try {
     return await poller.refresh();
   } finally {

@@ -1,9 +1,9 @@
 /** Reads the manager of each node that has one in the config. */
 import { isDeepStrictEqual } from 'node:util';
 import type { Endpoint } from '@/lib/drivers/driver';
-import { TomcatManager } from '@/lib/drivers/tomcat/manager';
+import { type TomcatActivity, TomcatManager } from '@/lib/drivers/tomcat/manager';
+import type { NodeClaim } from '@/lib/model/clusters';
 import type { Tomcat } from '@/lib/model/nodes';
-import type { NodeClaim } from '@/lib/model/topology';
 import type { ConfigSource } from '@/lib/server/base/config/source';
 import { problemOf } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
@@ -18,6 +18,8 @@ interface Watched {
   manager: TomcatManager;
   state: Tomcat;
   askedAt: number;
+  /** The password was refused since the last full reading, so it is not tried again until the next. */
+  refused?: boolean;
   reading?: Promise<Tomcat>;
 }
 
@@ -49,6 +51,20 @@ export class Tomcats {
     return watched.reading ?? watched.state;
   }
 
+  /** What the node's Tomcat is doing now; null if it cannot be asked. */
+  async activity(node: string): Promise<TomcatActivity | null> {
+    const watched = this.#watched.get(node);
+    if (!watched) return null;
+    const { error, jmx } = watched.state.readAt
+      ? watched.state
+      : ((await this.refresh(node, INTERVAL_MS / 2)) ?? watched.state);
+    if (error?.code === 'unauthorized' || watched.refused) return null;
+    return watched.manager.readActivity(jmx !== undefined).catch((thrown: unknown) => {
+      watched.refused = problemOf(thrown).code === 'unauthorized';
+      return null;
+    });
+  }
+
   /** Every connector of a Tomcat is one node, even under a wrong route. Through a proxy, its host is not known. */
   claims(): NodeClaim[] {
     return [...this.#watched].flatMap(([name, { endpoint, state }]) => {
@@ -69,6 +85,7 @@ export class Tomcats {
     watched.askedAt = performance.now();
     try {
       watched.state = { ...(await watched.manager.read()), readAt: new Date().toISOString(), error: null };
+      watched.refused = false;
     } catch (error) {
       watched.state = { ...watched.state, error: problemOf(error) };
     }

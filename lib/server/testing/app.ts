@@ -1,9 +1,9 @@
 /** The whole server in this process, without its pages. */
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { stringify } from 'yaml';
+import { parse, stringify } from 'yaml';
 import { startDemo } from '@/lib/demo';
 import { startApp } from '@/lib/server/app';
 import { ConfigSource } from '@/lib/server/base/config/source';
@@ -45,5 +45,11 @@ export async function appWith(config, { dir = scratch(), host = '127.0.0.1', dem
   }
   const get = async (path) => (await fetch(`${app.url}/api/v1/${path}`)).json();
   const members = async (frontend = 0) => (await get('state')).frontends[frontend].balancers[0].members;
-  return { ...app, dir, file, post, get, members };
+  function reconfigure(change) {
+    const edited = parse(readFileSync(file, 'utf8'));
+    change(edited);
+    writeFileSync(file, stringify(edited));
+    app.services.config.reload();
+  }
+  return { ...app, reconfigure, dir, file, post, get, members };
 }

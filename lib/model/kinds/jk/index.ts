@@ -29,6 +29,7 @@ export const JK: KindSpec = {
 
   canonicalBalancerName: (name) => name,
   isSticky: ({ stickySession }) => stickySession !== false,
+  ignoresDrain: () => false,
   takers: jkTakers,
   routeTakers: jkRouteTakers,
 
@@ -36,5 +37,6 @@ export const JK: KindSpec = {
   configLines: jkConfigLines,
   addMemberLine: (balancer) => `worker.${balancer}.balance_workers=<another member>`,
   manual: null,
+  scopeWarning: null,
   reviewBlindSpot: 'Apache does not show AJP secrets, so they are not checked.',
 };

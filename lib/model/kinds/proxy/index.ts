@@ -1,7 +1,7 @@
 import type { KindSpec } from '@/lib/model/kinds/spec';
 import { proxyConfigLines } from './config-lines';
 import { PROXY_FIELDS } from './fields';
-import { proxyRouteTakers, proxyTakers } from './traffic';
+import { proxyRouteTakers, proxyTakers, usesHeartbeat } from './traffic';
 
 export const PROXY: KindSpec = {
   label: 'mod_proxy_balancer',
@@ -30,6 +30,7 @@ export const PROXY: KindSpec = {
 
   canonicalBalancerName: (name) => name.toLowerCase().replace(/^balancer:\/\//, ''),
   isSticky: ({ stickyName }) => Boolean(stickyName),
+  ignoresDrain: usesHeartbeat,
   takers: proxyTakers,
   routeTakers: proxyRouteTakers,
 
@@ -37,5 +38,7 @@ export const PROXY: KindSpec = {
   configLines: proxyConfigLines,
   addMemberLine: (balancer) => `# Add a second BalancerMember to balancer://${balancer}.`,
   manual: 'https://httpd.apache.org/docs/2.4/mod/mod_proxy.html#proxypass',
+  scopeWarning:
+    'This page shows only the balancers of its own virtual host. One that is declared in two hosts, as for ports 80 and 443, is two balancers: connect both, or a node that is stopped here still serves there.',
   reviewBlindSpot: 'balancer-manager does not show members’ timeouts, so they are not checked.',
 };

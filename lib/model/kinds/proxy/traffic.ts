@@ -1,23 +1,38 @@
 /** Which member mod_proxy_balancer chooses for a request. */
 import { lowest } from '@/lib/model/kinds/lowest';
 import type { CanAnswer, Candidates } from '@/lib/model/kinds/spec';
-import type { Member } from '@/lib/model/state';
+import type { Balancer, Member } from '@/lib/model/state';
 
 /** Who answers a session with this route, as in find_route_worker(), which follows redirects as far as they lead. */
 export function proxyRouteTakers({ members }: Candidates, route: string, canAnswer: CanAnswer): Member[] {
   const seen = new Set<string>();
-  for (let wanted = route; wanted && !seen.has(wanted);) {
+  function find(wanted: string): Member | undefined {
+    if (!wanted || seen.has(wanted)) return undefined;
     seen.add(wanted);
     const owners = members.filter((member) => member.route === wanted);
-    const taker = owners.find((member) => member.activation !== 'stopped' && canAnswer(member));
-    if (taker) return [taker];
-    wanted = owners.find((member) => member.redirect)?.redirect ?? '';
+    // Hot standbys are asked last, and a redirect of a regular owner is followed before they are.
+    for (const owner of owners.toSorted(
+      (a, b) => Number(a.hotStandby ?? false) - Number(b.hotStandby ?? false),
+    )) {
+      const taker =
+        owner.activation !== 'stopped' && canAnswer(owner) ? owner : owner.redirect && find(owner.redirect);
+      if (taker) return taker;
+    }
+    return undefined;
   }
-  return [];
+  const taker = find(route);
+  return taker ? [taker] : [];
+}
+
+/** mod_lbmethod_heartbeat chooses among all usable members, whatever their drain flag, set or standby status. */
+export function usesHeartbeat({ method }: Pick<Balancer, 'method'>): boolean {
+  return method === 'heartbeat';
 }
 
 /** proxy_balancer_get_best_worker(): set by set; one spare for each member that is out; standbys last. */
-export function proxyTakers({ members }: Candidates, canAnswer: CanAnswer): Member[] {
+export function proxyTakers({ members, method }: Candidates, canAnswer: CanAnswer): Member[] {
+  if (usesHeartbeat({ method }))
+    return members.filter((member) => member.activation !== 'stopped' && canAnswer(member));
   const usable = (member: Member): boolean => member.activation === 'active' && canAnswer(member);
   const first = lowest(members.filter(usable), (member) => member.lbset ?? 0)[0];
   if (!first) return [];

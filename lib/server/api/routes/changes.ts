@@ -16,14 +16,15 @@ import type { Audit } from '@/lib/server/control/audit/audit';
 import type { Actions } from '@/lib/server/control/changes/actions';
 import { fanOutChange } from '@/lib/server/control/changes/fan-out';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
+import { checkRegrouping } from '@/lib/server/control/changes/regrouping';
 import { statusOfResults } from '@/lib/server/control/changes/result';
 import { pollersOf, targetsOf } from '@/lib/server/control/changes/selector';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Poller } from '@/lib/server/fleet/poller';
 
-function reply(c: Context, results: Result[]) {
+function reply(c: Context, results: Result[], warning?: string) {
   const { status, error } = statusOfResults(results);
-  return error ? c.json({ results, error }, status) : c.json({ results }, status);
+  return error ? c.json({ results, error }, status) : c.json({ results, warning }, status);
 }
 
 export interface ChangeRouteDeps {
@@ -39,12 +40,13 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
     actor: Actor,
     action: string,
     request: Selector & { set?: Settings; reason?: string },
-  ): [Poller[], Target[]] {
+  ): { pollers: Poller[]; targets: Target[]; warning?: string } {
     try {
       const targets = targetsOf(request);
       const pollers = pollersOf(fleet, request, targets);
       for (const { state } of pollers) assertMayChange(actor, state);
-      return [pollers, targets];
+      const edits = targets.map((target) => ({ target, set: request.set ?? {} }));
+      return { pollers, targets, warning: checkRegrouping(fleet, pollers, edits, actor) };
     } catch (error) {
       if (error instanceof ApiError) {
         const { frontend, reason, set: after } = request;
@@ -78,11 +80,12 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
         const { set, expect, hold, force, reason } = request;
         if (Object.keys(set).length === 0)
           throw new ApiError(400, 'invalid', '"set" is empty. Name at least one setting.');
-        const [pollers, targets] = resolve(c.var.actor, 'change', request);
+        const { pollers, targets, warning } = resolve(c.var.actor, 'change', request);
         const edits = targets.map((target) => ({ target, set, expect, hold }));
         return reply(
           c,
           await fanOutChange(changes, pollers, () => edits, { by: c.var.actor, force, reason }),
+          warning,
         );
       },
     )
@@ -97,7 +100,7 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
       }),
       async (c) => {
         const request = c.req.valid('json');
-        const [pollers, targets] = resolve(c.var.actor, request.action, request);
+        const { pollers, targets } = resolve(c.var.actor, request.action, request);
         const action: Action =
           request.action === 'add' ? { action: 'add', url: request.url ?? '' } : { action: request.action };
         const options = { by: c.var.actor, reason: request.reason };

@@ -1,12 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from 'hono';
+import { unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
 import type { Result } from '@/lib/model/changes';
+import { lastMemberProblem } from '@/lib/model/guard';
+import { describeService, isConfirmed } from '@/lib/model/maintenance';
 import {
+  type MaintenanceReply,
+  endRequestSchema,
   maintenanceListSchema,
   maintenanceReplySchema,
   maintenanceRequestSchema,
   previewSchema,
+  waiverRequestSchema,
 } from '@/lib/model/nodes';
 import { emptiedBy } from '@/lib/model/preview';
 import type { Actor } from '@/lib/model/session';
@@ -15,8 +21,8 @@ import { assertMayChange } from '@/lib/server/accounts/grants';
 import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Audit } from '@/lib/server/control/audit/audit';
+import { describeNode } from '@/lib/server/control/maintenance/describe-node';
 import { type PreviewDeps, previewOf } from '@/lib/server/control/maintenance/preview';
-import { isConfirmed } from '@/lib/server/control/maintenance/status';
 import type { Poller } from '@/lib/server/fleet/poller';
 
 /** How long a front end that has just begun to hang may hold up the guard. */
@@ -31,7 +37,15 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
 
   function pollersOf(node: TopologyNode): Poller[] {
     const members = [...node.members, ...(maintenance.statusOf(node)?.members ?? [])];
-    return [...new Set(members.map(({ frontend }) => fleet.require(frontend)))];
+    return unique(members.map(({ frontend }) => fleet.require(frontend)));
+  }
+
+  /** Ending touches only the members that were taken, so it needs no right to the node's others. */
+  function takenPollersOf(node: TopologyNode): Poller[] {
+    const entries = maintenance.recordOf(node)?.entries ?? [];
+    return entries.length > 0
+      ? unique(entries.flatMap(({ frontend }) => fleet.find(frontend) ?? []))
+      : pollersOf(node);
   }
 
   async function freshly(name: string): Promise<TopologyNode> {
@@ -44,8 +58,8 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
     const emptied = emptiedBy(previewOf(deps, node));
     if (emptied.length === 0) return;
     const where = listOf(emptied.map(({ name, frontends }) => `${name} on ${listOf(frontends)}`));
-    const message = `This would leave ${where} with no working member to take new traffic. Activate another first, or force it.`;
-    throw new ApiError(409, 'last_member', message);
+    const { code, message } = lastMemberProblem(where);
+    throw new ApiError(409, code, message);
   }
 
   /** A refusal is an attempt too. */
@@ -54,10 +68,13 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
     action: string,
     node: string,
     reason: string | undefined,
-    work: () => Promise<T>,
+    work: () => T | Promise<T>,
   ): Promise<T> {
     try {
-      for (const { state } of pollersOf(maintenance.requireNode(node))) assertMayChange(by, state);
+      const touched = (action === 'maintenance.end' ? takenPollersOf : pollersOf)(
+        maintenance.requireNode(node),
+      );
+      for (const { state } of touched) assertMayChange(by, state);
       return await work();
     } catch (error) {
       if (error instanceof ApiError)
@@ -67,9 +84,14 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
   }
 
   /** 200 only when every front end has confirmed the step; 202 while any still has to. */
-  function reply(c: Context, node: TopologyNode, results: Result[], warning?: string) {
+  function reply(
+    c: Context,
+    node: TopologyNode,
+    results: Result[],
+    closing: Pick<MaintenanceReply, 'warning' | 'summary' | 'restored'> = {},
+  ) {
     const status = maintenance.statusOf(node);
-    return c.json({ maintenance: status, results, warning }, status && !isConfirmed(status) ? 202 : 200);
+    return c.json({ maintenance: status, results, ...closing }, status && !isConfirmed(status) ? 202 : 200);
   }
 
   return router()
@@ -118,7 +140,8 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
               `Only standalone workers use ${node.name}, and mod_jk cannot stop those.`,
             );
           // Nothing is awaited between the guard and the record, so two racing starts cannot both pass.
-          if (!body.force) guard(node);
+          const going = maintenance.recordOf(node);
+          if (!body.force && !(going?.forced && going.phase !== 'ending')) guard(node);
           return reply(c, node, await maintenance.start(node, body, actor));
         });
       },
@@ -129,7 +152,7 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
         path: '/api/v1/nodes/{name}/maintenance',
         summary: 'Ends or cancels a maintenance, restoring what was there before',
         role: 'operator',
-        request: { params: nameParam, body: jsonBody(maintenanceRequestSchema.pick({ reason: true })) },
+        request: { params: nameParam, body: jsonBody(endRequestSchema) },
         responses: jsonReply(maintenanceReplySchema),
       }),
       (c) => {
@@ -137,16 +160,34 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
         return attempt(actor, 'maintenance.end', name, body.reason, async () => {
           const node = maintenance.requireNode(name);
           const [results, checked] = await Promise.all([
-            maintenance.end(node, actor, body.reason),
+            maintenance.end(node, actor, body),
             probes.watches(node) ? probes.check(node) : [],
           ]);
           const silent = checked.find(({ status }) => status === 'silent');
-          return reply(
-            c,
-            node,
-            results,
-            silent && `${node.name} does not answer at ${silent.address}: ${silent.detail}.`,
-          );
+          const service = maintenance.statusOf(node) ? undefined : describeService(describeNode(deps, node));
+          return reply(c, node, results, {
+            warning: silent && `${node.name} does not answer at ${silent.address}: ${silent.detail}.`,
+            summary: service?.text,
+            restored: service?.fine,
+          });
+        });
+      },
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/nodes/{name}/maintenance/waivers',
+        summary: 'Waives a failing item of the checklist, into the audit log',
+        role: 'operator',
+        request: { params: nameParam, body: jsonBody(waiverRequestSchema) },
+        responses: jsonReply(maintenanceReplySchema),
+      }),
+      (c) => {
+        const [{ name }, body, { actor }] = [c.req.valid('param'), c.req.valid('json'), c.var];
+        return attempt(actor, 'maintenance.waive', name, body.reason, () => {
+          const node = maintenance.requireNode(name);
+          maintenance.waive(node, body, actor);
+          return c.json({ maintenance: maintenance.statusOf(node), results: [] }, 200);
         });
       },
     );

@@ -99,7 +99,11 @@ export const configSchema = z.strictObject({
   rateLimit: whole.refine((limit) => limit > 0, 'must be at least 1').default(200),
   auth: authSchema.prefault({}),
   alerts: z
-    .strictObject({ after: duration('0s', '1h').default(5000), hooks: z.array(hookSchema).default([]) })
+    .strictObject({
+      after: duration('0s', '1h').default(5000),
+      drainAfter: duration('1s', '7d').default(3_600_000),
+      hooks: z.array(hookSchema).default([]),
+    })
     .prefault({}),
   frontends: z
     .array(frontendConfigSchema)

@@ -60,7 +60,7 @@ function tookEffect(before: Frontend, after: Frontend, target: Target, { action 
   if (action === 'add') return addedMember(before, after, target) !== undefined;
   const [was, is] = [locate(before, target), locate(after, target)];
   if (!was || !is) return false;
-  if (action === 'recover') return 'state' in is && is.state !== 'error';
+  if (action === 'recover') return 'activation' in is && is.state !== 'error';
   // The time stamp is in whole seconds and old versions lack it, so the totals count too.
   const total = (subject: typeof is): number =>
     'members' in subject ? subject.members.reduce((sum, member) => sum + member.elected, 0) : subject.elected;

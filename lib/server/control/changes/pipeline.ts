@@ -1,7 +1,8 @@
 /** Every change to a setting goes through here: read, validate, guard, record the intent, write, read back, record. */
+import { backendIdOf } from '@/lib/model/backend-id';
 import type { Result } from '@/lib/model/changes';
-import { locate } from '@/lib/model/locate';
-import type { Balancer, Frontend, Problem } from '@/lib/model/state';
+import { findMember, locate } from '@/lib/model/locate';
+import type { Frontend, Problem } from '@/lib/model/state';
 import { scopeOf } from '@/lib/model/targets';
 import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import { problemOf } from '@/lib/server/base/errors';
@@ -15,7 +16,7 @@ import type { ExclusiveAccess, Poller } from '@/lib/server/fleet/poller';
 import type { PendingAudit } from './pending-audit';
 import { isRefusal, resultFor, storageProblem } from './result';
 import { type Delivery, isReported, send, unmet, valuesNow } from './send';
-import { type Edit, type Reservation, type ValidatedEdit, asIntended, validate } from './validate';
+import { type Edit, type Reservation, type ValidatedEdit, validate } from './validate';
 
 /** A maintenance reads every front end for its guard, and need not read them all again a moment later. */
 const JUST_READ_MS = 500;
@@ -24,9 +25,9 @@ export interface ChangeOptions {
   force?: boolean;
   by: Author;
   reason?: string;
-  /** These edits put holds back: no guard applies, the holds stay as they are, and a full disk does not stop them. */
+  /** These edits put holds back. Their plan has run the guard, the holds stay as they are, and a full disk does not stop them. */
   restoring?: boolean;
-  /** These edits are a maintenance's own. */
+  /** These edits are a maintenance's own, and their plan has run the guard. */
   maintaining?: boolean;
 }
 
@@ -87,20 +88,14 @@ export class ChangePipeline {
 
   /** What `run` would refuse, judged on this reading. */
   validate(frontend: Frontend, edits: Edit[], options: ChangeOptions): ValidatedEdit[] {
-    const reserved = options.restoring || options.maintaining ? [] : this.reserved(frontend.name);
+    const own = options.restoring === true || options.maintaining === true;
     return validate(
       frontend,
       edits,
       this.holds.on(frontend.name),
-      reserved,
-      options.force ?? options.restoring ?? false,
+      own ? [] : this.reserved(frontend.name),
+      own || options.force === true,
     );
-  }
-
-  /** The balancers with every hold in place, and every maintenance but that of the node `except`. */
-  asIntended(frontend: Frontend, except: string): Balancer[] {
-    const reserved = this.reserved(frontend.name).filter(({ node }) => node !== except);
-    return asIntended(frontend, this.holds.on(frontend.name), reserved);
   }
 
   /** Records edits that never reached Apache, and gives their results. */
@@ -190,11 +185,17 @@ export class ChangePipeline {
     );
   }
 
-  #holdsAfter({ state, config }: Poller, edit: Edit, { by, reason }: ChangeOptions): HoldUpdate[] {
+  #holdsAfter(
+    { state, config }: Poller,
+    edit: Edit,
+    { by, reason, force = false }: ChangeOptions,
+  ): HoldUpdate[] {
+    const member = findMember(state, edit.target);
     // Both name the same flags on balancer-manager, so a hold on the one must not undo a change to the other.
-    const twin = 'activation' in edit.set ? 'stopFlag' : 'stopFlag' in edit.set ? 'activation' : undefined;
-    const twinSlot = { frontend: state.name, target: edit.target, field: twin ?? '' };
-    const outvoted = twin !== undefined && !(twin in edit.set) && this.holds.find(twinSlot) !== undefined;
+    const paired = 'activation' in edit.set ? 'stopFlag' : 'stopFlag' in edit.set ? 'activation' : undefined;
+    const pairedSlot = { frontend: state.name, target: edit.target, field: paired ?? '' };
+    const outvoted =
+      paired !== undefined && !(paired in edit.set) && this.holds.find(pairedSlot) !== undefined;
 
     const updates = Object.entries(edit.set).map(([field, value]): HoldUpdate => {
       const slot = { frontend: state.name, target: edit.target, field };
@@ -212,13 +213,15 @@ export class ChangePipeline {
         newHold({
           ...slot,
           endpoint: endpointKeyOf(config),
+          backend: member ? backendIdOf(member) : null,
+          forced: force,
           value,
           who: by.name,
           reason: reason ?? null,
         }),
       ];
     });
-    return outvoted ? [...updates, [twinSlot, undefined]] : updates;
+    return outvoted ? [...updates, [pairedSlot, undefined]] : updates;
   }
 
   /** A setting that Apache did not take gets its old hold back. With no read-back, the intent stands. */

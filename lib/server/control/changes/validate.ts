@@ -1,14 +1,13 @@
 /** Everything that can refuse a change before Apache hears of it. */
-import type { Kind } from '@/lib/model/constants';
 import { findField } from '@/lib/model/fields';
 import { parseValue, whyNot } from '@/lib/model/fields/validate';
+import { type Change, lastMemberProblem, leavesNobody } from '@/lib/model/guard';
 import { KINDS } from '@/lib/model/kinds';
 import { describeTarget, findBalancer, locate } from '@/lib/model/locate';
-import { isProven, newTrafficShares } from '@/lib/model/shares';
-import type { Balancer, Frontend, Member, Problem } from '@/lib/model/state';
+import type { Frontend, Problem } from '@/lib/model/state';
 import { settingOf } from '@/lib/model/subject';
 import { type Settings, type Target, scopeOf } from '@/lib/model/targets';
-import type { HoldRecord } from '@/lib/server/control/intents/holds';
+import { type HoldRecord, asChange } from '@/lib/server/control/intents/holds';
 
 export interface Edit {
   target: Target;
@@ -24,6 +23,8 @@ export interface Reservation {
   balancer: string;
   member: string;
   node: string;
+  /** The id of the maintenance. */
+  id: string;
 }
 
 /** An edit with its values as Apache will report them, or the reason why it must not be sent. */
@@ -112,37 +113,9 @@ function validateOne(frontend: Frontend, edit: Edit): ValidatedEdit {
   return validated;
 }
 
-/** A member as it would be with these settings, including those that take it out by another name. */
-function withSettings(member: Member, set: Settings | undefined): Member {
-  if (!set) return member;
-  const changed = { ...member, ...set } as Member;
-  if (set.stopFlag === true || set.port === 0) changed.activation = 'stopped';
-  if (set.healthFailed === true) changed.state = 'error';
-  return changed;
-}
-
-function applied(balancer: Balancer, edits: Pick<Edit, 'target' | 'set'>[]): Balancer {
-  const sets = new Map<string | undefined, Settings>();
-  for (const { target, set } of edits) {
-    if (target.balancer === balancer.name) sets.set(target.member, { ...sets.get(target.member), ...set });
-  }
-  return {
-    ...balancer,
-    members: balancer.members.map((member) => withSettings(member, sets.get(member.name))),
-  };
-}
-
-/** The balancers as they will be once every hold and maintenance is in place: just after a reload, Apache's own view flatters them. */
-export function asIntended(
-  { balancers }: Pick<Frontend, 'balancers'>,
-  holds: HoldRecord[],
-  reserved: Reservation[],
-): Balancer[] {
-  const edits = [
-    ...holds.map(({ target, field, value }) => ({ target, set: { [field]: value } })),
-    ...reserved.map((target) => ({ target, set: { activation: 'stopped' } })),
-  ];
-  return balancers.map((balancer) => applied(balancer, edits));
+/** What holds and maintenances ask of a front end. */
+export function intentsOf(holds: HoldRecord[], reserved: Reservation[]): Change[] {
+  return [...holds.map(asChange), ...reserved.map((target) => ({ target, set: { activation: 'stopped' } }))];
 }
 
 export function inMaintenance(target: Target, fields: string[], reserved: Reservation[]): Problem | null {
@@ -157,31 +130,13 @@ export function inMaintenance(target: Target, fields: string[], reserved: Reserv
   };
 }
 
-/** Whether the edits take out a member that has traffic, and leave no proven one to take it over. */
-function empties(kind: Kind, balancer: Balancer, edits: Edit[]): boolean {
-  const after = applied(balancer, edits);
-  if (newTrafficShares(kind, after, isProven).size > 0) return false;
-  const takersAfter = newTrafficShares(kind, after);
-  return [...newTrafficShares(kind, balancer).keys()].some((name) => !takersAfter.has(name));
-}
-
-function guard(
-  frontend: Frontend,
-  edits: ValidatedEdit[],
-  holds: HoldRecord[],
-  reserved: Reservation[],
-): Problem | null {
+function guard(frontend: Frontend, edits: Edit[], intents: Change[]): Problem | null {
   const { kind } = frontend;
   const touched = new Set(edits.map(({ target }) => target.balancer));
-  const balancers = frontend.balancers.filter(({ name }) => touched.has(name));
-  const emptied = asIntended({ balancers }, holds, reserved).find(
-    (balancer) => kind && empties(kind, balancer, edits),
+  const emptied = frontend.balancers.find(
+    (balancer) => kind && touched.has(balancer.name) && leavesNobody(kind, balancer, intents, edits),
   );
-  if (!emptied) return null;
-  return {
-    code: 'last_member',
-    message: `This would leave ${emptied.name} on ${frontend.name} with no working member to take new traffic. Activate another first, or force it.`,
-  };
+  return emptied ? lastMemberProblem(`${emptied.name} on ${frontend.name}`) : null;
 }
 
 /** `holds` and `reserved` are this front end's. */
@@ -201,6 +156,6 @@ export function validate(
   const sendable = validated.filter(({ error }) => !error);
   const refusal =
     validated.map(({ error }) => error).find(refusesAll) ??
-    (force ? null : guard(frontend, sendable, holds, reserved));
+    (force ? null : guard(frontend, sendable, intentsOf(holds, reserved)));
   return refusal ? validated.map((edit) => ({ ...edit, error: edit.error ?? refusal })) : validated;
 }

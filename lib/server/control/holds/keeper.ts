@@ -1,22 +1,23 @@
 /** Checks each reading against the holds: puts back what Apache forgot, and lets go of what somebody changed. */
+import { leavesNobody } from '@/lib/model/guard';
 import type { Hold, Holds as HoldList } from '@/lib/model/holds';
-import { findMember, locate } from '@/lib/model/locate';
+import { findBalancer, findMember, locate } from '@/lib/model/locate';
 import { permanentLines } from '@/lib/model/permanent';
 import type { Frontend } from '@/lib/model/state';
 import { settingOf } from '@/lib/model/subject';
 import type { Value } from '@/lib/model/targets';
 import { Backoff } from '@/lib/server/base/backoff';
-import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
 import { type Audit, type Author, type NewEntry, STEELYARD } from '@/lib/server/control/audit/audit';
 import { OUTSIDE } from '@/lib/server/control/audit/observe';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
 import type { Edit } from '@/lib/server/control/changes/validate';
-import type { HoldRecord, HoldUpdate, Holds } from '@/lib/server/control/intents/holds';
+import { type HoldRecord, type HoldUpdate, type Holds, asChange } from '@/lib/server/control/intents/holds';
 import { targetKey } from '@/lib/server/fleet/edits';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
+import { followBackends, followFrontends, mayHaveMoved } from './follow';
 
 const RELEASES_SHOWN_MS = 3_600_000;
 const RELEASES_SHOWN = 200;
@@ -42,8 +43,12 @@ export class HoldKeeper {
   /** What `list` gives has changed. */
   readonly changed: Signal<void>;
 
+  /** The ids of the holds that the guard keeps back, by front end. */
+  readonly #waiting = new Map<string, string[]>();
   readonly #repairing = new Set<string>();
   readonly #failures = new Backoff();
+  /** The ids of holds that this process has seen in force. Any other may have lapsed long ago. */
+  readonly #seenInForce = new Set<string>();
   #releases: Release[] = [];
 
   constructor(
@@ -56,7 +61,7 @@ export class HoldKeeper {
     this.changed = new Signal(log);
     fleet.polled.on((poll) => this.#check(poll));
     fleet.reconfigured.on(() => {
-      this.#followRenames();
+      holds.update(followFrontends(holds.all(), fleet));
       this.#setPace();
     });
     fleet.topologyChanged.on(() => this.changed.emit());
@@ -79,6 +84,11 @@ export class HoldKeeper {
     };
   }
 
+  /** Whether the guard keeps this hold from being put back. */
+  isWaiting({ frontend, id }: HoldRecord): boolean {
+    return this.#waiting.get(frontend)?.includes(id) ?? false;
+  }
+
   /** Stops holding a setting, and leaves Apache as it is. Throws a StoreError if that cannot be recorded. */
   release(hold: HoldRecord, by: Author): void {
     this.holds.commit([[hold, undefined]], () => this.audit.record(releaseEntry(hold, by)));
@@ -90,6 +100,10 @@ export class HoldKeeper {
     const { id, target, field, value, who, reason, since } = hold;
     const now = valueNow(frontend, hold);
     const confirmed = frontend.reachable && now === value;
+    const waiting = this.isWaiting(hold);
+    const trouble = waiting
+      ? `Putting it back would leave ${target.balancer} with no working member.`
+      : this.#failures.messageOf(id);
     return [
       {
         id,
@@ -103,7 +117,8 @@ export class HoldKeeper {
         reason,
         since,
         status: confirmed ? 'held' : frontend.reachable && now === undefined ? 'missing' : 'pending',
-        error: confirmed ? null : (frontend.error?.message ?? this.#failures.messageOf(id) ?? null),
+        waiting,
+        error: confirmed ? null : (frontend.error?.message ?? trouble ?? null),
         permanent:
           frontend.kind &&
           permanentLines(frontend.kind, target, { [field]: value }, findMember(frontend, target)),
@@ -116,26 +131,14 @@ export class HoldKeeper {
       poller.setFastPolling('holds', this.holds.on(poller.config.name).length > 0);
   }
 
-  #followRenames(): void {
-    const updates = this.holds.all().flatMap((hold): HoldUpdate[] => {
-      const atEndpoint = this.fleet.pollers.find((poller) => endpointKeyOf(poller.config) === hold.endpoint);
-      const successor = (atEndpoint ?? this.fleet.find(hold.frontend))?.config;
-      if (!successor || (successor.name === hold.frontend && atEndpoint)) return [];
-      const moved = { ...hold, frontend: successor.name, endpoint: endpointKeyOf(successor) };
-      return [
-        [hold, undefined],
-        [moved, moved],
-      ];
-    });
-    // Every old slot is emptied first, since two front ends may have swapped names.
-    this.holds.update([...updates.filter(([, hold]) => !hold), ...updates.filter(([, hold]) => hold)]);
-  }
-
-  #check({ before, after, continuity, ...poll }: Poll): void {
+  #check(poll: Poll): void {
+    const { before, after, continuity } = poll;
+    if (after.reachable && mayHaveMoved(poll))
+      this.holds.update(followBackends(this.holds.on(after.name), poll));
     const generation = poll.generation ?? null;
     const holds = this.holds.on(after.name);
     if (holds.length > 0 && before.reachable !== after.reachable) this.changed.emit();
-    if (holds.length === 0 || !after.reachable) return;
+    if (holds.length === 0 || !after.reachable) return void this.#waiting.delete(after.name);
 
     const updates: HoldUpdate[] = [];
     const releases: Release[] = [];
@@ -147,6 +150,7 @@ export class HoldKeeper {
         (hold.generation === generation || (before.reachable && hold.generation === `${generation}?`));
       if (found === hold.value) {
         this.#failures.forget(hold.id);
+        this.#seenInForce.add(hold.id);
         if (hold.generation !== generation) updates.push([hold, { ...hold, generation }]);
       } else if (found !== undefined && sameRun) {
         updates.push([hold, undefined]);
@@ -167,7 +171,7 @@ export class HoldKeeper {
     }
 
     const poller = this.fleet.find(after.name);
-    if (poller && !this.#repairing.has(after.name) && this.#due(after).length > 0) {
+    if (poller && this.#due(after).length > 0 && !this.#repairing.has(after.name)) {
       this.#repairing.add(after.name);
       this.#repair(poller)
         .catch((err: unknown) => this.log.error({ err }, 'putting holds back failed'))
@@ -175,11 +179,34 @@ export class HoldKeeper {
     }
   }
 
+  /** The holds to put back now. It also notes those that the guard keeps back. */
   #due(frontend: Frontend): HoldRecord[] {
-    return this.holds.on(frontend.name).filter((hold) => {
-      const found = valueNow(frontend, hold);
-      return found !== undefined && found !== hold.value && this.#failures.isDue(hold.id);
-    });
+    const { kind, name } = frontend;
+    const lapsed = this.holds
+      .on(name)
+      .filter((hold) => ![undefined, hold.value].includes(valueNow(frontend, hold)));
+    const allowed: HoldRecord[] = [];
+    const empties = (holds: HoldRecord[], { target }: HoldRecord): boolean => {
+      const balancer = findBalancer(frontend, target.balancer);
+      return kind !== null && balancer !== undefined && leavesNobody(kind, balancer, [], holds.map(asChange));
+    };
+    // Those that take nothing out come first, since they may provide the cover. Then come members that have failed.
+    const rank = (hold: HoldRecord): number =>
+      hold.value !== 'stopped' && hold.value !== 'draining' && hold.value !== true
+        ? 0
+        : findMember(frontend, hold.target)?.failedBy
+          ? 1
+          : 2;
+    for (const hold of lapsed.toSorted((a, b) => rank(a) - rank(b))) {
+      const overruled = hold.forced && this.#seenInForce.has(hold.id);
+      if (overruled || !empties([...allowed, hold], hold)) allowed.push(hold);
+    }
+    const waiting = lapsed.filter((hold) => !allowed.includes(hold)).map(({ id }) => id);
+    if (waiting.join() !== (this.#waiting.get(name) ?? []).join()) {
+      this.#waiting.set(name, waiting);
+      this.changed.emit();
+    }
+    return allowed.filter(({ id }) => this.#failures.isDue(id));
   }
 
   async #repair(poller: Poller): Promise<void> {

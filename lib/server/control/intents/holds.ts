@@ -1,5 +1,7 @@
 /** The holds. Memory is what counts, so they are still put back on a full disk; the store makes them outlive the process. */
 import { randomUUID } from 'node:crypto';
+import type { BackendId } from '@/lib/model/backend-id';
+import type { Change } from '@/lib/model/guard';
 import type { Target, Value } from '@/lib/model/targets';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
@@ -13,8 +15,12 @@ export interface HoldRecord {
   /** The front end's URL, by which the hold follows it when it is renamed. */
   endpoint: string;
   target: Target;
+  /** The server behind a member, which the hold follows; null for other targets, and until it has been read. */
+  backend: BackendId | null;
   field: string;
   value: Value;
+  /** Whoever made it accepted that it may leave the balancer with nobody. */
+  forced: boolean;
   who: string;
   reason: string | null;
   since: string;
@@ -27,12 +33,21 @@ export type HoldSlot = Pick<HoldRecord, 'frontend' | 'target' | 'field'>;
 /** What should be in a slot: a hold, or none. */
 export type HoldUpdate = [HoldSlot, HoldRecord | undefined];
 
-type Row = Omit<HoldRecord, 'target' | 'value'> & { target: string; value: string };
+type Row = Omit<HoldRecord, 'target' | 'value' | 'backend' | 'forced'> & {
+  target: string;
+  value: string;
+  backend: string;
+  forced: number;
+};
 
 const slotKey = ({ target, field }: HoldSlot): string => targetKey(target) + field;
 
 export function newHold(hold: Omit<HoldRecord, 'id' | 'since' | 'generation'>): HoldRecord {
   return { ...hold, id: randomUUID(), since: new Date().toISOString(), generation: null };
+}
+
+export function asChange({ target, field, value }: HoldRecord): Change {
+  return { target, set: { [field]: value } };
 }
 
 export class Holds {
@@ -50,6 +65,8 @@ export class Holds {
         ...row,
         target: JSON.parse(row.target) as Target,
         value: JSON.parse(row.value) as Value,
+        backend: JSON.parse(row.backend) as BackendId | null,
+        forced: row.forced === 1,
       };
       this.#remember([[hold, hold]]);
     }
@@ -107,9 +124,11 @@ export class Holds {
     if (!hold) return;
     const { id, frontend, endpoint, field, value, who, reason, since, generation } = hold;
     this.store.run(
-      `INSERT OR REPLACE INTO holds (id, frontend, endpoint, target, field, value, who, reason, since, generation)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      `INSERT OR REPLACE INTO holds (id, frontend, endpoint, target, field, value, who, reason, since, generation, backend, forced)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       ...[id, frontend, endpoint, target, field, JSON.stringify(value), who, reason, since, generation],
+      JSON.stringify(hold.backend),
+      Number(hold.forced),
     );
   }
 }

@@ -1,7 +1,9 @@
 /** What is stored about one maintenance: enough to carry it on, and to undo it, after a crash at any moment. */
+import type { BackendId } from '@/lib/model/backend-id';
 import type { Activation } from '@/lib/model/constants';
 import type { Maintenance } from '@/lib/model/nodes';
-import type { MemberRef } from '@/lib/model/targets';
+import type { Waiver } from '@/lib/model/safety';
+import type { MemberRef, Target } from '@/lib/model/targets';
 import type { Store } from '@/lib/server/base/store/store';
 import type { Author } from '@/lib/server/control/audit/audit';
 import type { HoldRecord } from './holds';
@@ -10,6 +12,10 @@ import type { HoldRecord } from './holds';
 export interface MaintenanceEntry extends MemberRef {
   /** The front end's URL, by which the entry follows it when it is renamed. */
   endpoint: string;
+  /** The server behind it, which the entry follows; null until it has been read. */
+  backend: BackendId | null;
+  /** While Apache has no member for it: the members that appeared in its place, and may be the same server. */
+  suspects?: Target[];
   before: Activation;
   holdsBefore: HoldRecord[];
   /** What was last read back. From then on its hold keeps it so. */
@@ -18,18 +24,32 @@ export interface MaintenanceEntry extends MemberRef {
 
 export interface MaintenanceRecord extends Pick<
   Maintenance,
-  'node' | 'phase' | 'reason' | 'since' | 'deadline' | 'atDeadline' | 'quietSeconds'
+  | 'node'
+  | 'phase'
+  | 'reason'
+  | 'since'
+  | 'deadline'
+  | 'atDeadline'
+  | 'quietSeconds'
+  | 'id'
+  | 'owner'
+  | 'expectedEnd'
 > {
-  id: string;
   /** A node's name can change with its route; these say which it is. */
   addresses: string[];
   /** The front ends that had been read when it began, and whose members the guard so has seen. */
   guarded: string[];
-  startedBy: string;
   /** Who brought about the present phase. */
   by: Author;
-  /** The only groups that whoever started it may change; null for all. */
+  /** The only groups that those who asked for it may change; null for all. */
   groups: string[] | null;
+  /** The guard was overruled, for every step of it. */
+  forced: boolean;
+  waivers: Waiver[];
+  /** It has been called safe, so somebody may be working on the node. */
+  wasSafe: boolean;
+  /** The last count of the sessions that the drain waits for. */
+  sessions: number | null;
   entries: MaintenanceEntry[];
 }
 
@@ -42,10 +62,31 @@ export function wanted(
   return phase === 'stopped' || before === 'stopped' ? 'stopped' : 'draining';
 }
 
+/** Fills in what records of data version 5 and before lack. */
+function upgraded({ startedBy, ...record }: MaintenanceRecord & { startedBy?: string }): MaintenanceRecord {
+  if (startedBy === undefined) return record;
+  const entries = record.entries.map((entry) => ({
+    ...entry,
+    backend: null,
+    holdsBefore: entry.holdsBefore.map((hold) => ({ ...hold, backend: null, forced: false })),
+  }));
+  const owner = { name: startedBy, via: record.by.name === startedBy ? record.by.via : 'unknown' };
+  return {
+    ...record,
+    entries,
+    owner,
+    expectedEnd: null,
+    forced: false,
+    waivers: [],
+    wasSafe: false,
+    sessions: null,
+  };
+}
+
 export function loadRecords(store: Store): MaintenanceRecord[] {
   return store
     .all<{ record: string }>('SELECT record FROM maintenance')
-    .map(({ record }) => JSON.parse(record) as MaintenanceRecord);
+    .map(({ record }) => upgraded(JSON.parse(record) as MaintenanceRecord));
 }
 
 export function saveRecord(store: Store, record: MaintenanceRecord): void {

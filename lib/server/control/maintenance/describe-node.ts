@@ -1,11 +1,14 @@
 import { listOf } from '@/lib/format/numbers';
+import { healthOfNode } from '@/lib/model/health';
 import type { Node, Tomcat } from '@/lib/model/nodes';
 import { worstRating } from '@/lib/model/rating';
-import type { TopologyNode } from '@/lib/model/topology';
+import { type TopologyNode, settlingConfig } from '@/lib/model/topology';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Probes } from '@/lib/server/fleet/probes';
 import type { Tomcats } from '@/lib/server/fleet/tomcats';
 import type { Maintenances } from './maintenance';
+
+const MAX_LOOKALIKES = 10;
 
 function routeWarnings(tomcat: Tomcat | null, members: { route: string; frontend: string }[]): string[] {
   const jvmRoute = tomcat?.jmx?.jvmRoute;
@@ -31,17 +34,39 @@ export function describeNode({ fleet, maintenance, probes, tomcats }: NodeDeps, 
     const [state, found] = [fleet.find(ref.frontend)?.state, fleet.member(ref)];
     if (!state?.kind || !found) return [];
     const { frontend, balancer, member } = ref;
-    const { activation, route, host, port } = found;
+    const { activation, health, failedBy, route, host, port } = found;
     const rating = state.reachable ? found.rating : 'unknown';
     const { kind, group } = state;
     return [
-      { frontend, group, kind, balancer, member, activation, state: found.state, rating, route, host, port },
+      {
+        frontend,
+        group,
+        kind,
+        balancer,
+        member,
+        activation,
+        state: found.state,
+        rating,
+        health,
+        failedBy,
+        route,
+        host,
+        port,
+      },
     ];
   });
   const tomcat = tomcats.of(shape.name);
+  const workers = shape.workers.flatMap(
+    ({ frontend, worker }) => fleet.find(frontend)?.state.workers.find(({ name }) => name === worker) ?? [],
+  );
+  const lookalikes = fleet.topology
+    .lookalikesOf(shape)
+    .slice(0, MAX_LOOKALIKES)
+    .map(({ node, reason }) => ({ node: node.name, reason, ...settlingConfig(shape, node) }));
   return {
     name: shape.name,
     rating: worstRating(members.map(({ rating }) => rating)),
+    health: healthOfNode(members, workers),
     routes: shape.routes,
     addresses: shape.addresses.map(({ key }) => key),
     members,
@@ -49,6 +74,10 @@ export function describeNode({ fleet, maintenance, probes, tomcats }: NodeDeps, 
     maintenance: maintenance.statusOf(shape),
     probes: probes.of(shape),
     tomcat,
-    warnings: routeWarnings(tomcat, members),
+    warnings: [
+      ...routeWarnings(tomcat, members),
+      ...lookalikes.map(({ node, reason }) => `${node} may be the same server: ${reason}.`),
+    ],
+    lookalikes,
   };
 }

@@ -1,149 +1,205 @@
 /** One maintenance at work: it brings each front end to what the record asks, whenever that front end answers. */
+import { isDeepStrictEqual } from 'node:util';
+import { backendAddress, hasAddress, machineOf } from '@/lib/model/address';
 import type { Result } from '@/lib/model/changes';
 import type { Activation } from '@/lib/model/constants';
 import { findField } from '@/lib/model/fields';
 import { whyNot } from '@/lib/model/fields/validate';
-import type { Field } from '@/lib/model/kinds/field';
+import { leavesNobody } from '@/lib/model/guard';
 import { findBalancer, findMember } from '@/lib/model/locate';
 import { mayChange } from '@/lib/model/permissions';
 import type { Frontend } from '@/lib/model/state';
 import { type MemberRef, memberKey } from '@/lib/model/targets';
 import type { Topology, TopologyNode } from '@/lib/model/topology';
 import { Backoff } from '@/lib/server/base/backoff';
-import { endpointKeyOf } from '@/lib/server/base/config/schema';
-import type { ConfigSource } from '@/lib/server/base/config/source';
 import type { Logger } from '@/lib/server/base/log';
 import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
-import type { Audit } from '@/lib/server/control/audit/audit';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
 import { storageProblem } from '@/lib/server/control/changes/result';
-import type { Edit } from '@/lib/server/control/changes/validate';
-import type { HoldSlot, Holds } from '@/lib/server/control/intents/holds';
+import type { Edit, Reservation } from '@/lib/server/control/changes/validate';
+import { isLiveReading, mayHaveMoved } from '@/lib/server/control/holds/follow';
+import type { Holds } from '@/lib/server/control/intents/holds';
 import {
   type MaintenanceEntry,
   type MaintenanceRecord,
+  deleteRecord,
   saveRecord,
   wanted,
 } from '@/lib/server/control/intents/maintenance';
 import type { Fleet } from '@/lib/server/fleet/fleet';
-import type { Poller } from '@/lib/server/fleet/poller';
-import type { Tomcats } from '@/lib/server/fleet/tomcats';
+import type { Poll, Poller } from '@/lib/server/fleet/poller';
+import { NodeActivity } from './activity';
+import { beforeMaintenance, followEntry, heldActivation, newEntry } from './entries';
+import { SessionCount } from './sessions';
 
-export interface MaintenanceDeps {
+export interface JobDeps {
   store: Store;
   writes: WriteQueue;
   fleet: Fleet;
-  audit: Audit;
   holds: Holds;
   changes: ChangePipeline;
-  tomcats: Tomcats;
-  config: ConfigSource;
   log: Logger;
+  /** The members of a front end that are in maintenance. */
+  reservationsOn(frontend: string): Reservation[];
 }
 
 /** A member of the node: with its entry once it has one, and until then with its address. */
 export type NodeMember = MemberRef & { entry?: MaintenanceEntry; address?: string };
 
-export function slotOf({ frontend, balancer, member }: MemberRef, field: string = 'activation'): HoldSlot {
-  return { frontend, target: { balancer, member }, field };
+/** A wall-clock time on the monotonic clock, so that setting the time does not bring it on. */
+function monotonic(time: string | null): number {
+  return time ? performance.now() + Date.parse(time) - Date.now() : Infinity;
 }
 
 export class MaintenanceJob {
-  /** When, on the monotonic clock, the node was last seen to be in use or could not be seen at all. */
-  activeAt = performance.now();
-  /** On the monotonic clock too, so that setting the time does not bring it on. */
+  readonly activity = new NodeActivity();
+  readonly sessions: SessionCount;
+  /** These are on the monotonic clock. */
+  readonly startedAt: number;
   deadlineAt = Infinity;
-  finished = false;
+  expectedEndAt = Infinity;
+  /** When a member was last seen to be anything but stopped. */
+  unstoppedAt = performance.now();
 
-  readonly #elected = new Map<string, number>();
+  #finished = false;
   readonly #working = new Map<string, Promise<Result[]>>();
   readonly #failures = new Backoff();
-  #found: { topology: Topology; nodes: TopologyNode[] } | undefined;
+  #found: { topology: Topology; addresses: string[]; nodes: TopologyNode[] } | undefined;
 
   constructor(
     public record: MaintenanceRecord,
-    private readonly deps: MaintenanceDeps,
+    private readonly deps: JobDeps,
   ) {
+    this.sessions = new SessionCount(record.sessions);
+    this.startedAt = monotonic(record.since);
     this.adopt(record);
   }
 
   /** Takes a record that has been stored, and starts afresh on what it asks. */
   adopt(record: MaintenanceRecord): void {
     this.record = record;
-    this.deadlineAt = record.deadline
-      ? performance.now() + Date.parse(record.deadline) - Date.now()
-      : Infinity;
+    this.deadlineAt = monotonic(record.deadline);
+    this.expectedEndAt = monotonic(record.expectedEnd);
     this.#failures.forgetAll();
+  }
+
+  /** Changes the record now, and stores it as soon as the store allows. */
+  update(change: Partial<MaintenanceRecord>): void {
+    const { writes, store } = this.deps;
+    this.record = { ...this.record, ...change };
+    writes.enqueue(() => this.#finished || saveRecord(store, this.record));
+  }
+
+  finish(): void {
+    this.#finished = true;
+    this.deps.writes.enqueue(() => deleteRecord(this.deps.store, this.record));
   }
 
   /** Usually one; none while its front ends are unread, and more if the config has since split it. */
   get nodes(): TopologyNode[] {
     const { topology } = this.deps.fleet;
-    if (this.#found?.topology !== topology) {
-      const { addresses, entries } = this.record;
-      const byAddress = topology.nodes.filter((node) =>
-        node.addresses.some(({ key }) => addresses.includes(key)),
+    const { addresses } = this.record;
+    if (this.#found?.topology !== topology || this.#found.addresses !== addresses) {
+      // Spares share the address with port 0, so they are told apart by their entries.
+      const own = new Set(this.record.entries.map((entry) => topology.byMember.get(memberKey(entry))));
+      const nodes = topology.nodes.filter((node) =>
+        node.addresses.some(
+          ({ key }) =>
+            addresses.includes(key) &&
+            (!key.endsWith(':0') || own.has(node) || node.name === this.record.node),
+        ),
       );
-      const nodes =
-        byAddress.length > 0
-          ? byAddress
-          : entries.flatMap((entry) => topology.byMember.get(memberKey(entry)) ?? []);
-      this.#found = { topology, nodes: [...new Set(nodes)] };
+      this.#found = { topology, addresses, nodes };
     }
     return this.#found.nodes;
   }
 
+  /** A node that has vanished keeps its name, unless another server has been given that. */
   get name(): string {
-    return this.nodes[0]?.name ?? this.record.node;
+    const { node, addresses } = this.record;
+    const found = this.nodes.find(({ name }) => name === node) ?? this.nodes[0];
+    if (found) return found.name;
+    return this.deps.fleet.topology.nodes.some(({ name }) => name === node)
+      ? `${node}@${addresses[0]}`
+      : node;
   }
 
   /** The members that it is about, on one front end or on all that are configured. */
   members(on?: string): NodeMember[] {
-    const { fleet } = this.deps;
     const here = ({ frontend }: MemberRef): boolean =>
-      on === undefined ? !!fleet.find(frontend) : frontend === on;
+      on === undefined ? !!this.deps.fleet.find(frontend) : frontend === on;
     const all = new Map<string, NodeMember>();
     if (this.record.phase !== 'ending')
       for (const node of this.nodes)
         for (const ref of node.members.filter(here)) all.set(memberKey(ref), ref);
-    for (const entry of this.record.entries.filter(here)) all.set(memberKey(entry), { ...entry, entry });
+    for (const entry of this.record.entries.filter(here)) {
+      const { frontend, balancer, member } = entry;
+      all.set(memberKey(entry), { frontend, balancer, member, entry });
+    }
     return [...all.values()];
+  }
+
+  /** The members that it has taken or is about to. Others of its node stay free for whoever may change them. */
+  taken(frontend: Frontend): NodeMember[] {
+    return this.members(frontend.name).filter((ref) => ref.entry ?? !this.#whyNotTake(frontend, ref));
   }
 
   /** Why this member is not being changed, if there is a lasting reason. */
   obstacle(frontend: Frontend, ref: NodeMember, activation: Activation): string | null {
-    const { guarded, addresses } = this.record;
-    // An edited route can merge two nodes, and the second must not go out without anybody having asked.
-    if (ref.address !== undefined && guarded.includes(ref.frontend) && !addresses.includes(ref.address))
-      return 'It became part of this node after the maintenance began. Stop it now to take it out too.';
-    if (!mayChange(this.record, frontend)) return `${this.record.startedBy} may not change this front end.`;
-    const field = findField(frontend.kind ?? 'jk', 'member', 'activation') as Field;
-    return whyNot(frontend, findBalancer(frontend, ref.balancer), field, activation);
+    const field = frontend.kind && findField(frontend.kind, 'member', 'activation');
+    const unsupported = field
+      ? whyNot(frontend, findBalancer(frontend, ref.balancer), field, activation)
+      : null;
+    return (ref.entry ? null : this.#whyNotTake(frontend, ref)) ?? unsupported;
+  }
+
+  /** The balancers that stopping the node on this front end would leave with nobody, whether or not that was forced. */
+  wouldEmpty(frontend: Frontend): string[] {
+    const { kind, name } = frontend;
+    const leaving = this.taken(frontend).filter(
+      (ref) => (findMember(frontend, ref)?.activation ?? 'stopped') !== 'stopped',
+    );
+    if (!kind || leaving.length === 0) return [];
+    const { balancers, intents } = beforeMaintenance(
+      frontend,
+      this.record,
+      this.deps.holds.on(name),
+      this.deps.reservationsOn(name),
+    );
+    const stops = leaving.map((target) => ({ target, set: { activation: 'stopped' } }));
+    return balancers
+      .filter(
+        (balancer) =>
+          leaving.some((ref) => ref.balancer === balancer.name) &&
+          leavesNobody(kind, balancer, intents, stops),
+      )
+      .map((balancer) => balancer.name);
   }
 
   failureOn(frontend: string): string | undefined {
     return this.#failures.messageOf(frontend);
   }
 
-  /** Notes whether the node was used since the last reading, and starts whatever is due there. */
-  observe(poller: Poller): void {
+  /** Follows its members through this poll, notes whether the node was used, and starts whatever is due there. */
+  observe(poller: Poller, poll: Poll): void {
     const { state } = poller;
+    if (state.reachable && mayHaveMoved(poll)) this.#follow(poll);
     for (const ref of this.members(state.name)) {
       const member = findMember(state, ref);
-      const moved = member && member.elected !== this.#elected.get(memberKey(ref));
-      if (member) this.#elected.set(memberKey(ref), member.elected);
-      if (!state.reachable || moved || member?.busy || member?.activation === 'active')
-        this.activeAt = performance.now();
+      if (state.reachable && !member) continue;
+      this.activity.observeMember(ref, state.reachable ? member : undefined);
+      if (state.reachable && member?.activation !== 'stopped') this.unstoppedAt = performance.now();
     }
-    if (
-      state.reachable &&
-      this.#failures.isDue(state.name) &&
-      !this.#working.has(state.name) &&
-      this.#due(state).length > 0
-    ) {
+    if (!state.reachable) return;
+    const standalone = this.nodes.flatMap(({ workers }) =>
+      workers.filter(({ frontend }) => frontend === state.name),
+    );
+    for (const worker of state.workers)
+      if (standalone.some((ref) => ref.worker === worker.name))
+        this.activity.observeWorker(state.name, worker);
+    if (this.#failures.isDue(state.name) && !this.#working.has(state.name) && this.#due(state).length > 0)
       this.reconcile(poller).catch((err: unknown) => this.deps.log.error({ err }, 'maintenance failed'));
-    }
   }
 
   reconcile(poller: Poller): Promise<Result[]> {
@@ -155,65 +211,87 @@ export class MaintenanceJob {
     return work;
   }
 
-  /** Stores the record as it is by then: at once if the store lets it. */
-  save(): void {
-    const { writes, store } = this.deps;
-    writes.enqueue(() => this.finished || saveRecord(store, this.record));
+  #whyNotTake(frontend: Frontend, { address = '' }: NodeMember): string | null {
+    const { guarded, addresses, owner } = this.record;
+    // An edited route can merge two nodes, and the second must not go out without anybody having asked.
+    if (guarded.includes(frontend.name) && !addresses.includes(address))
+      return 'It became part of this node after the maintenance began. Stop it now to take it out too.';
+    return mayChange(this.record, frontend) ? null : `${owner.name} may not change this front end.`;
   }
 
-  #due(frontend: Frontend): NodeMember[] {
-    return this.members(frontend.name).filter(({ entry, ...ref }) => {
-      if (this.record.phase === 'ending') return true;
-      const activation = wanted(this.record, entry ?? { before: 'active' });
-      return (
-        entry?.applied !== activation &&
-        findMember(frontend, ref) &&
-        !this.obstacle(frontend, ref, activation)
-      );
+  #follow(poll: Poll): void {
+    const addresses = new Set(this.record.addresses);
+    const entries = this.record.entries.map((old) => {
+      if (old.frontend !== poll.after.name) return old;
+      const { entry, member } = followEntry(old, poll);
+      // A member that was pointed at another server by a live edit must not take that whole node out with it.
+      if (member && hasAddress(member) && !isLiveReading(poll))
+        addresses.add(backendAddress(member, machineOf(poll.after)).key);
+      return entry;
     });
+    if (addresses.size > this.record.addresses.length || !isDeepStrictEqual(entries, this.record.entries))
+      this.update({ entries, addresses: [...addresses] });
   }
 
-  /** A hold that Apache has just forgotten is still what was there before. */
-  #enrol({ state, config }: Poller, { frontend, balancer, member }: MemberRef): MaintenanceEntry {
-    const ref = { frontend, balancer, member };
-    const [held, flag] = ['activation', 'stopFlag'].map((field) => this.deps.holds.find(slotOf(ref, field)));
-    const now = (held?.value as Activation | undefined) ?? findMember(state, ref)?.activation ?? 'unknown';
-    return {
-      ...ref,
-      endpoint: endpointKeyOf(config),
-      before: flag?.value === true || now === 'unknown' ? 'stopped' : now,
-      holdsBefore: [held, flag].filter((hold) => hold !== undefined),
-      applied: null,
-    };
+  /** What to write on this front end now. The guard keeps back whatever would leave a balancer with nobody. */
+  #due(frontend: Frontend): (NodeMember & { activation: Activation })[] {
+    const { record } = this;
+    const due = this.members(frontend.name).flatMap((ref) => {
+      const activation = wanted(record, ref.entry ?? { before: 'active' });
+      if (record.phase === 'ending') return { ...ref, activation };
+      const now = findMember(frontend, ref)?.activation;
+      if (!now || this.obstacle(frontend, ref, activation)) return [];
+      if (ref.entry?.applied !== activation) return { ...ref, activation };
+      // A change on the native page released its hold, and another has taken it out again.
+      const unheld = (now === activation || now === 'stopped') && !heldActivation(this.deps.holds, ref);
+      return unheld ? { ...ref, activation: now } : [];
+    });
+    if (due.length === 0 || record.phase === 'ending' || record.forced) return due;
+    const blocked = this.wouldEmpty(frontend);
+    return due.filter(
+      (ref) => !blocked.includes(ref.balancer) || findMember(frontend, ref)?.activation === ref.activation,
+    );
   }
 
   /** Runs while the front end is ours alone and has just been read, so "before" is exact. */
   #plan(poller: Poller): Edit[] {
     const { state } = poller;
-    if (!state.reachable || this.finished) return [];
+    const { store, holds } = this.deps;
+    if (!state.reachable || this.#finished) return [];
     const fresh = this.#due(state).filter(({ entry }) => !entry);
     if (fresh.length > 0) {
-      const entries = [...this.record.entries, ...fresh.map((ref) => this.#enrol(poller, ref))];
-      const { store } = this.deps;
+      const entries = [...this.record.entries, ...fresh.map((ref) => newEntry(holds, poller, ref))];
       // The change's own intent follows at once, and waits for the disk.
       store.transaction(() => saveRecord(store, { ...this.record, entries }), { lazy: true });
-      this.record.entries = entries;
+      this.record = { ...this.record, entries };
     }
-    return this.#due(state).map(({ balancer, member, entry }) => ({
+    const ending = this.record.phase === 'ending';
+    const edits = this.#due(state).map(({ balancer, member, activation }): Edit => ({
       target: { balancer, member },
-      set: { activation: wanted(this.record, entry as MaintenanceEntry) },
+      set: { activation },
       // Ending put the old holds back when it was recorded.
-      hold: this.record.phase === 'ending' ? 'as it is' : true,
+      hold: ending ? 'as it is' : true,
     }));
+    return ending ? edits.map((edit) => this.#unlessLastMember(state, edit)) : edits;
+  }
+
+  /** Somebody may have activated a member that ending would stop again. If it is the last one, it stays as it is. */
+  #unlessLastMember(frontend: Frontend, edit: Edit): Edit {
+    const [balancer, member] = [
+      findBalancer(frontend, edit.target.balancer),
+      findMember(frontend, edit.target),
+    ];
+    const last = frontend.kind && balancer && member && leavesNobody(frontend.kind, balancer, [], [edit]);
+    return last ? { ...edit, set: { activation: member.activation } } : edit;
   }
 
   async #run(poller: Poller): Promise<Result[]> {
     const { name } = poller.config;
-    const { by, reason, phase } = this.record;
+    const { by, reason, phase, forced } = this.record;
     const options = {
       by,
       reason: `Maintenance${reason ? `: ${reason}` : ''}`,
-      force: true,
+      force: forced,
       maintaining: true,
     };
     let results: Result[];
@@ -231,9 +309,10 @@ export class MaintenanceJob {
     const isDone = (entry: MaintenanceEntry): boolean =>
       entry.frontend === name &&
       done.some(({ balancer, member }) => balancer === entry.balancer && member === entry.member);
-    if (phase === 'ending') this.record.entries = this.record.entries.filter((entry) => !isDone(entry));
-    else for (const entry of this.record.entries.filter(isDone)) entry.applied = wanted(this.record, entry);
-    if (done.length > 0) this.save();
+    const entries = this.record.entries.flatMap((entry) =>
+      !isDone(entry) ? entry : phase === 'ending' ? [] : { ...entry, applied: wanted(this.record, entry) },
+    );
+    if (done.length > 0) this.update({ entries });
     const failure = results.find((result) => !done.includes(result))?.error;
     if (failure) this.#failures.fail(name, failure.message);
     else this.#failures.forget(name);

@@ -84,10 +84,14 @@ test('a manager without the JMX proxy counts sessions, and claims nothing about 
   expect((await app.get('maintenance/preview/node1')).sessions).toMatchObject({ fate: 'unknown', count: 2 });
 });
 
-test('a node that an edited route merges with it is not taken out unasked, and nothing is safe meanwhile', async () => {
+test('a node that the config merges with it is not taken out unasked, and nothing is safe meanwhile', async () => {
   const { app, status } = await setUp();
   await app.post('nodes/node1/maintenance', { mode: 'stop' });
-  await app.post('changes', { frontend: 'web', balancer: 'api', member: 'node4', set: { route: 'node1' } });
+  const addresses = [
+    ...(await app.get('nodes/node1')).addresses,
+    ...(await app.get('nodes/node4')).addresses,
+  ];
+  app.reconfigure((config) => (config.nodes = [{ name: 'node1', addresses }]));
   await expect
     .poll(async () => JSON.stringify(await status()))
     .toMatch(/"safe":false.*became part of this node/);

@@ -1,33 +1,48 @@
 /** Every maintenance: its start, the step from draining to stopped, and its end. Each step is stored before it is taken. */
 import { randomUUID } from 'node:crypto';
+import { unique } from '@/lib/format/collections';
 import type { Result } from '@/lib/model/changes';
-import type { Maintenance, MaintenanceRequest } from '@/lib/model/nodes';
+import { isConfirmed, nextDrainStep } from '@/lib/model/maintenance';
+import type { Maintenance, MaintenanceRequest, WaiverRequest } from '@/lib/model/nodes';
+import { CHECK_LABELS, type SafetyFacts, objectionsTo } from '@/lib/model/safety';
 import type { Actor } from '@/lib/model/session';
 import type { TopologyNode } from '@/lib/model/topology';
 import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import { ApiError } from '@/lib/server/base/errors';
 import { Signal } from '@/lib/server/base/signal';
 import { StoreError } from '@/lib/server/base/store/store';
-import { type Author, STEELYARD } from '@/lib/server/control/audit/audit';
+import { type Audit, type Author, STEELYARD } from '@/lib/server/control/audit/audit';
 import type { Reservation } from '@/lib/server/control/changes/validate';
 import type { HoldUpdate } from '@/lib/server/control/intents/holds';
-import {
-  type MaintenanceRecord,
-  deleteRecord,
-  loadRecords,
-  saveRecord,
-} from '@/lib/server/control/intents/maintenance';
-import { type MaintenanceDeps, MaintenanceJob, slotOf } from './job';
-import { isConfirmed, statusOf } from './status';
+import { type MaintenanceRecord, loadRecords, saveRecord } from '@/lib/server/control/intents/maintenance';
+import type { Probes } from '@/lib/server/fleet/probes';
+import { holdsAsBefore } from './entries';
+import { healthCheckIntervals, tomcatNameOf } from './facts';
+import { type JobDeps, MaintenanceJob } from './job';
+import { type StatusDeps, assess } from './status';
 
 const TICK_MS = 250;
 const SESSIONS_MS = 1000;
+
+export interface MaintenanceDeps extends StatusDeps, Omit<JobDeps, 'reservationsOn'> {
+  audit: Audit;
+  probes: Probes;
+}
 
 export interface Step {
   node: string;
   phase: Maintenance['phase'];
   by: Author;
   reason: string | null;
+}
+
+/** A maintenance as the alerts see it. */
+export interface MaintenanceProgress {
+  status: Maintenance;
+  /** It has been called safe at some time. */
+  wasSafe: boolean;
+  ageMs: number;
+  pastExpectedEnd: boolean;
 }
 
 export class Maintenances {
@@ -37,29 +52,43 @@ export class Maintenances {
 
   #jobs: MaintenanceJob[];
   #announced = '[]';
-  /** When each drain was first confirmed everywhere: a session count from before then may have grown since. */
-  readonly #confirmedAt = new WeakMap<MaintenanceJob, string>();
   readonly #timer = setInterval(() => this.#tick(), TICK_MS).unref();
 
   constructor(private readonly deps: MaintenanceDeps) {
     const { fleet, store, log } = deps;
     this.changed = new Signal(log);
     this.stepped = new Signal(log);
-    this.#jobs = loadRecords(store).map((record) => new MaintenanceJob(record, deps));
-    fleet.reconfigured.on(() => this.#followRenames());
-    fleet.polled.on(({ after }) => this.#jobs.forEach((job) => job.observe(fleet.require(after.name))));
+    this.#jobs = loadRecords(store).map((record) => this.#newJob(record));
+    fleet.reconfigured.on(() => this.#followFrontends());
+    fleet.polled.on((poll) => this.#jobs.forEach((job) => job.observe(fleet.require(poll.after.name), poll)));
   }
 
   reservationsOn(frontend: string): Reservation[] {
+    const state = this.deps.fleet.find(frontend)?.state;
     return this.#jobs
       .filter(({ record }) => record.phase !== 'ending')
       .flatMap((job) =>
-        job.members(frontend).map(({ balancer, member }) => ({ balancer, member, node: job.name })),
+        (state ? job.taken(state) : []).map(({ balancer, member }) => ({
+          balancer,
+          member,
+          node: job.name,
+          id: job.record.id,
+        })),
       );
   }
 
   list(): Maintenance[] {
-    return this.#jobs.map((job) => statusOf(job, this.deps));
+    return this.#jobs.map((job) => this.#statusOf(job));
+  }
+
+  progress(): MaintenanceProgress[] {
+    const now = performance.now();
+    return this.#jobs.map((job) => ({
+      status: this.#statusOf(job),
+      wasSafe: job.record.wasSafe,
+      ageMs: now - job.startedAt,
+      pastExpectedEnd: now >= job.expectedEndAt,
+    }));
   }
 
   /** The fleet's nodes, and those in maintenance that no front end shows at present. */
@@ -71,8 +100,9 @@ export class Maintenances {
     ];
   }
 
-  /** By its name, or else by an address or a route that only it has. */
-  requireNode(name: string): TopologyNode {
+  /** By its name or its maintenance's id, or else by an address or a route that only it has. */
+  requireNode(given: string): TopologyNode {
+    const name = this.#jobs.find(({ record }) => record.id === given)?.name ?? given;
     const nodes = this.nodes();
     const named = nodes.find((node) => node.name === name);
     const others = nodes.filter(
@@ -89,57 +119,130 @@ export class Maintenances {
 
   statusOf(node: TopologyNode): Maintenance | null {
     const job = this.#jobOf(node);
-    return job ? statusOf(job, this.deps) : null;
+    return job ? this.#statusOf(job) : null;
+  }
+
+  recordOf(node: TopologyNode): MaintenanceRecord | undefined {
+    return this.#jobOf(node)?.record;
   }
 
   /** Starts one, or moves one on to stopped. Asking again for what is under way changes nothing but its terms. */
   start(node: TopologyNode, request: MaintenanceRequest, actor: Actor): Promise<Result[]> {
-    const old = this.#jobOf(node)?.record;
+    const old = this.recordOf(node);
     const going = old?.phase === 'ending' ? undefined : old;
-    const { deadlineSeconds, mode } = request;
+    const { deadlineSeconds, expectedSeconds, mode } = request;
+    const after = (seconds: number): string => new Date(Date.now() + seconds * 1000).toISOString();
+    const by = { name: actor.name, via: actor.via };
     const record: MaintenanceRecord = {
       id: old?.id ?? randomUUID(),
-      node: node.name,
-      addresses: [...new Set([...(old?.addresses ?? []), ...node.addresses.map(({ key }) => key)])],
+      node: going?.node ?? node.name,
+      addresses: unique([...(old?.addresses ?? []), ...node.addresses.map(({ key }) => key)]),
       guarded: this.deps.fleet.state.frontends.filter(({ kind }) => kind).map(({ name }) => name),
       phase: mode === 'stop' ? 'stopped' : (going?.phase ?? 'draining'),
-      startedBy: going?.startedBy ?? actor.name,
-      by: { name: actor.name, via: actor.via },
-      groups: actor.groups,
+      owner: going?.owner ?? by,
+      by,
+      groups: going
+        ? going.groups && actor.groups && unique([...going.groups, ...actor.groups])
+        : actor.groups,
       reason: request.reason || (going?.reason ?? null),
       since: going?.since ?? new Date().toISOString(),
       quietSeconds:
         request.quietSeconds ?? going?.quietSeconds ?? this.deps.config.current.quietPeriod / 1000,
-      deadline: deadlineSeconds
-        ? new Date(Date.now() + deadlineSeconds * 1000).toISOString()
-        : (going?.deadline ?? null),
+      deadline: deadlineSeconds ? after(deadlineSeconds) : (going?.deadline ?? null),
       atDeadline: deadlineSeconds ? request.atDeadline : (going?.atDeadline ?? 'wait'),
+      expectedEnd: expectedSeconds ? after(expectedSeconds) : (going?.expectedEnd ?? null),
+      forced: request.force === true || (going?.forced ?? false),
+      waivers: going?.waivers ?? [],
+      wasSafe: going?.wasSafe ?? false,
+      sessions: going?.sessions ?? null,
       entries: (old?.entries ?? []).map((entry) => ({ ...entry, applied: null })),
     };
     return this.#step(record, going && mode === 'stop' ? 'maintenance.stop' : 'maintenance.start');
   }
 
-  end(node: TopologyNode, by: Author, reason?: string): Promise<Result[]> {
-    const job = this.#jobOf(node);
-    if (!job) throw new ApiError(404, 'not_in_maintenance', `${node.name} is not in maintenance.`);
-    return this.#end(reason ? { ...job.record, reason } : job.record, by);
+  end(node: TopologyNode, by: Author, { reason, id }: { reason?: string; id?: string }): Promise<Result[]> {
+    const { record } = this.#requireJob(node);
+    if (id !== undefined && id !== record.id)
+      throw new ApiError(
+        409,
+        'conflict',
+        `${node.name} is in another maintenance now, which ${record.owner.name} started.`,
+      );
+    return this.#end(reason ? { ...record, reason } : record, by);
+  }
+
+  /** Accepts what stands against one item now. Anything new that comes up against it still counts. */
+  waive(node: TopologyNode, { check, reason }: WaiverRequest, by: Author): void {
+    const job = this.#requireJob(node);
+    const objections = job.record.phase === 'ending' ? [] : objectionsTo(check, assess(job, this.deps).facts);
+    if (objections.length === 0)
+      throw new ApiError(
+        409,
+        'conflict',
+        `"${CHECK_LABELS[check]}" does not fail for ${node.name}, so there is nothing to waive.`,
+      );
+    if (job.record.phase === 'draining' && check !== 'inFlight')
+      throw new ApiError(
+        409,
+        'conflict',
+        `${node.name} is still draining. Stop it before you waive "${CHECK_LABELS[check]}".`,
+      );
+    const earlier = job.record.waivers.find((one) => one.check === check);
+    const keys = unique([...(earlier?.keys ?? []), ...objections.map(({ key }) => key)]);
+    const waivers = [
+      ...job.record.waivers.filter((one) => one !== earlier),
+      { check, keys, by: by.name, reason, at: new Date().toISOString() },
+    ];
+    const message = unique(objections.map(({ text }) => text)).join(' ');
+    const { store, audit } = this.deps;
+    store.transaction(() => {
+      saveRecord(store, { ...job.record, waivers });
+      audit.record({
+        by,
+        action: 'maintenance.waive',
+        outcome: 'done',
+        node: job.name,
+        reason,
+        after: { check },
+        message,
+      });
+    });
+    job.update({ waivers });
+    this.#tick();
   }
 
   stop(): void {
     clearInterval(this.#timer);
   }
 
+  #newJob(record: MaintenanceRecord): MaintenanceJob {
+    return new MaintenanceJob(record, {
+      ...this.deps,
+      reservationsOn: (frontend) => this.reservationsOn(frontend),
+    });
+  }
+
+  #statusOf(job: MaintenanceJob): Maintenance {
+    const { status } = assess(job, this.deps);
+    // It is noted here, so that nobody is told "safe" without its loss being alerted.
+    if (status.safe && !job.record.wasSafe) job.update({ wasSafe: true });
+    return status;
+  }
+
   #jobOf(node: TopologyNode): MaintenanceJob | undefined {
-    return this.#jobs.find((job) => job.nodes.includes(node) || job.name === node.name);
+    return (
+      this.#jobs.find((job) => job.name === node.name) ?? this.#jobs.find((job) => job.nodes.includes(node))
+    );
+  }
+
+  #requireJob(node: TopologyNode): MaintenanceJob {
+    const job = this.#jobOf(node);
+    if (job) return job;
+    throw new ApiError(404, 'not_in_maintenance', `${node.name} is not in maintenance.`);
   }
 
   #end(record: MaintenanceRecord, { name, via }: Author, message?: string): Promise<Result[]> {
-    const holds = (record.phase === 'ending' ? [] : record.entries).flatMap((entry) =>
-      ['activation', 'stopFlag'].map((field): HoldUpdate => {
-        const hold = entry.holdsBefore.find((one) => one.field === field);
-        return [slotOf(entry, field), hold && { ...hold, frontend: entry.frontend, generation: null }];
-      }),
-    );
+    const holds = record.phase === 'ending' ? [] : record.entries.flatMap(holdsAsBefore);
     return this.#step({ ...record, phase: 'ending', by: { name, via } }, 'maintenance.end', message, holds);
   }
 
@@ -151,20 +254,29 @@ export class Maintenances {
     updates: HoldUpdate[] = [],
   ): Promise<Result[]> {
     const { holds, store, audit, fleet } = this.deps;
-    const { node, phase, by, reason } = record;
-    let job = this.#jobs.find((one) => one.record.id === record.id);
-    const was = job?.record.phase;
+    const { phase, by, reason } = record;
+    const known = this.#jobs.find((one) => one.record.id === record.id);
+    const [was, node] = [known?.record.phase, known?.name ?? record.node];
     holds.commit(updates, () => {
       saveRecord(store, record);
-      const before = was && { phase: was };
-      audit.record({ by, action, outcome: 'done', node, reason, before, after: { phase }, message });
+      audit.record({
+        by,
+        action,
+        outcome: 'done',
+        node,
+        reason,
+        before: was && { phase: was },
+        after: { phase },
+        message,
+      });
     });
-    if (job) job.adopt(record);
-    else this.#jobs.push((job = new MaintenanceJob(record, this.deps)));
+    const job = known ?? this.#newJob(record);
+    if (known) known.adopt(record);
+    else this.#jobs.push(job);
     if (was !== phase) this.stepped.emit({ node, phase, by, reason });
     this.#setPace();
 
-    const pollers = [...new Set(job.members().map(({ frontend }) => fleet.require(frontend)))];
+    const pollers = unique(job.members().map(({ frontend }) => fleet.require(frontend)));
     const work = pollers.filter(({ current }) => current).map((poller) => job.reconcile(poller));
     return Promise.all(work).then((results) => {
       this.#tick();
@@ -191,35 +303,59 @@ export class Maintenances {
   }
 
   #advance(job: MaintenanceJob): Promise<unknown> | undefined {
-    const { record } = job;
-    const { store, writes, tomcats } = this.deps;
-    if (record.phase === 'ending' && job.members().length === 0) {
-      job.finished = true;
+    if (job.record.phase === 'ending') {
+      if (job.members().length > 0) return undefined;
+      job.finish();
       this.#jobs = this.#jobs.filter((other) => other !== job);
-      writes.enqueue(() => deleteRecord(store, record));
+      return undefined;
     }
-    if (record.phase !== 'draining') return undefined;
-    void tomcats.refresh(job.name, SESSIONS_MS);
-    const status = statusOf(job, this.deps);
-    if (!isConfirmed(status)) this.#confirmedAt.delete(job);
-    else if (!this.#confirmedAt.has(job)) this.#confirmedAt.set(job, tomcats.of(job.name)?.readAt ?? '');
+    const counting = this.#askTomcat(job);
+    if (job.record.phase !== 'draining' && job.record.waivers.length === 0) return undefined;
+    const { status, drain, facts } = assess(job, this.deps);
+    this.#expireWaivers(job, facts);
+    const next = job.record.phase === 'draining' && !counting ? nextDrainStep(status, drain) : null;
+    if (!next) return undefined;
+    return next.step === 'stop'
+      ? this.#step({ ...job.record, phase: 'stopped', by: STEELYARD }, 'maintenance.stop', next.why)
+      : this.#end(job.record, STEELYARD, next.why);
+  }
 
-    const stop = (why: string): Promise<Result[]> =>
-      this.#step({ ...record, phase: 'stopped', by: STEELYARD }, 'maintenance.stop', why);
-    if (isConfirmed(status) && status.inFlight === 0) {
-      const recounted = tomcats.of(job.name)?.readAt !== this.#confirmedAt.get(job);
-      if (status.sessions === 0 && recounted) return stop('It has no live session left.');
-      if (status.sessions === null && status.quietFor >= record.quietSeconds)
-        return stop(`It has been quiet for ${record.quietSeconds} s.`);
+  /** Gives whether the very first count of its sessions is still on its way. */
+  #askTomcat(job: MaintenanceJob): boolean {
+    const { tomcats, probes, fleet } = this.deps;
+    const name = tomcatNameOf(job, this.deps);
+    const tomcat = name === undefined ? null : tomcats.of(name);
+    if (job.record.phase === 'draining') {
+      job.sessions.observe(tomcat, tomcat !== null && isConfirmed(assess(job, this.deps).status));
+      if (job.sessions.last !== job.record.sessions) job.update({ sessions: job.sessions.last });
     }
-    if (!status.overdue || record.atDeadline === 'wait') return undefined;
-    return record.atDeadline === 'stop'
-      ? stop('Its deadline passed.')
-      : this.#end(record, STEELYARD, 'Its deadline passed.');
+    if (name === undefined) return false;
+    if (job.record.phase === 'draining') void tomcats.refresh(name, SESSIONS_MS);
+    void job.activity.ask(
+      () => tomcats.activity(name),
+      () => ({
+        intervalsMs: healthCheckIntervals(job.members(), fleet),
+        probesSent: job.nodes.reduce((sum, node) => sum + probes.httpProbesTo(node), 0),
+      }),
+    );
+    return tomcat?.readAt === null && tomcat.error === null;
+  }
+
+  /** A waiver is used up once its item has passed. That of traffic lasts, since a monitor comes back again and again. */
+  #expireWaivers(job: MaintenanceJob, facts: SafetyFacts): void {
+    if (!facts.members.every(({ answering }) => answering)) return;
+    const waivers = job.record.waivers.filter(
+      ({ check }) => check === 'traffic' || objectionsTo(check, facts).length > 0,
+    );
+    if (waivers.length < job.record.waivers.length) job.update({ waivers });
   }
 
   #setPace(): void {
-    const involved = new Set(this.#jobs.flatMap((job) => job.members().map(({ frontend }) => frontend)));
+    const involved = new Set(
+      this.#jobs.flatMap((job) =>
+        [...job.members(), ...job.nodes.flatMap(({ workers }) => workers)].map(({ frontend }) => frontend),
+      ),
+    );
     for (const poller of this.deps.fleet.pollers)
       poller.setFastPolling(
         'maintenance',
@@ -227,14 +363,25 @@ export class Maintenances {
       );
   }
 
-  #followRenames(): void {
+  #followFrontends(): void {
     const names = new Map(this.deps.fleet.pollers.map(({ config }) => [endpointKeyOf(config), config.name]));
     for (const job of this.#jobs) {
-      const moved = job.record.entries.filter(
-        ({ endpoint, frontend }) => (names.get(endpoint) ?? frontend) !== frontend,
+      const { entries, guarded } = job.record;
+      const renamed = new Map(
+        entries.flatMap(({ endpoint, frontend }) =>
+          (names.get(endpoint) ?? frontend) === frontend
+            ? []
+            : [[frontend, names.get(endpoint) as string] as const],
+        ),
       );
-      for (const entry of moved) entry.frontend = names.get(entry.endpoint) ?? entry.frontend;
-      if (moved.length > 0) job.save();
+      if (renamed.size === 0) continue;
+      job.update({
+        entries: entries.map((entry) => ({
+          ...entry,
+          frontend: renamed.get(entry.frontend) ?? entry.frontend,
+        })),
+        guarded: guarded.map((name) => renamed.get(name) ?? name),
+      });
     }
   }
 }

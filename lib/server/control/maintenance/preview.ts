@@ -1,51 +1,89 @@
+import { listOf } from '@/lib/format/numbers';
 import { findField } from '@/lib/model/fields';
 import { whyNot } from '@/lib/model/fields/validate';
+import { KINDS } from '@/lib/model/kinds';
 import type { Field } from '@/lib/model/kinds/field';
 import type { Preview } from '@/lib/model/nodes';
 import { effectOfStopping, fateOfSessions } from '@/lib/model/preview';
+import { type Sight, blindSpots } from '@/lib/model/safety';
 import type { TopologyNode } from '@/lib/model/topology';
 import type { ConfigSource } from '@/lib/server/base/config/source';
-import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
+import type { Holds } from '@/lib/server/control/intents/holds';
 import { type NodeDeps, describeNode } from './describe-node';
+import { beforeMaintenance } from './entries';
+import { healthCheckIntervals } from './facts';
 
 export interface PreviewDeps extends NodeDeps {
-  changes: ChangePipeline;
+  holds: Holds;
   config: ConfigSource;
+}
+
+function sightOf({ tomcats }: PreviewDeps, { name }: TopologyNode): Sight['tomcat'] {
+  const tomcat = tomcats.of(name);
+  if (!tomcat) return 'absent';
+  return tomcat.error ? 'silent' : tomcat.jmx ? 'full' : 'partial';
 }
 
 /** What taking this node out would do, judged with every hold and every other maintenance in force. */
 export function previewOf(deps: PreviewDeps, node: TopologyNode): Preview {
-  const { fleet, changes, tomcats, config } = deps;
-  const balancers = new Map<string, Preview['balancers'][number]>();
-  const warnings = new Set(describeNode(deps, node).warnings);
+  const { fleet, holds, maintenance, tomcats, config } = deps;
+  const effects = new Map<string, Preview['balancers'][number]>();
+  const { warnings: own, lookalikes } = describeNode(deps, node);
+  const warnings = new Set(own);
+  if (lookalikes.length > 0)
+    warnings.add(
+      `It will not be safe to work on while ${listOf(lookalikes.map((one) => one.node))} is active. Its page has the config that settles this.`,
+    );
   for (const { state } of fleet.pollers) {
     const { name, kind } = state;
-    const own = node.members.filter(({ frontend }) => frontend === name);
+    const members = node.members.filter(({ frontend }) => frontend === name);
     if (!kind)
       warnings.add(
         `${name} has never answered, so it may use ${node.name} too. It gets the change when it answers.`,
       );
-    if (!kind || own.length === 0) continue;
+    if (!kind || members.length === 0) continue;
     if (!state.reachable)
       warnings.add(`${name} is silent. It gets the change when it answers; until then nothing is safe.`);
-    for (const balancer of changes.asIntended(state, node.name)) {
+    const { balancers, intents } = beforeMaintenance(
+      state,
+      maintenance.recordOf(node),
+      holds.on(name),
+      maintenance.reservationsOn(name),
+    );
+    for (const balancer of balancers) {
       const leaving = new Set(
-        own.filter((ref) => ref.balancer === balancer.name).map(({ member }) => member),
+        members.filter((ref) => ref.balancer === balancer.name).map(({ member }) => member),
       );
       if (leaving.size === 0) continue;
       const blocked = whyNot(state, balancer, findField(kind, 'member', 'activation') as Field, 'draining');
       if (blocked) warnings.add(`${name}: ${blocked}`);
-      const effect = effectOfStopping(kind, balancer, leaving);
+      if (KINDS[kind].ignoresDrain(balancer))
+        warnings.add(
+          `${balancer.name} on ${name} balances by ${balancer.method}, which ignores a drain. Stop it at once instead.`,
+        );
+      const effect = effectOfStopping(kind, balancer, intents, leaving);
+      for (const uri of effect.bypassingMounts)
+        warnings.add(
+          `The mount ${uri} on ${name} overrides a stop, and will still send ${node.name} requests.`,
+        );
       const key = JSON.stringify([state.group ?? name, effect]);
-      balancers.set(key, { ...effect, frontends: [...(balancers.get(key)?.frontends ?? []), name] });
+      effects.set(key, { ...effect, frontends: [...(effects.get(key)?.frontends ?? []), name] });
     }
   }
+  const quietSeconds = config.current.quietPeriod / 1000;
   return {
     node: node.name,
-    balancers: [...balancers.values()],
+    members: node.members.map(({ frontend, balancer, member }) => ({ frontend, balancer, member })),
+    blindSpots: blindSpots({
+      tomcat: sightOf(deps, node),
+      standalone: [],
+      healthChecked: healthCheckIntervals(node.members, fleet).length > 0,
+      quietSeconds,
+    }),
+    balancers: [...effects.values()],
     sessions: fateOfSessions(tomcats.of(node.name)),
     workers: node.workers.map(({ frontend, worker }) => ({ frontend, worker })),
     warnings: [...warnings],
-    quietSeconds: config.current.quietPeriod / 1000,
+    quietSeconds,
   };
 }

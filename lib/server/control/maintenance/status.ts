@@ -1,53 +1,83 @@
-/** How far a maintenance has come. It is worked out afresh from the latest readings, so "safe" is never a memory. */
-import { listOf, plural } from '@/lib/format/numbers';
+/** How far a maintenance has come. It is worked out afresh from the evidence, so "safe" is never a memory. */
+import { groupBy, unique } from '@/lib/format/collections';
+import { listOf } from '@/lib/format/numbers';
+import { type DrainFacts, isConfirmed, summarise } from '@/lib/model/maintenance';
 import type { Maintenance } from '@/lib/model/nodes';
-import { sessionsToWaitFor } from '@/lib/model/preview';
+import { type SafetyFacts, blindSpots, checklist, countInFlight, passes } from '@/lib/model/safety';
+import type { HoldKeeper } from '@/lib/server/control/holds/keeper';
 import { wanted } from '@/lib/server/control/intents/maintenance';
-import type { Poller } from '@/lib/server/fleet/poller';
-import { type MaintenanceDeps, type MaintenanceJob, type NodeMember, slotOf } from './job';
+import { slotOf } from './entries';
+import { type FactDeps, factsOf, healthCheckIntervals, tomcatNameOf } from './facts';
+import type { MaintenanceJob, NodeMember } from './job';
+
+export interface StatusDeps extends FactDeps {
+  keeper: HoldKeeper;
+}
 
 function problemWith(
   job: MaintenanceJob,
-  { fleet, holds }: MaintenanceDeps,
-  { entry, ...ref }: NodeMember,
+  { fleet, holds, keeper }: StatusDeps,
+  ref: NodeMember,
+  blocked: boolean,
 ): string | null {
-  const { state, current } = fleet.find(ref.frontend) as Poller;
+  const { state, current } = fleet.require(ref.frontend);
   if (!current)
     return `${state.error?.message ?? 'It has not answered lately.'} It gets the change when it answers.`;
   if (job.record.phase === 'ending') return job.failureOn(ref.frontend) ?? 'It is being restored.';
   const now = fleet.member(ref)?.activation;
-  const activation = wanted(job.record, entry ?? { before: 'active' });
+  const activation = wanted(job.record, ref.entry ?? { before: 'active' });
   if (now === undefined || now === activation || now === 'stopped') return null;
-  if (entry?.applied !== activation)
-    return job.obstacle(state, ref, activation) ?? job.failureOn(ref.frontend) ?? 'The change is on its way.';
-  return holds.find(slotOf(ref))
-    ? 'Apache forgot it, and it is being put back.'
-    : `Somebody made it ${now} outside Steelyard. Stop it now to take it out again.`;
+  const hold = holds.find(slotOf(ref));
+  const last = `Taking it out would leave ${ref.balancer} with no working member.`;
+  if (ref.entry?.applied !== activation)
+    return (
+      job.obstacle(state, ref, activation) ??
+      (blocked ? last : job.failureOn(ref.frontend)) ??
+      'The change is on its way.'
+    );
+  if (!hold) return `Somebody made it ${now} outside Steelyard. Stop it now to take it out again.`;
+  return keeper.isWaiting(hold) ? `Apache forgot it. ${last}` : 'Apache forgot it, and it is being put back.';
 }
 
-function summarise(status: Omit<Maintenance, 'summary'>, standalone: boolean): string {
-  const { phase, members, unread, inFlight, sessions, quietFor, quietSeconds } = status;
-  const unconfirmed = [
-    ...new Set([...members.filter((one) => !one.confirmed).map((one) => one.frontend), ...unread]),
-  ];
-  if (status.safe)
-    return `Safe to work on: every front end confirms that it is stopped.${standalone ? ' Standalone workers can still send it traffic.' : ''}`;
-  if (phase === 'ending') return `Ending: waiting to restore it on ${listOf(unconfirmed)}.`;
-  const start =
-    phase === 'stopped' ? 'Not safe yet' : status.overdue ? 'Draining, past its deadline' : 'Draining';
-  if (unconfirmed.length > 0) return `${start}: not confirmed by ${listOf(unconfirmed)}.`;
-  if (members.length === 0) return `${start}: no front end that uses it is in the config file now.`;
-  if (sessions) return `${start}: ${plural(sessions, 'live session')} left.`;
-  if (inFlight > 0) return `${start}: ${plural(inFlight, 'request')} in flight.`;
-  return `${start}: quiet for ${Math.floor(quietFor)} of ${quietSeconds} s.`;
+/** The balancers in which the guard holds the maintenance up. */
+function blockedBalancers(
+  job: MaintenanceJob,
+  members: NodeMember[],
+  { fleet, holds, keeper }: StatusDeps,
+): { frontend: string; balancer: string }[] {
+  if (job.record.phase === 'ending') return [];
+  const waiting = members.filter((ref) => {
+    const hold = holds.find(slotOf(ref));
+    return hold && keeper.isWaiting(hold);
+  });
+  const answering = unique(members.map(({ frontend }) => fleet.require(frontend))).filter(
+    ({ current }) => current,
+  );
+  const emptied = job.record.forced
+    ? []
+    : answering.flatMap(({ state }) =>
+        job.wouldEmpty(state).map((balancer) => ({ frontend: state.name, balancer })),
+      );
+  return [...waiting, ...emptied];
 }
 
-export function statusOf(job: MaintenanceJob, deps: MaintenanceDeps): Maintenance {
-  const { fleet, tomcats } = deps;
-  const { phase, startedBy, reason, since, deadline, atDeadline, quietSeconds } = job.record;
-  const members = job.members().map((involved) => {
-    const { frontend, balancer, member, entry } = involved;
-    const problem = problemWith(job, deps, involved);
+export function assess(
+  job: MaintenanceJob,
+  deps: StatusDeps,
+): { status: Maintenance; drain: DrainFacts; facts: SafetyFacts } {
+  const { fleet } = deps;
+  const { id, owner, phase, reason, since, deadline, atDeadline, expectedEnd, quietSeconds, waivers } =
+    job.record;
+  const [refs, facts] = [job.members(), factsOf(job, deps)];
+  const blocked = blockedBalancers(job, refs, deps);
+  const members = refs.map((ref) => {
+    const { frontend, balancer, member, entry } = ref;
+    const problem = problemWith(
+      job,
+      deps,
+      ref,
+      blocked.some((one) => one.frontend === frontend && one.balancer === balancer),
+    );
     return {
       frontend,
       balancer,
@@ -57,42 +87,47 @@ export function statusOf(job: MaintenanceJob, deps: MaintenanceDeps): Maintenanc
       problem,
     };
   });
-  const unread =
-    phase === 'ending' ? [] : fleet.pollers.filter(({ state }) => !state.kind).map(({ state }) => state.name);
-  const inFlight = members.reduce((sum, ref) => sum + Math.max(0, fleet.member(ref)?.busy ?? 0), 0);
-  const confirmed = isConfirmed({ members, unread });
-  // Quiet is known only up to the oldest of the readings.
-  const readAt = Math.min(
-    performance.now(),
-    ...members.map(({ frontend }) => fleet.find(frontend)?.readAt ?? 0),
-  );
+  const unread = phase === 'ending' ? [] : facts.unread;
+  const checks = phase === 'ending' ? [] : checklist(facts, waivers);
   const draining = phase === 'draining';
+  const healthChecked = healthCheckIntervals(refs, fleet).length > 0;
+  const standalone = facts.standalone.map(({ name, frontend }) => `${name} on ${frontend}`);
   const status = {
+    id,
     node: job.name,
+    owner,
     phase,
-    safe: phase === 'stopped' && confirmed && inFlight === 0,
-    by: startedBy,
+    safe: phase === 'stopped' && checks.every(passes),
+    checks,
+    blindSpots: blindSpots({
+      tomcat: job.activity.sight(tomcatNameOf(job, deps) !== undefined),
+      standalone,
+      healthChecked,
+      quietSeconds: facts.quietSeconds,
+    }),
+    blockedBy: [...groupBy(blocked, ({ balancer }) => balancer)].map(
+      ([balancer, where]) => `${balancer} on ${listOf(unique(where.map(({ frontend }) => frontend)))}`,
+    ),
+    by: owner.name,
     reason,
     since,
     deadline,
     atDeadline,
+    expectedEnd,
     overdue: draining && performance.now() >= job.deadlineAt,
     quietSeconds,
-    quietFor: draining && confirmed ? Math.max(0, Math.floor((readAt - job.activeAt) / 100) / 10) : 0,
-    inFlight,
-    sessions: draining ? sessionsToWaitFor(tomcats.of(job.name)) : null,
+    quietFor: draining && isConfirmed({ members, unread }) ? facts.stillSeconds : 0,
+    inFlight: countInFlight({ ...facts, standalone: draining ? [] : facts.standalone }),
+    sessions: draining ? job.sessions.count : null,
     members,
     unread,
   };
-  return {
-    ...status,
-    summary: summarise(
-      status,
-      job.nodes.some(({ workers }) => workers.length > 0),
-    ),
+  const quietMs = Math.max(quietSeconds, 1) * 1000;
+  const drain: DrainFacts = {
+    sessionsFresh: job.sessions.fresh,
+    managerAway: job.sessions.awaited,
+    stillUsedBy: job.activity.usedSince(Math.max(job.startedAt + quietMs, performance.now() - quietMs)),
+    sessionSource: !job.sessions.growing ? null : healthChecked ? 'health checks' : 'something else',
   };
-}
-
-export function isConfirmed({ members, unread }: Pick<Maintenance, 'members' | 'unread'>): boolean {
-  return members.length > 0 && unread.length === 0 && members.every(({ confirmed }) => confirmed);
+  return { status: { ...status, summary: summarise(status, drain, standalone.length > 0) }, drain, facts };
 }

@@ -1,41 +1,30 @@
 /** Fires an alert when something has been wrong for a while, and resolves it when that has been over for as long. */
 import { isDeepStrictEqual } from 'node:util';
+import { unique } from '@/lib/format/collections';
 import type { Alert, Alerts } from '@/lib/model/events';
-import type { ConfigSource } from '@/lib/server/base/config/source';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
 import type { Store } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
-import type { Maintenances } from '@/lib/server/control/maintenance/maintenance';
-import type { Fleet } from '@/lib/server/fleet/fleet';
-import type { Incidents } from '@/lib/server/watch/events/incidents';
-import { conditionsOf } from './conditions';
+import { type Condition, type ConditionDeps, type StoredAlert, conditionsOf } from './conditions';
 import { Hook, type Message } from './hook';
+import { nodeOfAlert, resolutionOf } from './resolution';
 
 const TICK_MS = 500;
 
-const RESOLVED: Record<Alert['subject'], string> = {
-  frontend: 'answers again',
-  balancer: 'can take traffic again',
-  node: 'is no longer bad',
-  test: '',
-};
-
-interface Deps {
+interface Deps extends ConditionDeps {
   store: Store;
   writes: WriteQueue;
-  config: ConfigSource;
-  fleet: Fleet;
-  maintenance: Maintenances;
-  incidents: Incidents;
   log: Logger;
 }
+
+const publicly = ({ addresses, ...alert }: StoredAlert): Alert => alert;
 
 export class Alerter {
   /** What `status` gives has changed. */
   readonly changed: Signal<void>;
   /** Stored, so that a restart neither repeats an alert nor forgets to resolve it. */
-  readonly #firing = new Map<string, Alert>();
+  readonly #firing = new Map<string, StoredAlert>();
   /** Since when, on the monotonic clock, each condition has differed from what was last said about it. */
   #differing = new Map<string, number>();
   #hooks: Hook[] = [];
@@ -44,13 +33,16 @@ export class Alerter {
   constructor(private readonly deps: Deps) {
     this.changed = new Signal(deps.log);
     for (const row of deps.store.all<{ key: string; alert: string }>('SELECT * FROM alerts'))
-      this.#firing.set(row.key, JSON.parse(row.alert) as Alert);
+      this.#firing.set(row.key, JSON.parse(row.alert) as StoredAlert);
     deps.config.changed.on(() => this.#configure());
     this.#configure();
   }
 
   get status(): Alerts {
-    return { firing: [...this.#firing.values()], hooks: this.#hooks.map(({ status }) => status) };
+    return {
+      firing: [...this.#firing.values()].map(publicly),
+      hooks: this.#hooks.map(({ status }) => status),
+    };
   }
 
   async test(who: string): Promise<void> {
@@ -85,47 +77,75 @@ export class Alerter {
     this.changed.emit();
   }
 
+  /** A node keeps the alert that is firing for it when its name changes. */
+  #conditions(): Map<string, Condition> {
+    const firing = [...this.#firing.values()];
+    return new Map(
+      conditionsOf(this.deps).map((condition) => {
+        const { subject, addresses = [] } = condition;
+        const sameNode = (alert: StoredAlert): boolean =>
+          alert.subject === subject && (alert.addresses ?? []).some((key) => addresses.includes(key));
+        const key = this.#firing.has(condition.key)
+          ? condition.key
+          : (firing.find(sameNode)?.key ?? condition.key);
+        return [key, { ...condition, key }];
+      }),
+    );
+  }
+
   #tick(): void {
     const { fleet, maintenance, config } = this.deps;
-    const conditions = conditionsOf(fleet, this.deps.incidents.failing());
-    const quiet = new Set(maintenance.list().map(({ node }) => `node/${node}`));
-    // A front end that has not been read since the start cannot say that the trouble is over.
-    const unknown = ({ frontends }: Alert): boolean =>
-      frontends.some((name) => fleet.find(name)?.state.kind === null);
+    const conditions = this.#conditions();
+    const inMaintenance = (about: Condition): boolean => {
+      const node =
+        about.subject === 'node' || about.subject === 'probe' ? nodeOfAlert(about, fleet) : undefined;
+      return node !== undefined && maintenance.recordOf(node) !== undefined;
+    };
     const now = performance.now();
     const differing = new Map<string, number>();
     for (const key of new Set([...conditions.keys(), ...this.#firing.keys()])) {
       const [condition, alert] = [conditions.get(key), this.#firing.get(key)];
-      if (quiet.has(key) || (alert && (condition || unknown(alert)))) continue;
+      if (inMaintenance((condition ?? alert) as Condition)) continue;
+      if (alert && condition) {
+        this.#widen(alert, condition);
+        continue;
+      }
+      const resolution = alert && resolutionOf(alert, this.deps);
+      if (resolution === null) continue;
       const since = this.#differing.get(key) ?? now;
       if (now - since < config.current.alerts.after) differing.set(key, since);
       else if (condition)
         this.#send('firing', { ...condition, since: new Date(Date.now() - (now - since)).toISOString() });
-      else if (alert)
-        this.#send('resolved', {
-          ...alert,
-          text: `${alert.name} ${this.#gone(alert) ? 'is no longer watched' : RESOLVED[alert.subject]}.`,
-        });
+      else if (alert && resolution) this.#send('resolved', { ...alert, text: resolution });
     }
     this.#differing = differing;
   }
 
-  #gone({ frontends }: Alert): boolean {
-    return frontends.every((name) => !this.deps.fleet.find(name));
+  /** Trouble that has spread to further front ends is over only when those can say so too. */
+  #widen(alert: StoredAlert, condition: Condition): void {
+    const frontends = unique([...alert.frontends, ...condition.frontends]).sort();
+    if (frontends.length > alert.frontends.length)
+      this.#store(alert.key, { ...alert, ...condition, frontends });
   }
 
-  #send(status: Message['status'], alert: Alert): void {
-    const { writes, store, fleet } = this.deps;
-    if (status === 'firing') this.#firing.set(alert.key, alert);
-    else this.#firing.delete(alert.key);
+  #store(key: string, alert: StoredAlert | undefined): void {
+    const { writes, store } = this.deps;
+    if (alert) this.#firing.set(key, alert);
+    else this.#firing.delete(key);
     writes.enqueue(() =>
-      status === 'firing'
-        ? store.run('INSERT OR REPLACE INTO alerts VALUES (?, ?)', alert.key, JSON.stringify(alert))
-        : store.run('DELETE FROM alerts WHERE key = ?', alert.key),
+      alert
+        ? store.run('INSERT OR REPLACE INTO alerts VALUES (?, ?)', key, JSON.stringify(alert))
+        : store.run('DELETE FROM alerts WHERE key = ?', key),
     );
     this.changed.emit();
+  }
+
+  #send(status: Message['status'], alert: StoredAlert): void {
+    this.#store(alert.key, status === 'firing' ? alert : undefined);
     // Playing with the demo must not wake anybody.
-    if (alert.frontends.every((name) => fleet.find(name)?.state.demo)) return;
-    for (const hook of this.#hooks) hook.enqueue({ status, ...alert, at: new Date().toISOString() });
+    if (alert.frontends.length > 0 && alert.frontends.every((name) => this.deps.fleet.find(name)?.state.demo))
+      return;
+    for (const hook of this.#hooks)
+      hook.enqueue({ status, ...publicly(alert), at: new Date().toISOString() });
   }
 }

@@ -1,63 +1,174 @@
-/** What is wrong at this moment, by key. */
-import { listOf } from '@/lib/format/numbers';
+/** What is wrong at this moment. */
+import { groupBy, unique } from '@/lib/format/collections';
+import { formatSpan, listOf } from '@/lib/format/numbers';
 import type { Alert } from '@/lib/model/events';
 import { poolsOf } from '@/lib/model/groups';
-import { type MemberRef, memberKey } from '@/lib/model/targets';
+import type { Member } from '@/lib/model/state';
+import { memberKey } from '@/lib/model/targets';
+import type { ConfigSource } from '@/lib/server/base/config/source';
+import type { HoldKeeper } from '@/lib/server/control/holds/keeper';
+import type { Maintenances } from '@/lib/server/control/maintenance/maintenance';
 import type { Fleet } from '@/lib/server/fleet/fleet';
+import type { Probes } from '@/lib/server/fleet/probes';
 
-export type Condition = Omit<Alert, 'since'>;
+/** An alert as it is stored. A node's has its addresses, by which it is recognised after a change of name. */
+export type StoredAlert = Alert & { addresses?: string[] };
+export type Condition = Omit<StoredAlert, 'since'>;
 
-/** `failing` members stay bad while Apache's rules count them good between two tries. */
-export function conditionsOf(fleet: Fleet, failing: MemberRef[]): Map<string, Condition> {
-  const conditions = new Map<string, Condition>();
-  const add = (
-    subject: Alert['subject'],
-    name: string,
-    frontends: string[],
-    text: string,
-    id: string = name,
-  ): void =>
-    void conditions.set(`${subject}/${id}`, { key: `${subject}/${id}`, subject, name, frontends, text });
+export interface ConditionDeps {
+  fleet: Fleet;
+  probes: Probes;
+  maintenance: Maintenances;
+  keeper: HoldKeeper;
+  config: ConfigSource;
+}
+
+function condition(
+  subject: Alert['subject'],
+  id: string,
+  name: string,
+  frontends: string[],
+  text: string,
+): Condition {
+  return { key: `${subject}/${id}`, subject, name, frontends: unique(frontends).sort(), text };
+}
+
+function* frontendConditions({ fleet }: ConditionDeps): Generator<Condition> {
   const { frontends } = fleet.state;
   for (const { name, error } of frontends)
-    if (error) add('frontend', name, [name], `${name} is silent. ${error.message}`);
-
-  const bad = [...failing];
+    if (error) yield condition('frontend', name, name, [name], `${name} is silent. ${error.message}`);
   for (const { name, kind, scopeName, parts } of poolsOf(frontends)) {
     const empty = parts
       .filter(({ balancer }) => balancer.rating === 'bad')
       .map(({ frontend }) => frontend.name);
-    const text = `${name} has no member that can take traffic on ${listOf(empty)}.`;
-    if (empty.length > 0) add('balancer', name, empty, text, `${scopeName}/${kind}/${name}`);
-    for (const { frontend, balancer } of parts) {
-      // A spare without a port is stopped by design.
-      for (const member of balancer.bad > 0 ? balancer.members : [])
-        if (member.rating === 'bad' && member.port !== 0)
-          bad.push({ frontend: frontend.name, balancer: name, member: member.name });
+    if (empty.length > 0)
+      yield condition(
+        'balancer',
+        `${scopeName}/${kind}/${name}`,
+        name,
+        empty,
+        `${name} has no member that can take traffic on ${listOf(empty)}.`,
+      );
+  }
+  const failed = frontends.flatMap(({ name, group, workers }) =>
+    workers
+      .filter(({ health }) => health === 'failed')
+      .map((worker) => ({ id: `${group ?? name}/${worker.name}`, frontend: name, worker: worker.name })),
+  );
+  for (const [id, copies] of groupBy(failed, (one) => one.id)) {
+    const [name, where] = [copies[0]?.worker ?? '', copies.map(({ frontend }) => frontend)];
+    yield condition(
+      'worker',
+      id,
+      name,
+      where,
+      `The standalone worker ${name} has failed on ${listOf(where)}, and nothing covers for it.`,
+    );
+  }
+}
+
+/** A spare without a port is stopped by design. */
+function troubleWith({ health, rating, activation, port }: Member): string | undefined {
+  if (health === 'failed') return 'has failed';
+  if (rating !== 'bad' || port === 0 || health === 'unknown') return undefined;
+  return activation === 'stopped' ? 'is stopped' : 'is rated bad';
+}
+
+function* nodeConditions({ fleet, probes }: ConditionDeps): Generator<Condition> {
+  const troubled = fleet.state.frontends.flatMap(({ name: frontend, balancers }) =>
+    balancers.flatMap(({ name: balancer, members }) =>
+      members
+        .filter(troubleWith)
+        .map((member) => ({ frontend, balancer, member: member.name, trouble: troubleWith(member) })),
+    ),
+  );
+  const byNode = groupBy(troubled, (ref) => fleet.topology.byMember.get(memberKey(ref)));
+  for (const node of fleet.topology.nodes) {
+    const { name } = node;
+    const addresses = node.addresses.map(({ key }) => key);
+    const refs = byNode.get(node) ?? [];
+    const silent = probes.of(node).find(({ status }) => status === 'silent');
+    const unanswered = silent && `does not answer its probe at ${silent.address}: ${silent.detail}.`;
+    const trouble = ['has failed', 'is rated bad', 'is stopped'].find((one) =>
+      refs.some((ref) => ref.trouble === one),
+    );
+    if (trouble) {
+      const distinct = (key: 'balancer' | 'frontend'): string[] => unique(refs.map((ref) => ref[key])).sort();
+      const text = `${name} ${trouble} in ${listOf(distinct('balancer'))} on ${listOf(distinct('frontend'))}.${unanswered ? ` It ${unanswered}` : ''}`;
+      yield { ...condition('node', name, name, distinct('frontend'), text), addresses };
+    } else if (unanswered && node.members.length > 0) {
+      yield {
+        ...condition(
+          'probe',
+          name,
+          name,
+          node.members.map(({ frontend }) => frontend),
+          `${name} ${unanswered}`,
+        ),
+        addresses,
+      };
     }
   }
-  const byNode = new Map<string, MemberRef[]>();
-  for (const ref of bad) {
-    const node = fleet.nodeOf(ref) ?? ref.member;
-    byNode.set(node, [...(byNode.get(node) ?? []), ref]);
-  }
-  const failed = new Set(failing.map(memberKey));
-  for (const [node, refs] of byNode) {
-    const distinct = (key: keyof MemberRef): string[] => [...new Set(refs.map((ref) => ref[key]))].sort();
-    const stopped = refs.every(
-      (ref) => !failed.has(memberKey(ref)) && fleet.member(ref)?.activation === 'stopped',
+}
+
+function* holdConditions({ keeper, fleet, maintenance }: ConditionDeps): Generator<Condition> {
+  const maintained = new Set(maintenance.list().flatMap(({ members }) => members.map(memberKey)));
+  for (const { id, frontend, balancer, member, worker, field, value, status, waiting, error } of keeper.list()
+    .holds) {
+    if (status === 'held' || !fleet.find(frontend)?.state.reachable) continue;
+    // A maintenance's checklist speaks for a member that has vanished.
+    if (
+      status === 'missing' &&
+      maintained.has(memberKey({ frontend, balancer: balancer ?? '', member: member ?? '' }))
+    )
+      continue;
+    const name = member ?? worker ?? balancer ?? '';
+    const what = `The hold ${field}=${value} on ${member ? `${member} in ${balancer}` : name} on ${frontend}`;
+    const why =
+      status === 'missing'
+        ? 'Apache no longer has it. Release the hold if it is gone for good.'
+        : (error ?? '');
+    yield condition(
+      'hold',
+      id,
+      name,
+      [frontend],
+      `${what} ${waiting ? 'waits for a person' : 'cannot be put back'}. ${why}`.trim(),
     );
-    const how = refs.some((ref) => failed.has(memberKey(ref)))
-      ? 'has failed'
-      : stopped
-        ? 'is stopped'
-        : 'is rated bad';
-    add(
-      'node',
-      node,
-      distinct('frontend'),
-      `${node} ${how} in ${listOf(distinct('balancer'))} on ${listOf(distinct('frontend'))}.`,
-    );
   }
-  return conditions;
+}
+
+function* maintenanceConditions({ maintenance, config }: ConditionDeps): Generator<Condition> {
+  for (const { status, wasSafe, ageMs, pastExpectedEnd } of maintenance.progress()) {
+    const { id, node, phase, safe, summary, overdue, blockedBy, members, owner } = status;
+    const alert = (topic: string, text: string): Condition =>
+      condition(
+        'maintenance',
+        `${id}/${topic}`,
+        node,
+        members.map(({ frontend }) => frontend),
+        text,
+      );
+    const detail = summary.replace(/^[^:]*: /, '');
+    if (phase === 'stopped' && wasSafe && !safe)
+      yield alert('unsafe', `${node} is no longer safe to work on: ${detail}`);
+    else if (blockedBy.length > 0)
+      yield alert('blocked', `The maintenance of ${node} cannot go on: ${detail}`);
+    else if (
+      phase === 'draining' &&
+      (overdue || (!status.deadline && ageMs >= config.current.alerts.drainAfter))
+    )
+      yield alert('overdue', `The drain of ${node} is overdue after ${formatSpan(ageMs)}: ${detail}`);
+    if (pastExpectedEnd)
+      yield alert(
+        'outlived',
+        `${node} has been in maintenance for ${formatSpan(ageMs)}, longer than ${owner.name} expected.`,
+      );
+  }
+}
+
+export function conditionsOf(deps: ConditionDeps): Condition[] {
+  return [frontendConditions, nodeConditions, holdConditions, maintenanceConditions].flatMap((conditions) => [
+    ...conditions(deps),
+  ]);
 }

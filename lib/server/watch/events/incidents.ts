@@ -1,9 +1,7 @@
 /** Tells a node's failure once, however many front ends see it and however often Apache tries it again. */
+import { unique } from '@/lib/format/collections';
 import { formatSpan, listOf } from '@/lib/format/numbers';
 import type { TimelineEvent } from '@/lib/model/events';
-import { isRecovering } from '@/lib/model/rating';
-import type { Member } from '@/lib/model/state';
-import { type MemberRef, memberKey } from '@/lib/model/targets';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Poll } from '@/lib/server/fleet/poller';
 import { COLUMNS, TIERS } from '@/lib/server/watch/history/frame';
@@ -15,29 +13,28 @@ const [JUST_BEFORE_MS, PLENTY, BEFORE_MS] = [6000, 100, 30_000];
 const AFTER_MS = 5000;
 /** Shares of fewer requests than this say more about chance than about the balancer. */
 const MIN_REQUESTS = 10;
-/** A reload, and mod_proxy's retry time, clear an error without proof. This long without a new one has to do. */
-const UNTRIED_MS = 60_000;
-
-interface Failure extends MemberRef {
-  /** As of the last reading in which it was failing. */
-  bytesReceived: number;
-  seenAt: number;
+/** A member, or with a null balancer a standalone worker. */
+interface BackendRef {
+  frontend: string;
+  balancer: string | null;
+  member: string;
 }
+
+const keyOf = ({ frontend, balancer, member }: BackendRef): string =>
+  JSON.stringify([frontend, balancer, member]);
 
 interface Incident {
   node: string;
   /** On the monotonic clock; undefined if it was in error before anybody looked. */
   startedAt: number | undefined;
-  failing: Map<string, Failure>;
-  affected: MemberRef[];
+  failing: Map<string, BackendRef>;
+  affected: BackendRef[];
   moved: string;
   failed?: TimelineEvent;
   recovered?: TimelineEvent;
-  recoveredOn: MemberRef[];
+  recoveredOn: BackendRef[];
   measuring?: NodeJS.Timeout;
 }
-
-const isFailing = ({ state }: Member): boolean => state === 'error' || isRecovering(state);
 
 export class Incidents {
   readonly #open = new Set<Incident>();
@@ -51,22 +48,22 @@ export class Incidents {
     fleet.polled.on((poll) => this.#observe(poll));
   }
 
-  /** Members that have failed and not yet shown that they are back, whatever Apache counts them as just now. */
-  failing(): MemberRef[] {
-    return [...this.#open].flatMap(({ failing }) => [...failing.values()]);
-  }
-
   stop(): void {
     for (const { measuring } of this.#open) clearTimeout(measuring);
   }
 
   #observe({ before, after, diff }: Poll): void {
     if (!after.reachable) return;
-    if (diff.replace || diff.keys?.includes('state')) {
-      for (const { name: balancer, members } of after.balancers) {
-        for (const { name } of members.filter(isFailing)) {
+    if (diff.replace || diff.keys?.includes('failedBy')) {
+      const lists = [
+        ...after.balancers.map(({ name, members }) => [name, members] as const),
+        [null, after.workers] as const,
+      ];
+      for (const [balancer, backends] of lists) {
+        for (const { name, failedBy } of backends) {
+          if (failedBy !== 'requests') continue;
           const ref = { frontend: after.name, balancer, member: name };
-          if (!this.#byMember.has(memberKey(ref))) this.#fail(ref, before.updatedAt !== null);
+          if (!this.#byMember.has(keyOf(ref))) this.#fail(ref, before.updatedAt !== null);
         }
       }
     }
@@ -77,8 +74,16 @@ export class Incidents {
     }
   }
 
-  #fail(ref: MemberRef, witnessed: boolean): void {
-    const node = this.fleet.nodeOf(ref) ?? ref.member;
+  #nodeOf({ frontend, balancer, member }: BackendRef): string {
+    if (balancer !== null) return this.fleet.nodeOf({ frontend, balancer, member }) ?? member;
+    const node = this.fleet.topology.nodes.find(({ workers }) =>
+      workers.some((one) => one.frontend === frontend && one.worker === member),
+    );
+    return node?.name ?? member;
+  }
+
+  #fail(ref: BackendRef, witnessed: boolean): void {
+    const node = this.#nodeOf(ref);
     let incident = [...this.#open].find((open) => open.node === node && !open.recovered);
     if (!incident) {
       const startedAt = witnessed ? performance.now() : undefined;
@@ -94,27 +99,26 @@ export class Incidents {
       if (witnessed) opened.measuring = setTimeout(() => this.#measure(opened, at), AFTER_MS + 2000).unref();
       this.#open.add((incident = opened));
     }
-    incident.failing.set(memberKey(ref), { ...ref, bytesReceived: 0, seenAt: performance.now() });
+    incident.failing.set(keyOf(ref), ref);
     incident.affected.push(ref);
-    this.#byMember.set(memberKey(ref), incident);
+    this.#byMember.set(keyOf(ref), incident);
     this.#recordFailure(incident);
   }
 
-  #follow(incident: Incident, failure: Failure): void {
-    const member = this.fleet.member(failure);
-    if (member) {
-      const bytesReceived = member.bytesReceived ?? 0;
-      if (isFailing(member)) return void Object.assign(failure, { bytesReceived, seenAt: performance.now() });
-      // A reload starts the counter again, so any other figure than zero or the old one is a reply.
-      const proven =
-        member.probe === 'answers' || (bytesReceived > 0 && bytesReceived !== failure.bytesReceived);
-      if (!proven && (member.probe === 'silent' || performance.now() - failure.seenAt < UNTRIED_MS)) return;
-      incident.failing.delete(memberKey(failure));
+  #follow(incident: Incident, failure: BackendRef): void {
+    const { frontend, balancer, member } = failure;
+    const backend =
+      balancer === null
+        ? this.fleet.find(frontend)?.state.workers.find(({ name }) => name === member)
+        : this.fleet.member({ frontend, balancer, member });
+    if (backend?.failedBy) return;
+    if (backend) {
+      incident.failing.delete(keyOf(failure));
       incident.recoveredOn.push(failure);
-      this.#recordRecovery(incident, proven);
+      this.#recordRecovery(incident);
     }
-    incident.failing.delete(memberKey(failure));
-    this.#byMember.delete(memberKey(failure));
+    incident.failing.delete(keyOf(failure));
+    this.#byMember.delete(keyOf(failure));
     if (incident.failing.size > 0) return;
     this.#open.delete(incident);
     clearTimeout(incident.measuring);
@@ -122,23 +126,24 @@ export class Incidents {
 
   #recordFailure(incident: Incident): void {
     const { node, startedAt, affected, moved } = incident;
-    const text = `${node} ${startedAt === undefined ? 'was found in error' : 'failed'} on ${frontendsOf(affected)}${moved}`;
+    const standalone = affected.every(({ balancer }) => balancer === null);
+    const subject = standalone
+      ? `The standalone worker ${listOf(unique(affected.map(({ member }) => member)))}`
+      : node;
+    const text = `${subject} ${startedAt === undefined ? 'was found in error' : 'failed'} on ${frontendsOf(affected)}${moved}`;
     incident.failed = this.timeline.record(
       { kind: 'failed', severity: 'bad', text, node, places: affected },
       incident.failed,
     );
   }
 
-  #recordRecovery(incident: Incident, proven: boolean): void {
+  #recordRecovery(incident: Incident): void {
     const { node, startedAt, recoveredOn, failing } = incident;
     const after = startedAt === undefined ? '' : ` after ${formatSpan(performance.now() - startedAt)}`;
     const where = failing.size > 0 ? ` on ${frontendsOf(recoveredOn)}` : '';
-    const text = proven
-      ? `${node} recovered${where}${after}`
-      : `${node} is no longer in error${where}, though no request has tried it`;
-    const severity = proven ? 'good' : 'info';
+    const text = `${node} recovered${where}${after}`;
     incident.recovered = this.timeline.record(
-      { kind: 'recovered', severity, text, node, places: recoveredOn },
+      { kind: 'recovered', severity: 'good', text, node, places: recoveredOn },
       incident.recovered,
     );
   }
@@ -153,6 +158,7 @@ export class Incidents {
     const requests = new Map<string, number>();
     const places = new Map(affected.map((ref) => [`${ref.frontend}\n${ref.balancer}`, ref]));
     for (const { frontend, balancer } of places.values()) {
+      if (balancer === null) continue;
       for (const { series, cells } of this.recorder.frames(frontend, balancer, TIERS[0].stepMs, from, to)) {
         series.members.forEach((member, index) => {
           const node = this.fleet.nodeOf({ frontend, balancer, member }) ?? member;

@@ -1,7 +1,7 @@
 /** Records every event but failures: silences, reloads, changes, maintenance and probes. */
 import { formatSpan, listOf, plural } from '@/lib/format/numbers';
 import type { TimelineEvent } from '@/lib/model/events';
-import { isProven } from '@/lib/model/shares';
+import { isFailing } from '@/lib/model/evidence';
 import type { Settings, Target } from '@/lib/model/targets';
 import type { ChangePipeline, Finished } from '@/lib/server/control/changes/pipeline';
 import type { Maintenances } from '@/lib/server/control/maintenance/maintenance';
@@ -64,7 +64,7 @@ export class EventRecorder {
       const expected = maintenance.statusOf(node) !== null;
       const unaware =
         !expected &&
-        node.members.map((ref) => fleet.member(ref)).every((member) => member && isProven(member));
+        node.members.map((ref) => fleet.member(ref)).every((member) => member && !isFailing(member.state));
       this.#merge(`probe ${node.name} ${silent}`, node.members, (open) => ({
         kind: 'probe',
         severity: expected ? 'info' : silent ? 'degraded' : 'good',

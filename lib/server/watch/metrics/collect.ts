@@ -17,6 +17,8 @@ const HELP = {
   member_activation: '1, for the activation that the member has.',
   member_state: '1, for the state that the member is in.',
   member_rating: '1, for the rating that the member has.',
+  member_health: '1, for the health that the member has.',
+  worker_health: '1, for the health that the standalone worker has.',
   member_lbfactor: 'The weight of the member.',
   member_requests_total: 'Requests for which the member was elected.',
   member_errors_total: 'Requests that failed on the member; mod_jk only.',
@@ -71,7 +73,11 @@ function putFrontends(put: Put, { fleet, keeper }: MetricsDeps): void {
         holds.filter((hold) => hold.frontend === state.name && hold.status === status).length,
       );
     if (!current) continue;
-    for (const worker of state.workers) putLoad(put, 'worker', labels({ worker: worker.name }, own), worker);
+    for (const worker of state.workers) {
+      const one = labels({ worker: worker.name }, own);
+      put('worker_health', labels({ health: worker.health }, one), 1);
+      putLoad(put, 'worker', one, worker);
+    }
     for (const balancer of state.balancers) {
       const pool = labels({ kind: state.kind ?? '', balancer: balancer.name }, own);
       for (const rating of RATINGS) {
@@ -82,7 +88,7 @@ function putFrontends(put: Put, { fleet, keeper }: MetricsDeps): void {
         const node =
           fleet.nodeOf({ frontend: state.name, balancer: balancer.name, member: member.name }) ?? '';
         const one = labels({ member: member.name, node }, pool);
-        for (const key of ['activation', 'state', 'rating'] as const)
+        for (const key of ['activation', 'state', 'rating', 'health'] as const)
           put(`member_${key}`, `${one},${key}="${member[key]}"`, 1);
         put('member_lbfactor', one, member.lbfactor);
         putLoad(put, 'member', one, member);

@@ -1,0 +1,82 @@
+/** The guard: no change that nobody forced may leave a balancer with nobody to take new traffic. */
+import type { Kind } from './constants';
+import { KINDS } from './kinds';
+import type { CanAnswer } from './kinds/spec';
+import { isCover } from './shares';
+import type { Balancer, Member, Problem } from './state';
+import type { Settings, Target } from './targets';
+
+export interface Change {
+  target: Target;
+  set: Settings;
+}
+
+/** A member as it would be with these settings, including those that take it out by another name. */
+function withSettings(member: Member, set: Settings | undefined): Member {
+  if (!set) return member;
+  const changed = { ...member, ...set } as Member;
+  if (set.stopFlag === true || set.port === 0) changed.activation = 'stopped';
+  if (set.healthFailed === true) changed.state = 'error';
+  return changed;
+}
+
+/** The balancer as it would be after these changes. A later one wins over an earlier one. */
+export function withChanges(balancer: Balancer, changes: Change[]): Balancer {
+  const sets = new Map<string | undefined, Settings>();
+  for (const { target, set } of changes)
+    if (target.balancer === balancer.name) sets.set(target.member, { ...sets.get(target.member), ...set });
+  if (sets.size === 0) return balancer;
+  return {
+    ...balancer,
+    members: balancer.members.map((member) => withSettings(member, sets.get(member.name))),
+  };
+}
+
+/** What each mount that overrides activations makes of the balancer, after the balancer's plain self. */
+function mountOverrides({ name, mounts }: Balancer): Change[][] {
+  const overrides = mounts.flatMap(({ activations }) =>
+    activations
+      ? [
+          activations.map(({ member, activation }) => ({
+            target: { balancer: name, member },
+            set: { activation },
+          })),
+        ]
+      : [],
+  );
+  return [[], ...overrides];
+}
+
+/** The mounts that send requests to a member even while it is stopped. */
+export function mountsBypassingStop({ mounts }: Balancer, member: string): string[] {
+  const uris = mounts
+    .filter(({ activations }) =>
+      activations?.some((one) => one.member === member && one.activation !== 'stopped'),
+    )
+    .map(({ uri }) => uri);
+  return [...new Set(uris)];
+}
+
+/**
+ * Whether `changes` take out a member that has traffic, and leave no cover on some mount. `intents` are the holds
+ * and maintenances in force: just after a reload Apache shows their members as active, but they are no cover.
+ */
+export function leavesNobody(kind: Kind, balancer: Balancer, intents: Change[], changes: Change[]): boolean {
+  const takers = (canAnswer: CanAnswer, ...all: Change[][]): string[] =>
+    KINDS[kind].takers(withChanges(balancer, all.flat()), canAnswer).map(({ name }) => name);
+  const mayServe: CanAnswer = ({ state }) => state !== 'error' && state !== 'unknown';
+  return mountOverrides(balancer).some((overrides) => {
+    if (takers(isCover, intents, changes, overrides).length > 0) return false;
+    return [[], intents].some((base) => {
+      const after = new Set(takers(mayServe, base, changes, overrides));
+      return takers(mayServe, base, overrides).some((name) => !after.has(name));
+    });
+  });
+}
+
+export function lastMemberProblem(where: string): Problem {
+  return {
+    code: 'last_member',
+    message: `This would leave ${where} with no working member to take new traffic. Activate another first, or force it.`,
+  };
+}

@@ -1,0 +1,80 @@
+/** Keeps each hold with its backend and its front end when names change. */
+import { isDeepStrictEqual } from 'node:util';
+import {
+  type BackendId,
+  type Followed,
+  type MemberTarget,
+  backendIdOf,
+  followBackend,
+} from '@/lib/model/backend-id';
+import { endpointKeyOf } from '@/lib/server/base/config/schema';
+import type { HoldRecord, HoldUpdate } from '@/lib/server/control/intents/holds';
+import { targetKey } from '@/lib/server/fleet/edits';
+import { type Fleet, changesTopology } from '@/lib/server/fleet/fleet';
+import type { Poll } from '@/lib/server/fleet/poller';
+
+/** Every old slot is emptied first, since two holds may have swapped theirs. */
+function asUpdates(moves: [from: HoldRecord, to: HoldRecord][]): HoldUpdate[] {
+  return [
+    ...moves.map(([from]): HoldUpdate => [from, undefined]),
+    ...moves.map(([, to]): HoldUpdate => [to, to]),
+  ];
+}
+
+export function followFrontends(holds: HoldRecord[], fleet: Fleet): HoldUpdate[] {
+  return asUpdates(
+    holds.flatMap((hold): [HoldRecord, HoldRecord][] => {
+      const atEndpoint = fleet.pollers.find((poller) => endpointKeyOf(poller.config) === hold.endpoint);
+      const successor = (atEndpoint ?? fleet.find(hold.frontend))?.config;
+      if (!successor || (successor.name === hold.frontend && atEndpoint)) return [];
+      return [[hold, { ...hold, frontend: successor.name, endpoint: endpointKeyOf(successor) }]];
+    }),
+  );
+}
+
+/** Whether members may have come, gone or moved in this poll. */
+export function mayHaveMoved({ diff, continuity }: Poll): boolean {
+  return continuity !== 'same' || changesTopology(diff);
+}
+
+/** Whether Apache is known not to have reloaded since the last reading, so that any difference is a live edit. */
+export function isLiveReading({ before, continuity, diff }: Poll): boolean {
+  return continuity === 'same' && before.reachable && !diff.replace;
+}
+
+export function followMember(
+  target: MemberTarget,
+  backend: BackendId | null,
+  poll: Poll,
+): Followed & { backend: BackendId | null } {
+  const { before, after } = poll;
+  const followed = followBackend(
+    target,
+    backend,
+    after,
+    before.updatedAt === null ? undefined : before,
+    isLiveReading(poll),
+  );
+  return {
+    ...followed,
+    backend: followed.member ? backendIdOf(followed.member, backend ?? undefined) : backend,
+  };
+}
+
+export function followBackends(holds: HoldRecord[], poll: Poll): HoldUpdate[] {
+  // A held host or port is about the member's name: a reload takes it back to the address in the file.
+  const readdressed = new Set(
+    holds.filter(({ field }) => field === 'host' || field === 'port').map(({ target }) => targetKey(target)),
+  );
+  return asUpdates(
+    holds.flatMap((hold): [HoldRecord, HoldRecord][] => {
+      const { balancer, member } = hold.target;
+      if (balancer === undefined || member === undefined || readdressed.has(targetKey(hold.target)))
+        return [];
+      const { target, backend } = followMember({ balancer, member }, hold.backend, poll);
+      const moved = targetKey(target) !== targetKey(hold.target);
+      if (!moved && isDeepStrictEqual(backend, hold.backend)) return [];
+      return [[hold, { ...hold, target, backend, generation: moved ? null : hold.generation }]];
+    }),
+  );
+}

@@ -1,0 +1,78 @@
+/** Follows the backends of one balancer, or one front end's standalone workers, from reading to reading. */
+import { backendAddress, hasAddress } from '@/lib/model/address';
+import type { ProbeStatus } from '@/lib/model/constants';
+import { type Interval, type Trail, weighEvidence } from '@/lib/model/evidence';
+import type { Member, Worker } from '@/lib/model/state';
+import type { Failures } from './failures';
+
+/** By an Address's key. */
+export type ProbeLookup = (address: string) => ProbeStatus | undefined;
+
+/** For this long, a request that worked outweighs a probe that stays silent, as it would behind a new firewall. */
+const REQUEST_OUTWEIGHS_PROBE_MS = 30_000;
+
+export interface Moment extends Interval {
+  /** This reading's time and the previous one's, on the monotonic clock. */
+  at: number;
+  previousAt: number;
+  probeStatus: ProbeLookup | undefined;
+}
+
+interface Track {
+  backend: Member | Worker;
+  address: string;
+  trail: Trail | undefined;
+  probeSilentSince: number | undefined;
+  /** When it was last seen to work after its probe had gone silent. */
+  workedUnprobedAt: number;
+}
+
+export class Trails {
+  readonly #tracks = new Map<string, Track>();
+
+  constructor(
+    private readonly failures: Failures,
+    private readonly witness: string,
+    private readonly machine: string,
+  ) {}
+
+  observe(backend: Member | Worker, moment: Moment): Pick<Member, 'failedBy' | 'probe'> {
+    const track = this.#trackOf(backend, moment);
+    if (!hasAddress(backend)) return {};
+    const { address } = track;
+    const { sign, trail } = weighEvidence(track.trail, backend, moment);
+    track.trail = trail;
+    if (sign === 'failed') this.failures.failed(address, this.witness, moment.at);
+    if (sign === 'worked') this.failures.worked(address, this.witness, moment.previousAt);
+
+    const probe = moment.probeStatus?.(address);
+    track.probeSilentSince = probe === 'silent' ? (track.probeSilentSince ?? moment.at) : undefined;
+    if (track.probeSilentSince === undefined) track.workedUnprobedAt = -Infinity;
+    else if (sign === 'worked' && track.probeSilentSince <= moment.previousAt)
+      track.workedUnprobedAt = moment.at;
+
+    const remembered = backend.state === 'error' ? 'requests' : this.failures.failedBy(address, this.witness);
+    if (remembered === 'requests') return { failedBy: remembered, probe };
+    if (probe === 'silent' && moment.at - track.workedUnprobedAt > REQUEST_OUTWEIGHS_PROBE_MS)
+      return { failedBy: 'probe', probe };
+    return { failedBy: remembered, probe };
+  }
+
+  #trackOf(backend: Member | Worker, { restarted }: Moment): Track {
+    let track = this.#tracks.get(backend.name);
+    const was = track?.backend;
+    if (!track || was?.host !== backend.host || was.port !== backend.port) {
+      // After a reload every total is news, also that of a member with a new name.
+      const zero = { last: { scheme: backend.scheme, elected: 0, busy: 0 }, replied: false, unanswered: 0 };
+      track = {
+        backend,
+        address: backendAddress(backend, this.machine).key,
+        trail: restarted ? zero : undefined,
+        probeSilentSince: undefined,
+        workedUnprobedAt: -Infinity,
+      };
+      this.#tracks.set(backend.name, track);
+    }
+    return track;
+  }
+}

@@ -1,0 +1,66 @@
+/** What can truly be said of an alert whose condition is no longer seen. */
+import type { Alert } from '@/lib/model/events';
+import { rateWorker } from '@/lib/model/health';
+import type { TopologyNode } from '@/lib/model/topology';
+import type { Fleet } from '@/lib/server/fleet/fleet';
+import type { Condition, ConditionDeps, StoredAlert } from './conditions';
+
+export function nodeOfAlert({ name, addresses }: Condition, { topology }: Fleet): TopologyNode | undefined {
+  return topology.nodes.find((node) =>
+    addresses ? node.addresses.some(({ key }) => addresses.includes(key)) : node.name === name,
+  );
+}
+
+function maintenanceResolution({ key, name }: Alert, { maintenance }: ConditionDeps): string | null {
+  const [, id, topic] = key.split('/');
+  const status = maintenance.list().find((one) => one.id === id);
+  if (!status || status.phase === 'ending') return `The maintenance of ${name} was ended.`;
+  if (topic === 'unsafe') return status.safe ? `${status.node} is safe to work on again.` : null;
+  if (topic === 'overdue' && status.phase === 'draining' && status.blockedBy.length > 0) return null;
+  return topic === 'outlived'
+    ? `The maintenance of ${name} was given more time.`
+    : `The maintenance of ${name} has moved on. ${status.summary}`;
+}
+
+function nodeResolution(alert: StoredAlert, { fleet, probes }: ConditionDeps): string | null {
+  const node = nodeOfAlert(alert, fleet);
+  if (!node) return `${alert.name} is no longer in Apache’s configuration.`;
+  if (alert.subject === 'probe') {
+    const results = probes.of(node);
+    if (!probes.watches(node)) return `${node.name} is no longer probed.`;
+    return results.length > 0 && results.every(({ status }) => status !== 'silent')
+      ? `${node.name} answers its probe again.`
+      : null;
+  }
+  const members = node.members.flatMap((ref) => fleet.member(ref) ?? []);
+  // Taking a dead node out does not mend it.
+  if (members.some(({ failedBy }) => failedBy)) return null;
+  return members.some(({ health }) => health === 'out')
+    ? `${node.name} is draining.`
+    : `${node.name} is no longer bad.`;
+}
+
+/** The text of its resolution; null while there is no evidence that the trouble is over. */
+export function resolutionOf(alert: StoredAlert, deps: ConditionDeps): string | null {
+  const { subject, name, key } = alert;
+  const pollers = alert.frontends.flatMap((frontend) => deps.fleet.find(frontend) ?? []);
+  if (subject === 'maintenance') return maintenanceResolution(alert, deps);
+  if (pollers.length === 0) return `${name} is no longer watched.`;
+  if (pollers.some(({ current }) => !current)) return null;
+  if (subject === 'frontend') return `${name} answers again.`;
+  if (subject === 'node' || subject === 'probe') return nodeResolution(alert, deps);
+  if (subject === 'hold') {
+    const hold = deps.keeper.list().holds.find(({ id }) => key === `hold/${id}`);
+    return hold && hold.status !== 'held'
+      ? null
+      : `The hold on ${name} ${hold ? 'is back in place' : 'was released or replaced'}.`;
+  }
+  const ratings = pollers.flatMap(({ state }) =>
+    subject === 'worker'
+      ? state.workers.filter((one) => one.name === name).map(rateWorker)
+      : state.balancers.filter((one) => one.name === name).map(({ rating }) => rating),
+  );
+  if (ratings.length === 0) return `${name} is no longer in Apache’s configuration.`;
+  if (ratings.some((rating) => rating === 'bad' || rating === 'unknown')) return null;
+  return subject === 'worker' ? `${name} works again.` : `${name} can take traffic again.`;
+}
