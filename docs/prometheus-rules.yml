@@ -16,7 +16,6 @@ groups:
         for: 15s
         annotations:
           summary: '{{ $labels.balancer }} on {{ $labels.frontend }} has no member that can take traffic'
-
       - alert: NodeFailed
         expr: >-
           count by (node) (steelyard_member_health{health="failed"})

@@ -114,6 +114,12 @@ ${conf}
     );
   }
 
+  /** Replaces text in a file that `configure` wrote. */
+  edit(file: 'httpd.conf' | 'workers.properties', from: string, to: string): void {
+    const path = join(this.dir, file);
+    writeFileSync(path, readFileSync(path, 'utf8').replaceAll(from, to));
+  }
+
   errorLog(): string {
     return this.#log('error.log');
   }

@@ -7,7 +7,7 @@ import { reservePorts } from './processes';
 import { Tomcat, type TomcatOptions } from './tomcat';
 
 export { until } from './processes';
-export { AJP_SECRET, LOGIN } from './tomcat';
+export { AJP_SECRET, LOGIN, LOGIN_WITHOUT_JMX } from './tomcat';
 export * from './traffic';
 export type { Httpd, Tomcat };
 

@@ -6,6 +6,8 @@ import { catalinaHome, tomcatManager } from './system';
 export const AJP_SECRET = 'lab-ajp-secret';
 export const LOGIN = { username: 'ops', password: 'lab-password' };
 
+export const LOGIN_WITHOUT_JMX = { ...LOGIN, username: 'script' };
+
 export interface TomcatOptions {
   /** XML inside the Engine element. */
   engine?: string;
@@ -23,6 +25,14 @@ const page = (name: string) => `<%
     session.setAttribute("count", count = count == null ? 1 : count + 1);
     out.print(" " + count);
   }
+%>`;
+
+/** Accepts a WebSocket, and leaves it open. */
+const WEBSOCKET = `<%@ page session="false" import="jakarta.websocket.*,jakarta.websocket.server.*" %><%!
+  public static class Idle extends Endpoint { public void onOpen(Session session, EndpointConfig config) {} }
+%><%
+  ServerContainer container = (ServerContainer) application.getAttribute(ServerContainer.class.getName());
+  container.upgradeHttpToWebSocket(request, response, ServerEndpointConfig.Builder.create(Idle.class, "/socket").build(), java.util.Map.of());
 %>`;
 
 export class Tomcat {
@@ -60,7 +70,7 @@ export class Tomcat {
     );
     write(
       'conf/tomcat-users.xml',
-      `<tomcat-users><user username="${LOGIN.username}" password="${LOGIN.password}" roles="manager-script,manager-status,manager-jmx"/></tomcat-users>`,
+      `<tomcat-users><user username="${LOGIN.username}" password="${LOGIN.password}" roles="manager-script,manager-status,manager-jmx"/><user username="${LOGIN_WITHOUT_JMX.username}" password="${LOGIN.password}" roles="manager-script"/></tomcat-users>`,
     );
     write('conf/context.xml', '<Context><JarScanner scanClassPath="false"/></Context>');
     write('conf/Catalina/localhost/manager.xml', `<Context docBase="${tomcatManager()}" privileged="true"/>`);
@@ -75,6 +85,7 @@ export class Tomcat {
       );
       write(`webapps/${app}/META-INF/context.xml`, `<Context crossContext="${crossContext}"/>`);
     }
+    write('webapps/web/socket.jsp', WEBSOCKET);
     write('webapps/solo/name.txt', this.name);
   }
 

@@ -67,6 +67,8 @@ export function leavesNobody(kind: Kind, balancer: Balancer, intents: Change[], 
   const mayServe: CanAnswer = ({ state }) => state !== 'error' && state !== 'unknown';
   return mountOverrides(balancer).some((overrides) => {
     if (takers(isCover, intents, changes, overrides).length > 0) return false;
+    // A standby may be the only cover, while Apache still tries a member that has failed.
+    if (takers(isCover, intents, overrides).length > 0) return true;
     return [[], intents].some((base) => {
       const after = new Set(takers(mayServe, base, changes, overrides));
       return takers(mayServe, base, overrides).some((name) => !after.has(name));

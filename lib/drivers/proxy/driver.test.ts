@@ -80,3 +80,11 @@ test('a balancer that is listed again, empty, is shown once', async () => {
   const { reading } = await against(manager24().replace('</body>', `${again}</body>`));
   expect(reading.balancers).toMatchObject([{ name: 'lb', members: [{ bytesSent: 1001 }, {}] }]);
 });
+
+test.each([
+  ['2.4.37', true],
+  ['2.4.62', undefined],
+])('under bybusyness, httpd %s loses its count with every new child: %s', async (version, loses) => {
+  const server = await serve(({ url }) => (url.includes('xml=1') ? MANAGER_24_XML : manager24({ version })));
+  expect((await driverFor(server.url).read()).balancers[0].losesBusyCount).toBe(loses);
+});

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { serve } from '@/lib/drivers/testing/fake';
+import { MANAGER_24_XML, manager24 } from '@/lib/drivers/testing/pages';
 import { appWith, quietDemo } from '@/lib/server/testing/app';
 
 async function setUp(config = {}) {
@@ -107,4 +108,34 @@ test('with its front ends gone from the config, nobody confirms that it is safe'
   await app.post('nodes/node1/maintenance', { mode: 'stop' });
   writeFileSync(app.file, 'frontends: []');
   await expect.poll(status).toMatchObject({ safe: false, members: [] });
+});
+
+test('where every new child zeroes the count, a stop is safe only after the quiet period', async () => {
+  const apache = await serve(({ url }) =>
+    url.includes('xml=1')
+      ? MANAGER_24_XML
+      : manager24({ version: '2.4.37', status: 'Init Dis ', names: ['http://a.test'] }).replace(
+          '<td>1</td><td>-3',
+          '<td>0</td><td>-3',
+        ),
+  );
+  const app = await appWith({ frontends: [{ name: 'web', url: apache.url }] });
+  expect(
+    (await app.post('nodes/r/maintenance', { mode: 'stop', quietSeconds: 600 })).maintenance,
+  ).toMatchObject({ safe: false, summary: expect.stringContaining('lost count') });
+  await app.post('nodes/r/maintenance', { quietSeconds: 0.3 });
+  await expect.poll(async () => (await app.get('nodes/r')).maintenance.safe).toBe(true);
+});
+
+test('ending by id refuses another maintenance of the same node', async () => {
+  const { app, end } = await setUp();
+  const { id } = (await app.post('nodes/node1/maintenance', { mode: 'stop' })).maintenance;
+  await end();
+  await app.post('nodes/node1/maintenance', { mode: 'stop' });
+  const reply = await fetch(`${app.url}/api/v1/nodes/node1/maintenance`, {
+    method: 'DELETE',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ id }),
+  });
+  expect([reply.status, (await app.members())[0].activation]).toEqual([409, 'stopped']);
 });

@@ -1,0 +1,84 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { weighEvidence } from './evidence';
+
+const JK = { scheme: 'ajp', elected: 10, busy: 0, errors: 0, bytesReceived: 100, state: 'ok' };
+const HTTP = { ...JK, scheme: 'http', errors: undefined };
+
+/** The sign that each reading gives. Each is the one before it with these changes. */
+function signs(first, ...changes) {
+  let trail;
+  let now = first;
+  return [{}, ...changes]
+    .map(({ restarted = false, busyLost = false, ...change }) => {
+      now = { ...now, ...change };
+      const weighed = weighEvidence(trail, now, { restarted, busyLost });
+      trail = weighed.trail;
+      return weighed.sign ?? '-';
+    })
+    .join(' ');
+}
+
+test.each([
+  ['totals alone prove no success', '- -', JK, {}],
+  ['a reply', '- worked', JK, { elected: 11, bytesReceived: 150 }],
+  ['a request that hangs', '- -', JK, { elected: 11, busy: 1 }],
+  ['error, and waiting for a retry', '- failed -', JK, { state: 'error' }, { state: 'recovering' }],
+  [
+    'a retry that fails between two polls',
+    'failed failed',
+    { ...JK, state: 'recovering' },
+    { errors: 1, elected: 11 },
+  ],
+  ['a reset', 'failed -', { ...JK, state: 'error' }, { state: 'idle', elected: 0, bytesReceived: 0 }],
+  [
+    'a reply after a reload',
+    'failed worked',
+    { ...JK, state: 'error' },
+    { restarted: true, state: 'ok', elected: 12, bytesReceived: 5 },
+  ],
+  ['only a CPong before the failure', '- failed', JK, { elected: 11, errors: 1, bytesReceived: 105 }],
+  ['one error among successes', '- -', JK, { elected: 20, errors: 1, bytesReceived: 900 }],
+  [
+    'forced recovery seen in mid-request',
+    'failed -',
+    { ...HTTP, state: 'error' },
+    { state: 'ok', elected: 11, busy: 1 },
+  ],
+  ['requests that end without a byte', '- - - failed', HTTP, {}, { elected: 11 }, { elected: 12 }],
+  [
+    'bytes that were read ahead of their requests',
+    '- worked -',
+    HTTP,
+    { bytesReceived: 900 },
+    { elected: 15 },
+  ],
+  ['a busy count that was zeroed', '- - -', { ...HTTP, busy: 5 }, {}, { busy: 0, busyLost: true }],
+  [
+    'a health check that passes again',
+    'failed worked',
+    { ...HTTP, state: 'error', healthFailed: true },
+    { state: 'ok', healthFailed: false },
+  ],
+  ['FastCGI, which counts no bytes', '- worked', { ...HTTP, scheme: 'fcgi' }, { elected: 11 }],
+  ['a standalone worker that has only ever failed', 'failed', { ...JK, state: undefined, errors: 10 }],
+])('%s: %s', (_, expected, ...readings) => {
+  expect(signs(...readings)).toBe(expected);
+});
+
+test('no run of readings without a reply byte proves that a mod_jk member works', () => {
+  const reading = fc.record({
+    elected: fc.nat(20),
+    busy: fc.nat(3),
+    errors: fc.nat(5),
+    restarted: fc.boolean(),
+    state: fc.constantFrom('ok', 'idle', 'error', 'recovering', 'forced'),
+  });
+  fc.assert(
+    fc.property(
+      fc.array(reading),
+      (readings) => void expect(signs({ ...JK, bytesReceived: 0 }, ...readings)).not.toContain('worked'),
+    ),
+    { seed: 1 },
+  );
+});
