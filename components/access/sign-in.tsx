@@ -10,7 +10,8 @@ import { pagePath } from '@/lib/client/paths';
 async function signIn({ name = '', password = '' }: Record<string, string>): Promise<void> {
   await call(api.session.$post, { json: { name, password } });
   const next = new URLSearchParams(location.search).get('next') ?? '';
-  // Only a page of this app, so that a link cannot send somebody elsewhere once they have signed in.
+  // The redirect may only lead to a page of this app, so that a crafted link cannot send a user to another
+  // site.
   location.replace(pagePath(/^[a-z-]*(\?|$)/.test(next) ? next : ''));
 }
 

@@ -12,7 +12,12 @@ import { GrantFields, describeGrant, grantOf } from './grant-fields';
 
 const userApi = api.users[':name'];
 
-function askTo(verb: string, name: string, consequence: string, endpoint: typeof userApi.$delete): void {
+function confirmUserAction(
+  verb: string,
+  name: string,
+  consequence: string,
+  endpoint: typeof userApi.$delete,
+): void {
   confirm({
     title: `${verb} ${name}?`,
     consequence: <p>{consequence}</p>,
@@ -60,7 +65,7 @@ export function UsersCard(): ReactNode {
                 <Button
                   look="quiet"
                   onClick={() =>
-                    askTo(
+                    confirmUserAction(
                       'Sign out',
                       one.name,
                       'Every browser of theirs has to sign in again.',
@@ -73,7 +78,7 @@ export function UsersCard(): ReactNode {
                 <Button
                   look="quiet"
                   onClick={() =>
-                    askTo(
+                    confirmUserAction(
                       'Remove',
                       one.name,
                       'Their access ends at once. Their holds, tokens and audit entries stay.',

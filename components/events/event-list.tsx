@@ -34,8 +34,8 @@ export const SEVERITY_TEXT: Record<TimelineEvent['severity'], string> = {
   info: 'text-muted',
 };
 
-/** The chart of the event's first balancer, for the minutes around it. */
-function momentPath({ at, places }: TimelineEvent): string | undefined {
+/** The link to the chart of the event's first balancer, showing the two minutes around the event. */
+function chartPathAt({ at, places }: TimelineEvent): string | undefined {
   const place = places.find(({ balancer }) => balancer !== null);
   const until = new Date(Date.parse(at) + 60_000).toISOString();
   return (
@@ -58,7 +58,7 @@ export const EventList = memo(function EventList({
     <ol className={wide ? 'divide-y' : undefined}>
       {events.map((event) => {
         const { id, at, kind, severity, text } = event;
-        const [Icon, path] = [EVENT_ICONS[kind], momentPath(event)];
+        const [Icon, path] = [EVENT_ICONS[kind], chartPathAt(event)];
         const time = <time dateTime={at}>{formatMoment(at)}</time>;
         return (
           <li key={id} className={wide ? 'flex gap-3 px-4 py-2' : 'flex gap-2.5 px-4 py-1'}>

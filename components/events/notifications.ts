@@ -20,7 +20,10 @@ export async function setNotifying(on: boolean): Promise<void> {
     });
 }
 
-/** Called once, by the shell. The tag keeps several tabs from saying the same thing. */
+/**
+ * The shell calls this once. Notifications with the same tag replace each other, so several tabs show only
+ * one.
+ */
 export function useNotifications(): void {
   const firing = useApi(useNotifying(({ on }) => on) ? api.alerts : null).data?.firing;
   const known = useRef<Alert[]>(undefined);

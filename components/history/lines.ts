@@ -1,7 +1,7 @@
-/** History as things to draw. */
+/** Converts history data into chart lines and sparklines. */
 import type { History } from '@/lib/model/history';
 
-/** No green, amber or red: those mean ratings. Each stands out on both themes. */
+/** Green, amber and red are left out because they mean ratings. Each colour stands out on both themes. */
 const COLOURS = [
   '#4c7ef3',
   '#a06bea',
@@ -18,7 +18,10 @@ const OTHERS = '#9aa3af';
 
 export interface Line {
   name: string;
-  /** Short enough for the legend: for a member that is a URL, its node, if that tells it apart. */
+  /**
+   * The legend's text. A member named by a URL is labelled with its node, unless another member shares that
+   * node.
+   */
   label: string;
   colour: string;
   values: (number | null)[];
@@ -51,8 +54,9 @@ export function linesOf({ series, others }: History): Line[] {
 }
 
 /**
- * The plot's columns: times, then each line on top of those after it, so that the stack reads in the legend's order.
- * A step gives two points. They meet in its middle, except beside a gap, where the area reaches the step's edge.
+ * Builds uPlot's columns: the times, then one column per line. Each line is stacked on the lines after it, so
+ * that the stack has the legend's order. Each step gives two points. Both lie in the middle of the step,
+ * except beside a gap in the data, where one moves to the step's edge so that the area reaches it.
  */
 export function stack(lines: Line[], start: number, stepMs: number): [number[], ...(number | null)[][]] {
   const known = lines[0]?.values.map((_, point) => lines.some(({ values }) => values[point] !== null)) ?? [];

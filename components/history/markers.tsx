@@ -5,7 +5,7 @@ import { formatTime } from '@/lib/format/numbers';
 import type { TimelineEvent } from '@/lib/model/events';
 import { PLOT_HEIGHT, PLOT_PADDING } from './plot';
 
-/** Events over the plot. The list beside it has the same ones for the keyboard. */
+/** Draws event markers over the plot. Keyboard users reach the same events in the list beside the plot. */
 export function Markers({
   events,
   from,
@@ -17,7 +17,10 @@ export function Markers({
   from: number;
   to: number;
   gutter: number;
-  /** Stretches, as fractions of the width, that denial some front end: hatched, lest they read as a drop in traffic. */
+  /**
+   * Ranges, as fractions of the width, that lack data from some front end. They are hatched so that nobody
+   * reads them as a drop in traffic.
+   */
   partial: [number, number][];
 }): ReactNode {
   const shown = events.filter(({ at }) => Date.parse(at) >= from);

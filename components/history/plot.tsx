@@ -53,16 +53,16 @@ export function Plot({
   useEffect(() => {
     const element = box.current;
     if (!element) return;
-    let made: uPlot | undefined;
-    let gone = false;
+    let instance: uPlot | undefined;
+    let unmounted = false;
     const size = (): { width: number; height: number } => ({
       width: element.clientWidth,
       height: PLOT_HEIGHT,
     });
-    const resizing = new ResizeObserver(() => made?.setSize(size()));
-    // Loaded apart, so that the member table does not wait for it.
+    const resizeObserver = new ResizeObserver(() => instance?.setSize(size()));
+    // uPlot is loaded lazily, so that the member table does not wait for it.
     void import('uplot').then(({ default: Chart }) => {
-      if (gone) return;
+      if (unmounted) return;
       const fills = colours.split(' ').filter(Boolean);
       const options: uPlot.Options = {
         ...size(),
@@ -96,13 +96,13 @@ export function Plot({
           ],
         },
       };
-      setPlot((made = new Chart(options, [[], ...fills.map(() => [])], element)));
-      resizing.observe(element);
+      setPlot((instance = new Chart(options, [[], ...fills.map(() => [])], element)));
+      resizeObserver.observe(element);
     });
     return () => {
-      gone = true;
-      resizing.disconnect();
-      made?.destroy();
+      unmounted = true;
+      resizeObserver.disconnect();
+      instance?.destroy();
     };
   }, [colours, gutter, format]);
 

@@ -7,7 +7,7 @@ import { PLOT_PADDING } from './plot';
 
 export const STRIP_HEIGHT = 20;
 
-/** Trouble is taller as well as another colour. */
+/** A worse rating has a taller bar, so that colour is not the only cue. */
 const BARS: Record<Rating, string> = {
   good: 'h-1 bg-good-fill/70',
   unknown: 'h-1.5 bg-edge',
@@ -21,22 +21,22 @@ interface Props {
   point: number;
   gutter: number;
   /** Where a point begins, as a fraction of the width. */
-  place: (point: number) => number;
+  positionOf: (point: number) => number;
   format: (value: number) => string;
 }
 
 /** The legend, with each member's rating along the chart's own time axis. */
-export function Strips({ lines, point, gutter, place, format }: Props): ReactNode {
+export function RatingStrips({ lines, point, gutter, positionOf, format }: Props): ReactNode {
   return (
     <ul aria-label="Ratings over time" className="text-xs">
       {lines.map(({ name, label, colour, values, ratings }) => {
         const runs = [...ratings.matchAll(/([a-z])\1*/g)].map((run) => ({
           rating: RATINGS.find((rating) => rating[0] === run[1]) ?? 'unknown',
-          left: place(run.index),
-          right: place(run.index + run[0].length),
+          left: positionOf(run.index),
+          right: positionOf(run.index + run[0].length),
         }));
         const value = values[point];
-        const story = runs.slice(-6).map(({ rating }) => RATING_STYLES[rating].word.toLowerCase());
+        const recentRatings = runs.slice(-6).map(({ rating }) => RATING_STYLES[rating].word.toLowerCase());
         return (
           <li
             key={name}
@@ -55,7 +55,7 @@ export function Strips({ lines, point, gutter, place, format }: Props): ReactNod
             {ratings && (
               <span
                 role="img"
-                aria-label={`${name}: ${story.join(', then ') || 'no data'}`}
+                aria-label={`${name}: ${recentRatings.join(', then ') || 'no data'}`}
                 className="relative flex h-3 flex-1 items-center"
               >
                 {runs.map(({ rating, left, right }, index) => (

@@ -18,7 +18,7 @@ import { KINDS } from '@/lib/model/kinds';
 import { linesOf } from './lines';
 import { Markers } from './markers';
 import { PLOT_HEIGHT, Plot } from './plot';
-import { STRIP_HEIGHT, Strips } from './strips';
+import { STRIP_HEIGHT, RatingStrips } from './strips';
 
 const RANGES = {
   60: '1 min',
@@ -30,14 +30,16 @@ const RANGES = {
   604_800: '7 days',
 };
 const DEFAULT_RANGE = 60;
-/** A balancer this large has the browser busy enough with its table. */
-const LARGE = 200;
+/**
+ * Above this many members the chart refreshes less often, because the table already keeps the browser busy.
+ */
+const LARGE_MEMBER_COUNT = 200;
 
-const figure = (value: number): string => formatRate(value).replace(/\.0$/, '');
-const LOOKS: Record<Metric, { word: string; unit: string; format: (value: number) => string }> = {
-  requests: { word: 'Requests', unit: 'Requests per second', format: figure },
-  errors: { word: 'Errors', unit: 'Errors per second', format: figure },
-  busy: { word: 'Busy', unit: 'Most requests in flight', format: figure },
+const formatValue = (value: number): string => formatRate(value).replace(/\.0$/, '');
+const METRIC_DISPLAY: Record<Metric, { word: string; unit: string; format: (value: number) => string }> = {
+  requests: { word: 'Requests', unit: 'Requests per second', format: formatValue },
+  errors: { word: 'Errors', unit: 'Errors per second', format: formatValue },
+  busy: { word: 'Busy', unit: 'Most requests in flight', format: formatValue },
   bytes: { word: 'Bytes', unit: 'Bytes per second, both ways', format: formatBytes },
 };
 
@@ -58,7 +60,10 @@ function copyLink(path: string): void {
     );
 }
 
-/** `pool` must keep its identity: this draws when its own data comes, not on every poll. */
+/**
+ * `pool` must keep its identity between renders, so that the chart redraws when its own data arrives and not
+ * on every poll.
+ */
 export const Traffic = memo(function Traffic({
   pool,
   members,
@@ -78,21 +83,21 @@ export const Traffic = memo(function Traffic({
   const { data: history, error } = useHistory(
     pool,
     { metric, range, until },
-    Math.max(members > LARGE ? 3000 : 1000, (range * 1000) / 720),
+    Math.max(members > LARGE_MEMBER_COUNT ? 3000 : 1000, (range * 1000) / 720),
   );
   const events = useApi(api.events, {
     query: { ...pool.scope, kind: pool.kind, balancer: pool.name, to: until, limit: 60 },
   }).data?.events;
-  const [pointed, setPointed] = useState<number>();
+  const [hoveredPoint, setHoveredPoint] = useState<number>();
   const gutter = useSyncExternalStore(onResize, () => (matchMedia(NARROW).matches ? 124 : 168));
 
   const { start = 0, stepMs = 1000, reporting = [] } = history ?? {};
   const lines = useMemo(() => (history ? linesOf(history) : []), [history]);
   const to = start + reporting.length * stepMs;
   const from = to - range * 1000;
-  const point = pointed ?? reporting.length - 1;
-  const place = (index: number): number => Math.max(0, (start + index * stepMs - from) / (to - from));
-  const { unit, format } = LOOKS[metric];
+  const point = hoveredPoint ?? reporting.length - 1;
+  const positionOf = (index: number): number => Math.max(0, (start + index * stepMs - from) / (to - from));
+  const { unit, format } = METRIC_DISPLAY[metric];
   const moveTo = (ms: number): void =>
     setUntil(ms >= useConnection.getState().now ? '' : new Date(ms).toISOString());
   const pause = (): string => {
@@ -101,9 +106,9 @@ export const Traffic = memo(function Traffic({
     return moment;
   };
   const strips = linesFor(members) + (members > linesFor(members) ? 1 : 0);
-  const heard = reporting[point] ?? 0;
+  const reportingCount = reporting[point] ?? 0;
   const empty = history && lines.every(({ values }) => values.every((value) => value === null));
-  const why =
+  const emptyMessage =
     metric === 'errors' && !KINDS[pool.kind].countsErrors
       ? `${KINDS[pool.kind].controlPage} does not count errors.`
       : 'No data for this time.';
@@ -115,7 +120,7 @@ export const Traffic = memo(function Traffic({
           <Segments
             label="Figure"
             value={metric}
-            choices={METRICS.map((one) => [one, LOOKS[one].word])}
+            choices={METRICS.map((one) => [one, METRIC_DISPLAY[one].word])}
             onChange={(one) => setMetric(one === 'requests' ? '' : one)}
           />
           <select
@@ -161,11 +166,13 @@ export const Traffic = memo(function Traffic({
         </div>
         <p className="h-7 truncate px-4 pt-1 text-xs text-muted">
           {unit}
-          {(until || pointed !== undefined) &&
+          {(until || hoveredPoint !== undefined) &&
             history &&
             ` at ${formatTime(new Date(start + point * stepMs).toISOString())}`}
-          {heard > 0 && heard < frontends && `, from only ${heard} of ${frontends} front ends`}
-          {!until && pointed === undefined && <span className="max-sm:hidden">. Drag to zoom.</span>}
+          {reportingCount > 0 &&
+            reportingCount < frontends &&
+            `, from only ${reportingCount} of ${frontends} front ends`}
+          {!until && hoveredPoint === undefined && <span className="max-sm:hidden">. Drag to zoom.</span>}
         </p>
         <div
           className={
@@ -178,7 +185,7 @@ export const Traffic = memo(function Traffic({
               <Plot
                 label={`${unit}, stacked by member`}
                 {...{ lines, start, stepMs, from, to, gutter, format }}
-                onPoint={setPointed}
+                onPoint={setHoveredPoint}
                 onZoom={(left, right) => {
                   setRange(String(Math.max(10, Math.round((right - left) / 1000))));
                   setUntil(new Date(right).toISOString());
@@ -194,20 +201,20 @@ export const Traffic = memo(function Traffic({
                     .map((count) => (count > 0 && count < frontends ? 'x' : ' '))
                     .join('')
                     .matchAll(/x+/g),
-                ].map((run) => [place(run.index), place(run.index + run[0].length)])}
+                ].map((run) => [positionOf(run.index), positionOf(run.index + run[0].length)])}
               />
-              <Strips
+              <RatingStrips
                 lines={lines.slice(0, strips)}
                 point={point}
                 gutter={gutter}
                 format={format}
-                place={place}
+                positionOf={positionOf}
               />
             </>
           )}
           {(error ?? empty) && (
             <p className="absolute top-16 right-0 text-center text-muted" style={{ left: gutter }}>
-              <span className="bg-panel px-2">{error?.message ?? why}</span>
+              <span className="bg-panel px-2">{error?.message ?? emptyMessage}</span>
             </p>
           )}
         </div>

@@ -8,7 +8,7 @@ import { MAX_REVIEW_BYTES } from '@/lib/model/directives';
 import type { FileReview as Result } from '@/lib/model/review';
 import { Finding, countFindings } from './finding';
 
-/** As bytes, so that a file's encoding is reviewed along with its text. */
+/** Sends the file as bytes, so that its encoding is reviewed along with its text. */
 async function review(content: Blob): Promise<Result> {
   if (content.size > MAX_REVIEW_BYTES) throw new Error('The file was not reviewed. It is larger than 5 MB.');
   const bytes = new Uint8Array(await content.arrayBuffer());

@@ -5,15 +5,15 @@ import { CodeBlock } from '@/components/ui/code-block';
 import { formatCount, listOf, plural } from '@/lib/format/numbers';
 import type { ReviewFinding } from '@/lib/model/review';
 
-const LOOKS = {
+const SEVERITY_BADGES = {
   error: { tone: 'bad', icon: OctagonX, children: 'Error' },
   warning: { tone: 'degraded', icon: TriangleAlert, children: 'Warning' },
   note: { tone: 'neutral', icon: Info, children: 'Note' },
 } as const;
-const LISTED = 12;
+const MAX_LISTED_SUBJECTS = 12;
 
 export function countFindings(findings: ReviewFinding[]): string {
-  const counts = Object.keys(LOOKS).map(
+  const counts = Object.keys(SEVERITY_BADGES).map(
     (word) => [findings.filter(({ severity }) => severity === word).length, word] as const,
   );
   return listOf(counts.filter(([count]) => count > 0).map(([count, word]) => plural(count, word)));
@@ -22,7 +22,7 @@ export function countFindings(findings: ReviewFinding[]): string {
 export function Finding({ finding, children }: { finding: ReviewFinding; children?: ReactNode }): ReactNode {
   const { severity, title, consequence, subjects, count, fix, link } = finding;
   const named = subjects
-    .slice(0, LISTED)
+    .slice(0, MAX_LISTED_SUBJECTS)
     .map(({ name, line }) => (line && name !== `line ${line}` ? `${name} (line ${line})` : name));
   return (
     <article
@@ -32,14 +32,14 @@ export function Finding({ finding, children }: { finding: ReviewFinding; childre
       <div className="min-w-0 space-y-1.5 wrap-anywhere">
         <h3 className="font-semibold">
           <span className="mr-1.5 inline-flex align-top">
-            <Badge {...LOOKS[severity]} />
+            <Badge {...SEVERITY_BADGES[severity]} />
           </span>{' '}
           {title}
         </h3>
         <p>{consequence}</p>
         <p className="font-mono text-xs leading-5 text-muted">
           {named.join(', ')}
-          {count > LISTED && ` and ${formatCount(count - LISTED)} more`}
+          {count > MAX_LISTED_SUBJECTS && ` and ${formatCount(count - MAX_LISTED_SUBJECTS)} more`}
         </p>
         <div className="flex items-center gap-3">
           <a className="link leading-8" href={link} target="_blank" rel="noreferrer">

@@ -4,7 +4,10 @@ import type { ReactNode } from 'react';
 import { ErrorBoundary } from 'react-error-boundary';
 import { Button } from './button';
 
-/** Stands in for something that failed to draw. It says nothing about the servers, since nothing is known here. */
+/**
+ * Replaces a component that failed to render. The message makes no claim about the servers, because their
+ * state is not known here.
+ */
 export function DrawFailure({
   what,
   error,

@@ -10,7 +10,7 @@ const LOOKS = {
 };
 
 interface Props extends Omit<ComponentProps<'button'>, 'disabled'> {
-  /** Why it cannot be used. It stays focusable, and says this when it is pressed. */
+  /** Why the button is disabled. The button stays focusable, and shows this reason when it is pressed. */
   whyNot?: string | null;
   busy?: boolean;
 }

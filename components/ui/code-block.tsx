@@ -10,7 +10,7 @@ export function CodeBlock({ name, code }: { name: string; code: string }): React
       await navigator.clipboard.writeText(code);
       setCopied(code);
     } catch {
-      // Without the clipboard's permission, selecting it leaves one keystroke to do.
+      // Without clipboard permission, the text is selected so that the user can copy it with one keystroke.
       if (block.current) getSelection()?.selectAllChildren(block.current);
     }
   }

@@ -10,9 +10,12 @@ interface Confirmation {
   title: string;
   consequence: ReactNode;
   verb: string;
-  /** A word to type first, for what takes a site down. */
+  /** A word that the user must type first. It guards actions that can take a site down. */
   type?: string;
-  /** Throws to show a failure. It may itself ask for another confirmation, which takes this one's place. */
+  /**
+   * The dialog shows any error that the action throws. The action may open another confirmation, which
+   * replaces this one.
+   */
   action: () => Promise<unknown>;
 }
 
@@ -22,7 +25,7 @@ export function confirm(open: Confirmation): void {
   useConfirmation.setState({ open });
 }
 
-function Question({ confirmation }: { confirmation: Confirmation }): ReactNode {
+function ConfirmationForm({ confirmation }: { confirmation: Confirmation }): ReactNode {
   const { title, consequence, verb, type, action } = confirmation;
   const [typed, setTyped] = useState('');
   const [busy, setBusy] = useState(false);
@@ -73,5 +76,5 @@ function Question({ confirmation }: { confirmation: Confirmation }): ReactNode {
 
 export function ConfirmDialog(): ReactNode {
   const open = useConfirmation((state) => state.open);
-  return open && <Question key={open.title} confirmation={open} />;
+  return open && <ConfirmationForm key={open.title} confirmation={open} />;
 }

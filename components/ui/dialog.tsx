@@ -12,10 +12,10 @@ interface Props {
   children: ReactNode;
 }
 
-/** Open for as long as it is rendered. */
+/** The dialog is open for as long as it is rendered. */
 export function Dialog({ title, sheet, onClose, children }: Props): ReactNode {
   const [opener] = useState(() => document.activeElement);
-  const place = sheet
+  const position = sheet
     ? 'inset-y-0 right-0 w-full max-w-2xl border-l'
     : 'inset-x-3 top-[10vh] mx-auto max-h-[80vh] max-w-xl rounded-xl border';
   return (
@@ -28,7 +28,7 @@ export function Dialog({ title, sheet, onClose, children }: Props): ReactNode {
           // A stray click must not throw away what has been typed.
           onInteractOutside={(event) => event.preventDefault()}
           onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus()}
-          className={clsx('fixed z-30 flex flex-col bg-panel shadow-2xl outline-none', place)}
+          className={clsx('fixed z-30 flex flex-col bg-panel shadow-2xl outline-none', position)}
         >
           <div className="flex items-center justify-between gap-4 border-b py-3 pr-3 pl-5">
             <Radix.Title className="text-base font-semibold wrap-anywhere">{title}</Radix.Title>

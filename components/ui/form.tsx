@@ -16,7 +16,8 @@ export function Form({
   const [failure, setFailure] = useState<string>();
   return (
     <form
-      // Sent before its script has loaded, a GET would put a password into the URL.
+      // If the form were submitted before its script had loaded, the default GET would put a password into
+      // the URL.
       method="dialog"
       className="grid gap-4"
       onSubmit={(event) => {

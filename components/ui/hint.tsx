@@ -1,7 +1,10 @@
 import { Popover } from 'radix-ui';
 import { type ComponentProps, type ReactNode, useState } from 'react';
 
-/** A button that opens an explanation, so that touch and keyboard reach it too. Until then it is only a button. */
+/**
+ * A button that opens an explanation, which touch and keyboard users can reach too. The popover is mounted
+ * only while it is open.
+ */
 export function Hint({ text, ...button }: ComponentProps<'button'> & { text: ReactNode }): ReactNode {
   const [anchor, setAnchor] = useState<HTMLButtonElement>();
   return (

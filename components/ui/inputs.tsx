@@ -1,7 +1,10 @@
 import { Search } from 'lucide-react';
 import { type ComponentProps, type ReactNode, memo, useId, useState } from 'react';
 
-/** Keeps what is typed itself, since the URL that `onChange` writes to comes back a moment late. */
+/**
+ * Keeps the typed text in local state, because `onChange` writes to the URL and `value` follows a moment
+ * late.
+ */
 export const SearchBox = memo(function SearchBox({
   label,
   value,

@@ -52,7 +52,10 @@ export function Empty({ children }: { children: ReactNode }): ReactNode {
   return <p className="px-4 py-10 text-center text-muted">{children}</p>;
 }
 
-/** Scrolls sideways on a narrow screen. A heading that starts with `>` is over figures, and is aligned right. */
+/**
+ * The table scrolls sideways on a narrow screen. Start a heading with `>` to align it right, for a column of
+ * numbers.
+ */
 export function Table({
   label,
   headings,

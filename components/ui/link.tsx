@@ -1,7 +1,10 @@
 import NextLink from 'next/link';
 import { type ComponentProps, type ReactNode, memo } from 'react';
 
-/** Without prefetching, which would compete with the first screen; a page's own data is a few kilobytes. */
+/**
+ * Prefetching is off because it would compete with the first screen, and a page's own data is only a few
+ * kilobytes.
+ */
 export const Link = memo(function Link(props: ComponentProps<typeof NextLink>): ReactNode {
   return <NextLink prefetch={false} {...props} />;
 });

@@ -20,7 +20,7 @@ const SUCCESS_SHOWN_MS = 15_000;
 const useToasts = create<{ toasts: (Toast & { id: number })[] }>(() => ({ toasts: [] }));
 let lastId = 0;
 
-/** A success makes way for the next message, and fades; a failure stays until it is dismissed. */
+/** A success toast is removed by the next toast or by a timer. A failure stays until it is dismissed. */
 export function toast(message: Toast): void {
   useToasts.setState(({ toasts }) => ({
     toasts: [...toasts.filter(({ tone }) => tone !== 'good').slice(-2), { ...message, id: (lastId += 1) }],
@@ -32,18 +32,18 @@ function dismiss(id: number): void {
 }
 
 function Message({ id, tone, title, detail, actions = [] }: Toast & { id: number }): ReactNode {
-  const [attended, setAttended] = useState(false);
+  const [paused, setPaused] = useState(false);
   useEffect(() => {
-    if (tone !== 'good' || attended) return;
+    if (tone !== 'good' || paused) return;
     const timer = setTimeout(() => dismiss(id), SUCCESS_SHOWN_MS);
     return () => clearTimeout(timer);
-  }, [id, tone, attended]);
+  }, [id, tone, paused]);
   return (
     <div
       role={tone === 'good' ? 'status' : 'alert'}
-      onPointerEnter={() => setAttended(true)}
-      onPointerLeave={() => setAttended(false)}
-      onFocus={() => setAttended(true)}
+      onPointerEnter={() => setPaused(true)}
+      onPointerLeave={() => setPaused(false)}
+      onFocus={() => setPaused(true)}
       className="pointer-events-auto flex gap-2.5 rounded-lg border border-edge/60 bg-panel p-2 pl-3 shadow-xl"
     >
       <div className="pt-2">{ICONS[tone]}</div>

@@ -1,17 +1,20 @@
 /** Other requests wait until the first snapshot is on screen, so that they do not compete with it. */
 const MAX_WAIT_MS = 1000;
 
-let shown: () => void;
-const onScreen = new Promise<void>((resolve) => (shown = resolve));
+let markShown: () => void;
+const onScreen = new Promise<void>((resolve) => (markShown = resolve));
 
 export function afterFirstScreen(): Promise<unknown> {
   let timer: number;
-  const overdue = new Promise((resolve) => (timer = window.setTimeout(resolve, MAX_WAIT_MS)));
-  return Promise.race([onScreen, overdue]).finally(() => clearTimeout(timer));
+  const timeout = new Promise((resolve) => (timer = window.setTimeout(resolve, MAX_WAIT_MS)));
+  return Promise.race([onScreen, timeout]).finally(() => clearTimeout(timer));
 }
 
-/** Called when the snapshot has been rendered; the frame after that shows it. */
+/**
+ * Call this once the snapshot has been rendered. Waiting requests start after the next frame, which paints
+ * the snapshot.
+ */
 export function firstScreenRendered(): void {
-  if (document.hidden) shown();
-  else requestAnimationFrame(() => setTimeout(shown));
+  if (document.hidden) markShown();
+  else requestAnimationFrame(() => setTimeout(markShown));
 }

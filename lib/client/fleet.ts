@@ -6,23 +6,28 @@ import { LATE_MS } from '@/lib/model/constants';
 import { type Diff, type StreamEvents, applyDiff } from '@/lib/model/diff';
 import { whyNotChange } from '@/lib/model/permissions';
 import type { FleetState, Frontend } from '@/lib/model/state';
-import { takeStream } from './early-stream';
+import { acquireStream } from './early-stream';
 import { useActor } from './session';
 
 const FLEET = ['fleet'];
-/** Three missed pings. */
+/** The connection counts as lost after three missed pings. */
 const SILENCE_MS = 6500;
 const RETRY_MS = 1000;
-/** A browser has six connections for all its tabs, so a hidden tab only drops in for a snapshot. */
+/**
+ * All tabs share the browser's six connections, so a hidden tab connects only long enough to get a snapshot.
+ */
 const HIDDEN_RETRY_MS = 10_000;
 
-/** Each front end sends its own diffs, so with many they are drawn together: this long for each further one. */
-const GATHER_MS = 15;
-const MAX_GATHER_MS = 700;
+/**
+ * Each front end sends its own diffs, so renders are batched. Every front end after the first adds this much
+ * delay.
+ */
+const BATCH_MS = 15;
+const MAX_BATCH_MS = 700;
 
 interface Connection {
   status: 'connecting' | 'live' | 'lost';
-  /** The server's clock, to the second: ages do not depend on the browser's. */
+  /** The server's clock, updated every second, so that ages do not depend on the browser's clock. */
   now: number;
   /** The server's time in its latest snapshot or ping. */
   heardAt: number;
@@ -41,78 +46,79 @@ function refetch(topic?: string): void {
   void mutate((key) => typeof key === 'string' && (topic === undefined || key.split(/[/?]/)[0] === topic));
 }
 
-function follow(): () => void {
+function subscribe(): () => void {
   let source: EventSource | undefined;
   let state: FleetState | undefined;
   let timer: number | undefined;
-  let heardClock = 0;
+  let syncedAt = 0;
 
   const reopenIn = (ms: number): void => {
     source?.close();
     clearTimeout(timer);
     timer = window.setTimeout(open, ms);
   };
-  const lose = (): void => {
+  const onConnectionLost = (): void => {
     useConnection.setState({ status: 'lost' });
-    // An EventSource does not say why it failed; this leads to the sign-in page if that is why.
+    // An EventSource does not say why it failed. If the session has ended, refetching it leads to the sign-in
+    // page.
     refetch('session');
     reopenIn(RETRY_MS);
   };
-  const expectMore = (): void => {
+  const resetSilenceTimer = (): void => {
     clearTimeout(timer);
-    timer = window.setTimeout(lose, SILENCE_MS);
+    timer = window.setTimeout(onConnectionLost, SILENCE_MS);
   };
-  const hear = (now: string): void => {
-    heardClock = performance.now();
+  const syncClock = (now: string): void => {
+    syncedAt = performance.now();
     useConnection.setState({ status: 'live', now: Date.parse(now), heardAt: Date.parse(now) });
   };
-  let drawnAt = 0;
-  let drawing: number | undefined;
-  const draw = (): void => {
-    clearTimeout(drawing);
-    [drawing, drawnAt] = [undefined, performance.now()];
+  let publishedAt = 0;
+  let publishTimer: number | undefined;
+  const publish = (): void => {
+    clearTimeout(publishTimer);
+    [publishTimer, publishedAt] = [undefined, performance.now()];
     void mutate(FLEET, state, { revalidate: false });
   };
-  const take = (diff: Diff): void => {
+  const onDiff = (diff: Diff): void => {
     if (!state) return;
     state = applyDiff(state, diff);
     const wait =
-      drawnAt + Math.min(GATHER_MS * (state.frontends.length - 1), MAX_GATHER_MS) - performance.now();
-    if (wait > 0) drawing ??= window.setTimeout(draw, wait);
-    else draw();
+      publishedAt + Math.min(BATCH_MS * (state.frontends.length - 1), MAX_BATCH_MS) - performance.now();
+    if (wait > 0) publishTimer ??= window.setTimeout(publish, wait);
+    else publish();
   };
 
   function open(): void {
     source?.close();
-    const { source: opened, heard } = takeStream();
+    const { source: opened, buffered } = acquireStream();
     source = opened;
     const on = <Name extends keyof StreamEvents>(
       name: Name,
       handle: (data: StreamEvents[Name]) => void,
     ): void =>
       opened.addEventListener(name, (event) => {
-        expectMore();
+        resetSilenceTimer();
         handle(JSON.parse(event.data as string) as StreamEvents[Name]);
         if (document.hidden && name === 'snapshot') reopenIn(HIDDEN_RETRY_MS);
       });
     on('snapshot', ({ now, ...snapshot }) => {
       if (useConnection.getState().status !== 'connecting') refetch();
       state = snapshot;
-      draw();
-      hear(now);
+      publish();
+      syncClock(now);
       useConnection.setState({ demo: snapshot.frontends.some(({ demo }) => demo) });
     });
-    on('diff', take);
+    on('diff', onDiff);
     on('changed', ({ topic }) => refetch(topic));
-    on('ping', ({ now }) => hear(now));
-    opened.onerror = lose;
-    expectMore();
-    for (const { type, data } of heard.splice(0))
+    on('ping', ({ now }) => syncClock(now));
+    opened.onerror = onConnectionLost;
+    resetSilenceTimer();
+    for (const { type, data } of buffered.splice(0))
       opened.dispatchEvent(new MessageEvent(type, { data: data as string }));
   }
 
   const clock = setInterval(
-    () => useConnection.setState(({ heardAt }) => ({ now: heardAt + performance.now() - heardClock })),
+    () => useConnection.setState(({ heardAt }) => ({ now: heardAt + performance.now() - syncedAt })),
     1000,
   );
   document.addEventListener('visibilitychange', open);
@@ -120,7 +126,7 @@ function follow(): () => void {
   return () => {
     document.removeEventListener('visibilitychange', open);
     clearInterval(clock);
-    clearTimeout(drawing);
+    clearTimeout(publishTimer);
     clearTimeout(timer);
     source?.close();
   };
@@ -128,10 +134,13 @@ function follow(): () => void {
 
 /** Called once, by the shell. */
 export function useStream(): void {
-  useEffect(() => follow(), []);
+  useEffect(() => subscribe(), []);
 }
 
-/** Undefined until the first snapshot. A front end that this person may not change is read-only, with that as the reason. */
+/**
+ * Returns undefined until the first snapshot. A front end that the user may not change is marked read-only,
+ * with the reason.
+ */
 export function useFrontends(): Frontend[] | undefined {
   const frontends = useSWR<FleetState>(FLEET, null, { compare: Object.is }).data?.frontends;
   const actor = useActor();
@@ -145,11 +154,12 @@ export function useFrontends(): Frontend[] | undefined {
   );
 }
 
-/** Gives, for a front end, why its rows may no longer be true; null while they are current. */
+/** Returns a function that says why a front end's rows may be out of date, or null while they are current. */
 export function useStaleness(): (frontend: Frontend) => string | null {
   const lost = useConnection(({ status }) => status === 'lost');
   const frontends = useFrontends();
-  // One string, so that the clock renders nothing until somebody becomes late.
+  // The selector returns a string, so that clock ticks cause no render until the set of late front ends
+  // changes.
   const late = useConnection(({ heardAt }) =>
     JSON.stringify(
       frontends

@@ -8,15 +8,15 @@ import { type RequestError, call } from './api';
 import { api } from './endpoints';
 import { withQuery } from './paths';
 
-/** A whole reply chooses afresh which members to show. */
-const WHOLE_EVERY_MS = 120_000;
-/** The newest points are still filling. */
+/** The full range is fetched this often, so that the server chooses again which members to show. */
+const FULL_FETCH_MS = 120_000;
+/** This many of the newest points are fetched again, because their values may still change. */
 const OVERLAP_POINTS = 2;
 
 export interface HistoryView {
   metric: Metric;
   range: number;
-  /** Empty while it is live. */
+  /** The end of the range. It is empty while the chart is live. */
   until?: string;
   members?: string;
 }
@@ -46,14 +46,14 @@ export function useHistory(
 ): SWRResponse<History, RequestError> {
   const query = { ...scope, kind, balancer: name, ...view, range: String(view.range) };
   const path = withQuery('history', query);
-  const last = useRef<{ path: string; history: History; wholeAt: number }>(undefined);
+  const last = useRef<{ path: string; history: History; fullFetchAt: number }>(undefined);
 
   async function load(): Promise<History> {
     const known = last.current;
-    if (known?.path === path && !view.until && performance.now() - known.wholeAt < WHOLE_EVERY_MS) {
+    if (known?.path === path && !view.until && performance.now() - known.fullFetchAt < FULL_FETCH_MS) {
       const { start, stepMs, reporting, series, others } = known.history;
       const since = start + Math.max(0, reporting.length - OVERLAP_POINTS) * stepMs;
-      // With no others there is nothing to choose, and a new member must be able to show up.
+      // When every member already has a line, no members are named, so that a new member can appear.
       const members =
         view.members ?? (others.count > 0 ? series.map(({ member }) => member).join(' ') : undefined);
       const more = await call(api.history.$get, { query: { ...query, members, since: String(since) } });
@@ -62,7 +62,7 @@ export function useHistory(
         return (known.history = extend(known.history, more, view.range));
     }
     const history = await call(api.history.$get, { query });
-    last.current = { path, history, wholeAt: performance.now() };
+    last.current = { path, history, fullFetchAt: performance.now() };
     return history;
   }
 

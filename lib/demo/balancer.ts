@@ -95,7 +95,10 @@ export class DemoBalancer {
       : 0;
   }
 
-  /** Housekeeping: load values decay, unused members go idle, and failed ones get another chance. */
+  /**
+   * Periodic maintenance: load values decay, unused members go idle, and failed members become due for a
+   * retry.
+   */
   maintain(): void {
     for (const member of this.members) {
       member.counters.lbvalue /= 2;

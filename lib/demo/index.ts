@@ -7,7 +7,7 @@ import { LOOPBACK, listenOnLoopback } from './loopback';
 import { sendVisitors } from './visitors';
 
 export interface Demo {
-  /** Its status worker. `/shop/` and `/api/` on the same port go through the balancers. */
+  /** The URL of the demo's status worker. `/shop/` and `/api/` on the same port go through the balancers. */
   url: string;
   backends(): { name: string; crashed: boolean }[];
   crash(name: string): Promise<void>;

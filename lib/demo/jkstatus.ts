@@ -43,7 +43,7 @@ function balancerXml(balancer: DemoBalancer): string {
 }
 
 /** What mod_jk would store for this input; undefined where it would ignore it. */
-function stored(field: Field, input: string): string | number | undefined {
+function storedValue(field: Field, input: string): string | number | undefined {
   const initial = input.charAt(0).toLowerCase();
   if (field.name === 'activation') return initial === 'd' ? 'DIS' : initial === 's' ? 'STP' : 'ACT';
   switch (field.type) {
@@ -59,14 +59,14 @@ function stored(field: Field, input: string): string | number | undefined {
 }
 
 /** Carries out a command, and gives its error message if it has one. */
-function perform(balancers: DemoBalancer[], command: string, query: URLSearchParams): string | undefined {
+function runCommand(balancers: DemoBalancer[], command: string, query: URLSearchParams): string | undefined {
   const balancer = balancers.find(({ name }) => name === query.get('w'));
   const member = balancer?.members.find(({ backend }) => backend.name === query.get('sw'));
   if (!balancer || (query.has('sw') && !member)) return 'Could not find given worker';
   if (command === 'update') {
     for (const field of KINDS.jk.fields[member ? 'member' : 'balancer']) {
       const input = query.get(field.wire);
-      const value = input === null || field.unreported ? undefined : stored(field, input);
+      const value = input === null || field.unreported ? undefined : storedValue(field, input);
       if (value !== undefined) (member ?? balancer).settings[field.directive] = value;
     }
   } else if (command === 'reset') {
@@ -101,7 +101,7 @@ export function statusWorker(balancers: DemoBalancer[]): (query: URLSearchParams
       return ['Configuration:', ...new Set(startup), 'Result: type=OK message="Action finished"\n'].join(
         '\n',
       );
-    const error = command === 'list' ? undefined : perform(balancers, command, query);
+    const error = command === 'list' ? undefined : runCommand(balancers, command, query);
     return element('status', { 'xmlns:jk': 'http://tomcat.apache.org' }, [
       element('server', { name: 'demo' }),
       element('software', { web_server: 'Steelyard demo cluster', jk_version: 'simulated mod_jk' }),

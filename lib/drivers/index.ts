@@ -6,7 +6,10 @@ import { isJkReply } from './jk/parse';
 import { ProxyDriver } from './proxy/driver';
 import { isManagerPage } from './proxy/page';
 
-/** A driver for whichever kind answers at this URL, now or after it has been reconfigured. */
+/**
+ * Creates a driver that detects which kind answers at the URL, and detects again if the server is
+ * reconfigured.
+ */
 export function createDriver(endpoint: Endpoint): Driver {
   const http = new HttpClient(endpoint);
   let driver: JkDriver | ProxyDriver | undefined;

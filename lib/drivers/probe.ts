@@ -1,4 +1,7 @@
-/** Asks a backend itself whether it is alive. A frozen JVM still accepts connections, so where it can, it wants an answer. */
+/**
+ * Checks directly whether a backend is alive. A frozen JVM still accepts connections, so the probe requires a
+ * reply where the protocol has one.
+ */
 import { connect } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import type { Address } from '@/lib/model/address';
@@ -8,7 +11,7 @@ const CPING = Buffer.from([0x12, 0x34, 0x00, 0x01, 0x0a]);
 const CPONG = Buffer.from([0x41, 0x42, 0x00, 0x01, 0x09]);
 const HTTP_REPLY = Buffer.from('HTTP/');
 
-const TROUBLE: Record<string, string> = {
+const SOCKET_ERRORS: Record<string, string> = {
   ECONNREFUSED: 'it refuses the connection',
   ENOTFOUND: 'its name does not resolve here',
   ECONNRESET: 'it drops the connection',
@@ -18,14 +21,17 @@ export function probeMethod(scheme: string): Probe['method'] {
   return scheme === 'ajp' ? 'CPing' : /^(http|ws)s?$/.test(scheme) ? 'HTTP' : 'TCP';
 }
 
-/** Resolves to null if it answers, or else to why not. `OPTIONS *` reaches no application and opens no session. */
+/**
+ * Resolves to null if the backend answers, or else to the reason for the failure. `OPTIONS *` reaches no
+ * application and opens no session.
+ */
 export function probe(
   { scheme, dial: host, port }: Pick<Address, 'scheme' | 'dial' | 'port'>,
   timeoutMs: number,
 ): Promise<string | null> {
   const method = probeMethod(scheme);
   const authority = `${host.includes(':') ? `[${host}]` : host}:${port}`;
-  const [question, expected] =
+  const [request, expected] =
     method === 'CPing'
       ? [CPING, CPONG]
       : [
@@ -33,19 +39,19 @@ export function probe(
           HTTP_REPLY,
         ];
   return new Promise((resolve) => {
-    // Nothing is sent or learnt that needs the certificate to be trusted.
+    // The certificate is not verified, because the probe sends and receives nothing sensitive.
     const socket =
       method === 'HTTP' && scheme.endsWith('s')
         ? connectTls({ host, port, rejectUnauthorized: false })
         : connect({ host, port });
     const timer = setTimeout(() => finish(`it gave no answer in ${timeoutMs / 1000} s`), timeoutMs);
-    function finish(trouble: string | null): void {
+    function finish(failure: string | null): void {
       clearTimeout(timer);
       socket.destroy();
-      resolve(trouble);
+      resolve(failure);
     }
     let reply = Buffer.alloc(0);
-    socket.on('connect', () => (method === 'TCP' ? finish(null) : socket.write(question)));
+    socket.on('connect', () => (method === 'TCP' ? finish(null) : socket.write(request)));
     socket.on('data', (chunk: Buffer) => {
       reply = Buffer.concat([reply, chunk]);
       if (reply.length < expected.length) return;
@@ -57,7 +63,7 @@ export function probe(
     });
     socket.on('end', () => finish('it closes the connection without an answer'));
     socket.on('error', ({ code = 'unknown' }: NodeJS.ErrnoException) =>
-      finish(TROUBLE[code] ?? `the connection fails (${code})`),
+      finish(SOCKET_ERRORS[code] ?? `the connection fails (${code})`),
     );
   });
 }

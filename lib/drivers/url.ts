@@ -14,12 +14,16 @@ function decode(part: string): string | undefined {
   }
 }
 
-/** Takes a URL as people paste it. Its query is dropped: replayed, `?cmd=update` would be a change on every poll. */
+/**
+ * Parses a URL as people paste it. The query is dropped, because a pasted `?cmd=update` would make a change
+ * on every poll.
+ */
 export function parseControlUrl(input: string): ControlUrl {
   const text = input.trim();
   const absolute = /^[a-z][a-z\d+.-]*:\/\//i.test(text) ? text : `http://${text}`;
   const url = URL.canParse(absolute) ? new URL(absolute) : undefined;
-  // An @ after the host is a password that a / ? or # cut in two; none of it may end up in a name or a log.
+  // An @ after the host means that a password contains an unescaped / ? or #. The URL is refused so that no
+  // part of the password ends up in a name or a log.
   if (!url || (!url.username && /^[^/]*\/\/[^/?#]*:[^?]*@/.test(absolute))) {
     throw new DriverError(
       'invalid',

@@ -1,16 +1,20 @@
-/** Not Intl: its first use in a page takes tens of milliseconds, which the first screen would wait for. */
-const grouped = (value: number): string => String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+(?!\d))/g, ',');
+/**
+ * Intl is avoided here because its first use in a page takes tens of milliseconds, which would delay the
+ * first screen.
+ */
+const groupThousands = (value: number): string =>
+  String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+(?!\d))/g, ',');
 
-/** What stands for a figure that is not known. It is never a zero. */
+/** The placeholder for an unknown number, which must never be shown as zero. */
 export const NO_FIGURE = '–';
 
 export function formatCount(value: number | null | undefined): string {
-  return value == null ? NO_FIGURE : grouped(value);
+  return value == null ? NO_FIGURE : groupThousands(value);
 }
 
 export function formatRate(value: number | null): string {
   if (value === null) return NO_FIGURE;
-  return value >= 100 ? grouped(Math.round(value)) : value.toFixed(1);
+  return value >= 100 ? groupThousands(Math.round(value)) : value.toFixed(1);
 }
 
 export function formatBytes(value: number | undefined): string {
@@ -27,7 +31,7 @@ export function formatSpan(ms: number): string {
   return seconds < 172_800 ? `${Math.floor(seconds / 3600)} h` : `${Math.floor(seconds / 86_400)} days`;
 }
 
-/** A date format is slow to make, so it waits until it is first used. */
+/** An Intl.DateTimeFormat is slow to create, so each is created on first use. */
 export function dateFormat(options: Intl.DateTimeFormatOptions): (moment: Date | number) => string {
   let format: Intl.DateTimeFormat | undefined;
   return (moment) =>
@@ -49,7 +53,7 @@ export function formatMoment(iso: string): string {
 }
 
 export function plural(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+  return `${groupThousands(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** "a, b and c", or "a, b, c and 7 more". */

@@ -22,7 +22,7 @@ export const COMMAND = join(ROOT, 'dist', 'steelyard.mjs');
  * @param {string} message
  * @returns {void}
  */
-function say(message) {
+function logProgress(message) {
   console.error(`steelyard: ${message}`);
 }
 
@@ -40,7 +40,7 @@ function run(command, args, env) {
     shell: process.platform === 'win32' && command === 'npm',
   });
   if (status === 0) return;
-  say('that failed; the lines above say why.');
+  logProgress('that failed; the lines above say why.');
   process.exit(1);
 }
 
@@ -78,17 +78,18 @@ async function whenStale(stamp, inputs, make) {
 export function install() {
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
   if (major < 20 || (major === 20 && minor < 19)) {
-    say(`Node 20.19 or later is needed, and this is ${process.versions.node}.`);
+    logProgress(`Node 20.19 or later is needed, and this is ${process.versions.node}.`);
     process.exit(1);
   }
   return whenStale('node_modules/.steelyard-stamp', ['package-lock.json'], () => {
-    // As the `prepare` script of an `npm install` here, this finds the work just done.
+    // When this runs as the `prepare` script of an `npm install` in the checkout, npm has just installed the
+    // dependencies.
     if (
       /^(install|ci)$/.test(process.env.npm_command ?? '') &&
       existsSync(join(ROOT, 'node_modules', 'next'))
     )
       return;
-    say('installing dependencies...');
+    logProgress('installing dependencies...');
     // No dependency needs its install script, and a global install of Steelyard must not make this one global too.
     run('npm', [
       'ci',
@@ -134,7 +135,7 @@ export function buildPages() {
     'package-lock.json',
   ];
   return whenStale('dist/pages.stamp', inputs, () => {
-    say('building the dashboard...');
+    logProgress('building the dashboard...');
     run(process.execPath, ['node_modules/next/dist/bin/next', 'build'], {
       NEXT_TELEMETRY_DISABLED: '1',
       NODE_ENV: 'production',

@@ -1,4 +1,7 @@
-/** `npm start -- ARGS` is `steelyard ARGS`, run in this process so that signals and the exit code are its own. */
+/**
+ * `npm start -- ARGS` runs `steelyard ARGS`. The command runs in this process, so that it receives signals
+ * and sets the exit code directly.
+ */
 import { pathToFileURL } from 'node:url';
 import { COMMAND, prepare } from './prepare.mjs';
 

@@ -8,28 +8,32 @@ import type { RuleId } from './catalogue';
 import { looksLikeMilliseconds } from './connection-rules';
 import type { Definitions } from './definitions';
 import type { Backend, Balancer } from './effective';
-import type { Hit } from './findings';
+import type { Violation } from './findings';
 
 const MIN_RECOVER_SECONDS = 10;
 
-/** The directive whose line a finding points to, and the settings that mend it or else advice. */
+/**
+ * `directive` selects the line that the finding points to. `fix` is either the settings that fix the fault,
+ * or advice as text.
+ */
 type Fault = [rule: RuleId, member: Backend | undefined, directive: string, fix: Settings | string];
 
 function* routeFaults(kind: Kind, { members, stickySession, stickyName }: Balancer): Generator<Fault> {
   const sticky = KINDS[kind].isSticky({ stickySession, stickyName });
-  const owners = new Map<string | undefined, number>();
-  for (const { route } of members) owners.set(route, (owners.get(route) ?? 0) + 1);
+  const routeCounts = new Map<string | undefined, number>();
+  for (const { route } of members) routeCounts.set(route, (routeCounts.get(route) ?? 0) + 1);
   const domains = new Set(members.map(({ domain }) => domain));
   const seen = new Set<string>();
   for (const member of members) {
     const { route, redirect, hotStandby, hotSpare } = member;
-    const own = { route: '<its jvmRoute>' };
-    // mod_proxy tries a standby for a route only after the member whose route it shares, which is a way to pair them.
-    if (route && seen.has(route) && !hotStandby) yield ['duplicate-route', member, 'route', own];
+    const uniqueRoute = { route: '<its jvmRoute>' };
+    // A standby may share a route on purpose: mod_proxy tries it for that route only after the other member,
+    // which pairs the two.
+    if (route && seen.has(route) && !hotStandby) yield ['duplicate-route', member, 'route', uniqueRoute];
     if (route && !hotStandby) seen.add(route);
     if (route === '' && sticky && members.length > 1 && !hotSpare && !hotStandby)
-      yield ['missing-route', member, 'route', own];
-    if (redirect && !owners.has(redirect) && !domains.has(redirect) && !owners.has(undefined))
+      yield ['missing-route', member, 'route', uniqueRoute];
+    if (redirect && !routeCounts.has(redirect) && !domains.has(redirect) && !routeCounts.has(undefined))
       yield [
         'redirect-nowhere',
         member,
@@ -55,11 +59,11 @@ function* faults(kind: Kind, balancer: Balancer): Generator<Fault> {
   if (stickySessionForce && stickySession !== false && stickyName !== '')
     yield ['sticky-force', undefined, 'sticky_session_force', { stickySessionForce: false }];
   // Activation is not counted: a member that is out for maintenance is no fault of the configuration.
-  const real = members.filter(({ port, socket }) => port !== 0 || socket);
-  if (real.length === 1 && !real[0]?.name.includes('$('))
+  const addressable = members.filter(({ port, socket }) => port !== 0 || socket);
+  if (addressable.length === 1 && !addressable[0]?.name.includes('$('))
     yield ['no-failover', undefined, 'balance_workers', KINDS[kind].addMemberLine(balancer.name)];
-  else if (maxAttempts === 0 && real.length > 1)
-    yield ['no-failover', undefined, '', { maxAttempts: real.length - 1 }];
+  else if (maxAttempts === 0 && addressable.length > 1)
+    yield ['no-failover', undefined, '', { maxAttempts: addressable.length - 1 }];
   if (recoverTime !== undefined && recoverTime < MIN_RECOVER_SECONDS)
     yield ['short-recovery', undefined, 'recover_time', { recoverTime: 60 }];
   if (recoverTime && looksLikeMilliseconds(recoverTime))
@@ -86,15 +90,20 @@ function* faults(kind: Kind, balancer: Balancer): Generator<Fault> {
   }
 }
 
-export function* balancerHits(kind: Kind, balancers: Balancer[], definitions: Definitions): Generator<Hit> {
+export function* balancerViolations(
+  kind: Kind,
+  balancers: Balancer[],
+  definitions: Definitions,
+): Generator<Violation> {
   for (const balancer of balancers) {
-    for (const [rule, member, directive, mend] of faults(kind, balancer)) {
+    for (const [rule, member, directive, remedy] of faults(kind, balancer)) {
       const target = { balancer: balancer.name, member: member?.name };
       const subject = member?.name ?? balancer.name;
       const lines =
-        typeof mend === 'string' ? [mend] : permanentLines(kind, target, mend, member as Member).lines;
+        typeof remedy === 'string' ? [remedy] : permanentLines(kind, target, remedy, member as Member).lines;
       const named = rule === 'milliseconds-for-seconds' ? directive : undefined;
-      // Of a member's block only its own line is kept, so that twenty of them make one list.
+      // Only the BalancerMember line of each member's block is kept, so that the fixes for many members form
+      // one list.
       const fix =
         KINDS[kind].namesMembersByUrl && member
           ? lines.filter((line) => line.includes('BalancerMember')).map((line) => line.trim())

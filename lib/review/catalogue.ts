@@ -1,4 +1,4 @@
-/** Every finding that a review can make, in words. The rules beside this decide when. */
+/** The severity and text of every finding. The rules in this folder decide when each one applies. */
 import type { ReviewFinding } from '@/lib/model/review';
 
 const WORKERS = 'https://tomcat.apache.org/connectors-doc/reference/workers.html';
@@ -8,10 +8,15 @@ const FORMAT = `${WORKERS}#Format,_Comments,_Whitespace`;
 const BALANCING = `${WORKERS}#Load_Balancing_Directives`;
 const ADVANCED = `${WORKERS}#Advanced_Worker_Directives`;
 
-/** `%` stands for the directive. */
-type Words = [severity: ReviewFinding['severity'], title: string, consequence: string, link: string];
+/** In a title, `%` is replaced by the directive's name. */
+type RuleDescription = [
+  severity: ReviewFinding['severity'],
+  title: string,
+  consequence: string,
+  link: string,
+];
 
-export const CATALOGUE = {
+export const RULE_DESCRIPTIONS = {
   'utf-16': [
     'error',
     'The file is saved as UTF-16',
@@ -284,8 +289,6 @@ export const CATALOGUE = {
     'One side keeps connections that the other has given up, and the next request on one is delayed or fails.',
     `${TIMEOUTS}#Connection_Pools_and_Idle_Timeouts`,
   ],
-} satisfies Record<string, Words>;
+} satisfies Record<string, RuleDescription>;
 
-export type RuleId = keyof typeof CATALOGUE;
-
-/** For the rules that both modules share. */
+export type RuleId = keyof typeof RULE_DESCRIPTIONS;

@@ -2,74 +2,84 @@
 import type { RuleId } from './catalogue';
 import type { Definitions } from './definitions';
 import type { Backend, Setup } from './effective';
-import type { Hit } from './findings';
+import type { Violation } from './findings';
 
-/** In milliseconds. Up to `seconds`, it was surely meant as seconds. */
+/** These timeouts are in milliseconds. A value up to `seconds` was almost certainly meant as seconds. */
 const TIMEOUTS = [
-  { key: 'pingTimeout', directive: 'ping_timeout', seconds: 120, least: 1000, most: 60_000, good: 10_000 },
+  {
+    key: 'pingTimeout',
+    directive: 'ping_timeout',
+    seconds: 120,
+    minMs: 1000,
+    maxMs: 60_000,
+    recommended: 10_000,
+  },
   {
     key: 'connectTimeout',
     directive: 'connect_timeout',
     seconds: 120,
-    least: 1000,
-    most: 60_000,
-    good: 10_000,
+    minMs: 1000,
+    maxMs: 60_000,
+    recommended: 10_000,
   },
   {
     key: 'prepostTimeout',
     directive: 'prepost_timeout',
     seconds: 120,
-    least: 1000,
-    most: 60_000,
-    good: 10_000,
+    minMs: 1000,
+    maxMs: 60_000,
+    recommended: 10_000,
   },
   {
     key: 'socketConnectTimeout',
     directive: 'socket_connect_timeout',
     seconds: 60,
-    least: 500,
-    most: 60_000,
-    good: 5000,
+    minMs: 500,
+    maxMs: 60_000,
+    recommended: 5000,
   },
   {
     key: 'replyTimeout',
     directive: 'reply_timeout',
     seconds: 900,
-    least: 5000,
-    most: 3_600_000,
-    good: 300_000,
+    minMs: 5000,
+    maxMs: 3_600_000,
+    recommended: 300_000,
   },
 ] as const;
 
-/** In seconds. */
+/** These timeouts are in seconds. */
 const LONG_TIMEOUTS = [
   { key: 'connectionPoolTimeout', directive: 'connection_pool_timeout' },
   { key: 'socketTimeout', directive: 'socket_timeout' },
 ] as const;
 
 const NO_RETRY_ONCE_SENT = 1;
-/** No retry once the request is sent or the reply begun, except of HEAD and GET. */
+/**
+ * These recovery_options forbid a retry once the request is sent or the reply has begun, except for HEAD and
+ * GET.
+ */
 const SAFE_RECOVERY = 1 | 2 | 8 | 16;
 
 export const looksLikeMilliseconds = (seconds: number): boolean => seconds >= 5000 && seconds % 1000 === 0;
 
-type Fault = [rule: RuleId, directive: string, better: string | number, named?: 'named'];
+type Fault = [rule: RuleId, directive: string, suggested: string | number, named?: 'named'];
 
 function* timeoutFaults(backend: Backend): Generator<Fault> {
   const { pingTimeout, connectTimeout, prepostTimeout, connectionPingInterval, socketTimeout = 0 } = backend;
   const pings = [connectTimeout, prepostTimeout].includes(pingTimeout) || Boolean(connectionPingInterval);
-  for (const { key, directive, seconds, least, most, good } of TIMEOUTS) {
+  for (const { key, directive, seconds, minMs, maxMs, recommended } of TIMEOUTS) {
     const value = backend[key];
-    // One that only follows from another is that one's fault.
+    // A timeout that is only derived from another directive is reported on that directive.
     const implied =
       key === 'socketConnectTimeout'
         ? value === socketTimeout * 1000
         : /^(connect|prepost)/.test(key) && value === pingTimeout;
     if (!value || value < 0 || implied || (key === 'pingTimeout' && !pings)) continue;
     if (value <= seconds)
-      yield ['seconds-for-milliseconds', directive, Math.max(least, Math.min(most, value * 1000)), 'named'];
-    else if (value < least) yield ['short-timeout', directive, good, 'named'];
-    else if (value > most) yield ['long-timeout', directive, good, 'named'];
+      yield ['seconds-for-milliseconds', directive, Math.max(minMs, Math.min(maxMs, value * 1000)), 'named'];
+    else if (value < minMs) yield ['short-timeout', directive, recommended, 'named'];
+    else if (value > maxMs) yield ['long-timeout', directive, recommended, 'named'];
   }
   for (const { key, directive } of LONG_TIMEOUTS) {
     const value = backend[key] ?? 0;
@@ -88,18 +98,21 @@ function* faults(backend: Backend, hasPeers: boolean): Generator<Fault> {
   yield* timeoutFaults(backend);
 }
 
-export function* connectionHits({ balancers, workers }: Setup, definitions: Definitions): Generator<Hit> {
+export function* connectionViolations(
+  { balancers, workers }: Setup,
+  definitions: Definitions,
+): Generator<Violation> {
   const all = [...balancers.map(({ members }) => members), ...workers.map((worker) => [worker])];
   for (const peers of all) {
     for (const backend of peers) {
       const { name } = backend;
-      for (const [rule, directive, better, named] of faults(backend, peers.length > 1))
+      for (const [rule, directive, suggested, named] of faults(backend, peers.length > 1))
         yield {
           rule,
           directive: named && directive,
           subject: name,
           line: definitions.lineOf(name, directive),
-          fix: [definitions.setting(name, directive, better)],
+          fix: [definitions.setting(name, directive, suggested)],
         };
     }
   }

@@ -1,4 +1,4 @@
-/** Rules about what the file says, rather than about the settings that come of it. */
+/** Rules about the text of the directives, as opposed to the effective settings that result from them. */
 import { distance } from 'fastest-levenshtein';
 import {
   DEPRECATED_DIRECTIVES,
@@ -14,12 +14,12 @@ import {
   JK_ACTIVATIONS,
   LOCKS,
   METHODS,
-  choose,
+  matchChoice,
   listedWorkers,
   memberNames,
   toFlag,
 } from './effective';
-import type { Hit } from './findings';
+import type { Violation } from './findings';
 
 const TYPES = new Set(['ajp12', 'ajp13', 'ajp14', 'lb', 'status']);
 const CHOICES = new Map([
@@ -29,13 +29,14 @@ const CHOICES = new Map([
 ]);
 const MAX_TEXT_BYTES = 60;
 
-/** What the directive takes, if `value` is not that. */
-function expected(directive: string, value: string): string | undefined {
+/** Describes the values that the directive accepts, or returns undefined if `value` is one of them. */
+function expectedValue(directive: string, value: string): string | undefined {
   const choices = CHOICES.get(directive);
-  if (choices) return choose(choices, value) ? undefined : `one of ${choices.join(', ')}`;
+  if (choices) return matchChoice(choices, value) ? undefined : `one of ${choices.join(', ')}`;
   if (directive === 'ping_mode') return /^[cpia, ]+$/i.test(value) ? undefined : 'A, or any of C, P and I';
   if (FLAG_DIRECTIVES.has(directive)) return toFlag(value) === undefined ? 'true or false' : undefined;
-  // The suffix m is for sizes, where a time might be meant as minutes.
+  // The suffixes k and m are accepted only for sizes, because on a time the author may have meant m as
+  // minutes.
   const number = /size|buffer/.test(directive) ? /^\d{1,9}[km]?$/i : /^-?\d{1,9}(\*.*)?$/;
   return NUMBER_DIRECTIVES.has(directive) && !number.test(value)
     ? 'a whole number, without a unit'
@@ -51,12 +52,12 @@ function replacement(key: string, directive: string, value: string): string[] {
   ];
 }
 
-function* lineHits({ properties }: Definitions): Generator<Hit> {
+function* lineViolations({ properties }: Definitions): Generator<Violation> {
   const referenced = new Set(
     [...properties].flatMap(([key, { value }]) => (key.endsWith('.reference') ? value : [])),
   );
   for (const [key, { value, line }] of properties) {
-    const hit = { subject: key, line };
+    const violation = { subject: key, line };
     const directive = splitKey(key)?.directive;
     if (directive === undefined) {
       const [first = '', ...rest] = key.split('.');
@@ -65,19 +66,23 @@ function* lineHits({ properties }: Definitions): Generator<Hit> {
         distance(first.toLowerCase(), 'worker') <= 2 &&
         KNOWN_DIRECTIVES.has(rest.at(-1) ?? '');
       if (meant && !referenced.has(key.slice(0, key.lastIndexOf('.'))))
-        yield { rule: 'misspelt-prefix', ...hit, fix: [`# Rename ${key} to worker.${rest.join('.')}`] };
+        yield { rule: 'misspelt-prefix', ...violation, fix: [`# Rename ${key} to worker.${rest.join('.')}`] };
       continue;
     }
     if (DEPRECATED_DIRECTIVES.has(directive) || JNI_DIRECTIVES.has(directive))
-      yield { rule: 'deprecated', directive, ...hit, fix: replacement(key, directive, value) };
-    const takes = value.includes('$(') ? undefined : expected(directive, value);
-    if (takes) yield { rule: 'bad-value', directive, ...hit, fix: [`# ${key} takes ${takes}.`] };
+      yield { rule: 'deprecated', directive, ...violation, fix: replacement(key, directive, value) };
+    const takes = value.includes('$(') ? undefined : expectedValue(directive, value);
+    if (takes) yield { rule: 'bad-value', directive, ...violation, fix: [`# ${key} takes ${takes}.`] };
   }
 }
 
-function* workerHits(definitions: Definitions, name: string, listedAt: number | undefined): Generator<Hit> {
+function* workerViolations(
+  definitions: Definitions,
+  name: string,
+  listedAt: number | undefined,
+): Generator<Violation> {
   const valueOf = (directive: string): string => definitions.find(name, directive)?.value ?? '';
-  const at = (directive: string): Pick<Hit, 'subject' | 'line'> => ({
+  const at = (directive: string): Pick<Violation, 'subject' | 'line'> => ({
     subject: name,
     line: definitions.lineOf(name, directive) ?? listedAt,
   });
@@ -105,8 +110,8 @@ function* workerHits(definitions: Definitions, name: string, listedAt: number | 
   }
 }
 
-export function* directiveHits(definitions: Definitions): Generator<Hit> {
-  yield* lineHits(definitions);
+export function* directiveViolations(definitions: Definitions): Generator<Violation> {
+  yield* lineViolations(definitions);
   const list = definitions.properties.get('worker.list');
   if (!list && !definitions.has('ajp13'))
     yield { rule: 'no-workers', subject: 'the file', fix: ['worker.list=<the workers that JkMount names>'] };
@@ -118,9 +123,9 @@ export function* directiveHits(definitions: Definitions): Generator<Hit> {
     for (const member of memberNames(definitions, name))
       used.set(member, definitions.lineOf(name, 'balance_workers'));
   }
-  for (const [name, line] of used) if (!name.includes('$(')) yield* workerHits(definitions, name, line);
+  for (const [name, line] of used) if (!name.includes('$(')) yield* workerViolations(definitions, name, line);
 
-  // A list with a variable from the environment in it may name anybody.
+  // A list that contains an environment variable could name any worker, so no worker is reported as unlisted.
   if (!list || [...used.keys()].some((name) => name.includes('$('))) return;
   const templates = new Set(definitions.names.map((name) => definitions.find(name, 'reference')?.value));
   for (const name of definitions.names) {

@@ -1,4 +1,7 @@
-/** The settings that mod_jk ends up with, under the names that the live state uses: ajp_init() and the lb worker's init(). */
+/**
+ * Computes the settings that mod_jk ends up with, following ajp_init() and the lb worker's init(). They have
+ * the same names as in the live state.
+ */
 import type { Balancer as LiveBalancer, Member } from '@/lib/model/state';
 import { type Definitions, splitList } from './definitions';
 import { TooLarge } from './properties';
@@ -23,8 +26,8 @@ export const METHODS = ['Request', 'Traffic', 'Busyness', 'Sessions', 'Next'];
 export const LOCKS = ['Optimistic', 'Pessimistic'];
 export const JK_ACTIVATIONS = ['active', 'disabled', 'stopped'];
 
-/** By its first letter or its number, as mod_jk chooses. */
-export function choose(choices: string[], text: string): string | undefined {
+/** Matches a choice by its first letter or by its number, as mod_jk does. */
+export function matchChoice(choices: string[], text: string): string | undefined {
   const first = text.charAt(0).toLowerCase();
   return choices.find((choice, index) => choice.charAt(0).toLowerCase() === first || String(index) === first);
 }
@@ -33,13 +36,16 @@ export function toFlag(text: string): boolean | undefined {
   return /^(off$|[fn]|0$)/i.test(text) ? false : /^(on$|[ty]|1$)/i.test(text) ? true : undefined;
 }
 
-/** A port in a host, which is not the tail of an IPv6 address. */
+/** Matches `host:port`, but not a bare IPv6 address, whose last group can look like a port. */
 export const HOST_WITH_PORT = /^([^:]+|\[.*\]):(\d+)$/;
 
 const atLeast = (least: number, value: number | undefined): number | undefined =>
   value === undefined ? value : Math.max(least, value);
 
-/** One worker's values. Where a variable from Apache's environment decides, each gives undefined. */
+/**
+ * Reads one worker's values. Each method returns undefined if the value depends on a variable from Apache's
+ * environment.
+ */
 class Values {
   constructor(
     private readonly definitions: Definitions,
@@ -61,7 +67,7 @@ class Values {
     return this.read(directive, fallback, (text) => text);
   }
 
-  /** atoi(), with k and m for 1,024 and its square. */
+  /** Parses like atoi(). The suffix k multiplies by 1,024, and m by 1,024 squared. */
   number(directive: string, fallback: number | undefined): number | undefined {
     return this.read(
       directive,
@@ -124,7 +130,7 @@ function member(name: string, values: Values): Backend {
   const word =
     backend.port === 0
       ? 'stopped'
-      : values.read('activation', old, (text) => choose(JK_ACTIVATIONS, text) ?? 'active');
+      : values.read('activation', old, (text) => matchChoice(JK_ACTIVATIONS, text) ?? 'active');
   const route = values.text('route', values.text('jvm_route', name));
   return {
     ...backend,
@@ -163,8 +169,8 @@ export function effectiveSetup(definitions: Definitions): Setup {
     const recoverTime = atLeast(1, values.number('recover_time', 60));
     setup.balancers.push({
       name,
-      method: values.read('method', METHODS[0], (text) => choose(METHODS, text)),
-      lock: values.read('lock', LOCKS[0], (text) => choose(LOCKS, text)),
+      method: values.read('method', METHODS[0], (text) => matchChoice(METHODS, text)),
+      lock: values.read('lock', LOCKS[0], (text) => matchChoice(LOCKS, text)),
       stickySession: values.flag('sticky_session', true),
       stickySessionForce: values.flag('sticky_session_force', false),
       retries: atLeast(1, values.number('retries', 2)),

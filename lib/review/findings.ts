@@ -1,15 +1,15 @@
 import type { Kind } from '@/lib/model/constants';
 import { KINDS } from '@/lib/model/kinds';
 import type { ReviewFinding } from '@/lib/model/review';
-import { CATALOGUE, type RuleId } from './catalogue';
+import { RULE_DESCRIPTIONS, type RuleId } from './catalogue';
 
 const MAX_FINDINGS = 200;
 const MAX_SUBJECTS = 1000;
 const MAX_LINES = 100;
-const ORDER = ['error', 'warning', 'note'];
+const SEVERITY_ORDER = ['error', 'warning', 'note'];
 
-/** One place where a rule applies. */
-export interface Hit {
+/** One occurrence of a broken rule. */
+export interface Violation {
   rule: RuleId;
   directive?: string;
   subject: string;
@@ -19,16 +19,19 @@ export interface Hit {
   file?: string;
 }
 
-/** One finding for each rule and directive, however many workers it applies to; the gravest first. */
-export function gather(kind: Kind, hits: Iterable<Hit>): ReviewFinding[] {
-  const groups = new Map<string, Hit[]>();
-  for (const hit of hits) {
-    const id = hit.directive ? `${hit.rule}:${hit.directive}` : hit.rule;
-    if (!groups.get(id)?.push(hit)) groups.set(id, [hit]);
+/**
+ * Makes one finding for each rule and directive, however many workers it applies to. The most severe findings
+ * come first.
+ */
+export function groupIntoFindings(kind: Kind, violations: Iterable<Violation>): ReviewFinding[] {
+  const groups = new Map<string, Violation[]>();
+  for (const violation of violations) {
+    const id = violation.directive ? `${violation.rule}:${violation.directive}` : violation.rule;
+    if (!groups.get(id)?.push(violation)) groups.set(id, [violation]);
   }
   const findings = [...groups].map(([id, group]): ReviewFinding => {
-    const { rule, directive = '', file = KINDS[kind].configFile } = group[0] as Hit;
-    const [severity, title, consequence, link] = CATALOGUE[rule];
+    const { rule, directive = '', file = KINDS[kind].configFile } = group[0] as Violation;
+    const [severity, title, consequence, link] = RULE_DESCRIPTIONS[rule];
     const subjects = [
       ...new Map(group.map(({ subject: name, line }) => [`${name} ${line}`, { name, line }])).values(),
     ];
@@ -46,6 +49,6 @@ export function gather(kind: Kind, hits: Iterable<Hit>): ReviewFinding[] {
     };
   });
   return findings
-    .sort((a, b) => ORDER.indexOf(a.severity) - ORDER.indexOf(b.severity))
+    .sort((a, b) => SEVERITY_ORDER.indexOf(a.severity) - SEVERITY_ORDER.indexOf(b.severity))
     .slice(0, MAX_FINDINGS);
 }

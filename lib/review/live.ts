@@ -1,4 +1,7 @@
-/** Reviews a running front end: its live settings, with what only the startup dump shows filled in from there. */
+/**
+ * Reviews a running front end by its live settings. Settings that are not reported live come from the startup
+ * dump.
+ */
 import { isIP } from 'node:net';
 import type { Kind } from '@/lib/model/constants';
 import { KINDS } from '@/lib/model/kinds';
@@ -8,15 +11,15 @@ import type { Drift, ReviewFinding } from '@/lib/model/review';
 import type { Frontend } from '@/lib/model/state';
 import { type Subject, settingOf } from '@/lib/model/subject';
 import { type Target, scopeOf } from '@/lib/model/targets';
-import { balancerHits } from './balancer-rules';
-import { connectionHits } from './connection-rules';
+import { balancerViolations } from './balancer-rules';
+import { connectionViolations } from './connection-rules';
 import { Definitions } from './definitions';
-import { directiveHits } from './directive-rules';
+import { directiveViolations } from './directive-rules';
 import { type Backend, type Balancer, type Setup, effectiveSetup } from './effective';
-import { type Hit, gather } from './findings';
-import { tomcatHits } from './tomcat-rules';
+import { type Violation, groupIntoFindings } from './findings';
+import { tomcatViolations } from './tomcat-rules';
 
-export interface Evidence {
+export interface LiveReviewInput {
   kind: Kind;
   frontend: Frontend;
   startup: { name: string; value: string }[] | null;
@@ -25,7 +28,7 @@ export interface Evidence {
   tomcatOf(target: Target): Tomcat | null;
 }
 
-/** Something live, and the same thing as Apache started with it. */
+/** A live balancer, member or worker, paired with its settings when Apache started. */
 interface Pair {
   target: Target;
   live: Subject;
@@ -80,7 +83,7 @@ function driftOf(pair: Pair): Drift[] {
   });
 }
 
-function* serverHits({ kind, frontend, open }: Evidence): Generator<Hit> {
+function* serverViolations({ kind, frontend, open }: LiveReviewInput): Generator<Violation> {
   const { pathname } = new URL(frontend.url);
   const { persistDirective } = KINDS[kind];
   const guard = [
@@ -97,7 +100,7 @@ function* serverHits({ kind, frontend, open }: Evidence): Generator<Hit> {
       file: 'httpd.conf',
       fix: [`<Location "${pathname}">`, ...guard.map((line) => `  ${line}`), '</Location>'],
     };
-  // httpd 2.2 has no BalancerPersist, as it has no balancer settings.
+  // httpd 2.2 has no BalancerPersist. It is recognised here by its lack of balancer settings.
   if (
     persistDirective &&
     frontend.persists === false &&
@@ -107,8 +110,8 @@ function* serverHits({ kind, frontend, open }: Evidence): Generator<Hit> {
     yield { rule: 'no-persistence', subject: frontend.name, fix: [`${persistDirective} On`] };
 }
 
-export function reviewLive(evidence: Evidence): { findings: ReviewFinding[]; changed: Drift[] | null } {
-  const { kind, frontend, startup } = evidence;
+export function reviewLive(input: LiveReviewInput): { findings: ReviewFinding[]; changed: Drift[] | null } {
+  const { kind, frontend, startup } = input;
   const definitions = new Definitions(new Map(startup?.map(({ name, value }) => [name, { value }])));
   const pairs = pairsOf(frontend, startup ? effectiveSetup(definitions) : undefined);
   const merged = new Map<Subject, Backend>(
@@ -121,20 +124,20 @@ export function reviewLive(evidence: Evidence): { findings: ReviewFinding[]; cha
     })),
     workers: frontend.workers.flatMap((worker) => merged.get(worker) ?? []),
   };
-  const hits = [
-    ...serverHits(evidence),
-    ...(startup ? directiveHits(definitions) : []),
-    ...pairs.filter(isUnresolved).map(({ live: { name } }): Hit => ({
+  const violations = [
+    ...serverViolations(input),
+    ...(startup ? directiveViolations(definitions) : []),
+    ...pairs.filter(isUnresolved).map(({ live: { name } }): Violation => ({
       rule: 'unresolved',
       subject: name,
       fix: [`worker.${name}.host=<a name that resolves on the web server>`],
     })),
-    ...balancerHits(kind, setup.balancers, definitions),
-    ...(KINDS[kind].showsConfiguration ? connectionHits(setup, definitions) : []),
+    ...balancerViolations(kind, setup.balancers, definitions),
+    ...(KINDS[kind].showsConfiguration ? connectionViolations(setup, definitions) : []),
     ...pairs.flatMap(({ target, live }) => {
-      const jmx = scopeOf(target) === 'balancer' ? undefined : evidence.tomcatOf(target)?.jmx;
-      return jmx ? [...tomcatHits(kind, live as Backend, jmx)] : [];
+      const jmx = scopeOf(target) === 'balancer' ? undefined : input.tomcatOf(target)?.jmx;
+      return jmx ? [...tomcatViolations(kind, live as Backend, jmx)] : [];
     }),
   ];
-  return { findings: gather(kind, hits), changed: startup ? pairs.flatMap(driftOf) : null };
+  return { findings: groupIntoFindings(kind, violations), changed: startup ? pairs.flatMap(driftOf) : null };
 }

@@ -1,4 +1,7 @@
-/** Reads workers.properties as jk_map.c does, except that what would choke mod_jk is read as it was meant, and reported. */
+/**
+ * Reads workers.properties as jk_map.c does. Text that mod_jk would misread is read as its author meant it,
+ * and reported.
+ */
 import { closest, distance } from 'fastest-levenshtein';
 import { decodeText, encodingOf } from '@/lib/format/decode';
 import {
@@ -8,16 +11,19 @@ import {
   PLAIN_DIRECTIVES,
   splitKey,
 } from '@/lib/model/directives';
-import type { Hit } from './findings';
+import type { Violation } from './findings';
 
 const MAX_LINE_BYTES = 8190;
 const MAX_SUBSTITUTIONS = 21;
-/** Variables that are made of each other can double with every line. */
+/** Expansion is limited because variables that refer to each other can double in size with every line. */
 const MAX_EXPANDED = 4 * MAX_REVIEW_BYTES;
 const MAX_SUGGESTIONS = 1000;
 
-/** Missing from jk_util.c's list of unique directives, so a repeat is joined on with a star, and the first number counts. */
-const JOINED = new Set(['distance', 'maintain', 'balanced_workers']);
+/**
+ * These directives are missing from jk_util.c's list of unique directives. mod_jk therefore appends a
+ * repeated value after a star, and uses the first number.
+ */
+const STAR_JOINED_DIRECTIVES = new Set(['distance', 'maintain', 'balanced_workers']);
 const INVISIBLE = /[\u00a0\u2000-\u200f\u202f\u2060\u3000\ufeff\ufffd]/g;
 
 export interface Property {
@@ -31,27 +37,27 @@ export class TooLarge extends Error {}
 
 interface Parsed {
   properties: Properties;
-  hits: Hit[];
-  /** Secrets that also stand in a value that may be shown. */
+  violations: Violation[];
+  /** Secrets that also occur in a value that the review may show. */
   leaks: string[];
 }
 
-function encodingHits(bytes: Uint8Array, text: string): Hit[] {
-  const whole = {
+function encodingViolations(bytes: Uint8Array, text: string): Violation[] {
+  const fileLevel = {
     subject: 'the file',
     fix: ['# Save it as UTF-8 without a byte-order mark, with LF or CRLF line ends.'],
   };
-  if (encodingOf(bytes) !== 'utf-8') return [{ rule: 'utf-16', ...whole }];
+  if (encodingOf(bytes) !== 'utf-8') return [{ rule: 'utf-16', ...fileLevel }];
   const marked = bytes[0] === 0xef && bytes[1] === 0xbb && /^[^#\r\n]*=/.test(text);
   return [
-    ...(marked ? [{ rule: 'byte-order-mark' as const, ...whole, line: 1 }] : []),
-    ...(/\r+[^\r\n]/.test(text.replace(/\r+/g, '\r')) ? [{ rule: 'line-ends' as const, ...whole }] : []),
+    ...(marked ? [{ rule: 'byte-order-mark' as const, ...fileLevel, line: 1 }] : []),
+    ...(/\r+[^\r\n]/.test(text.replace(/\r+/g, '\r')) ? [{ rule: 'line-ends' as const, ...fileLevel }] : []),
   ];
 }
 
 class Reader {
   readonly properties: Properties = new Map();
-  readonly hits: Hit[] = [];
+  readonly violations: Violation[] = [];
   readonly #secret = new Set<string>();
   readonly #shown = new Set<string>();
   #expanded = 0;
@@ -69,7 +75,7 @@ class Reader {
     if (text === '') return;
     const key = text.slice(0, Math.max(equals, 0)).trim();
     if (!key || (!key.startsWith('worker.') && /\s/.test(key)))
-      return void this.hits.push({
+      return void this.violations.push({
         rule: 'stray-text',
         ...here,
         fix: ['# Write it as name=value, or start it with #.'],
@@ -77,21 +83,30 @@ class Reader {
     let given = text.slice(equals + 1).trim();
     const parts = splitKey(key);
     const plain = PLAIN_DIRECTIVES.has(parts?.directive ?? '');
-    // In a password or a variable, a letter from another code page is its owner's business.
+    // A password or a variable may legitimately contain unusual characters, so only its name is checked.
     const checked = plain ? uncommented : uncommented.slice(0, uncommented.indexOf('='));
     if (checked.search(INVISIBLE) >= 0)
-      this.hits.push({ rule: 'odd-character', ...here, fix: ['# Delete the line, and type it again.'] });
+      this.violations.push({
+        rule: 'odd-character',
+        ...here,
+        fix: ['# Delete the line, and type it again.'],
+      });
     if (Buffer.byteLength(uncommented) > MAX_LINE_BYTES)
-      this.hits.push({ rule: 'long-line', ...here, fix: ['# Split it: a list directive may be repeated.'] });
-    // These two are copied into the status worker's XML, where quotes belong.
+      this.violations.push({
+        rule: 'long-line',
+        ...here,
+        fix: ['# Split it: a list directive may be repeated.'],
+      });
+    // xmlns and doctype are copied into the status worker's XML, so quotes are valid in them.
     if (plain && /^(["']).*\1$/.test(given) && !/\.(xmlns|doctype)$/.test(key)) {
-      this.hits.push({ rule: 'quoted', ...here, fix: ['# Remove the quotes.'] });
+      this.violations.push({ rule: 'quoted', ...here, fix: ['# Remove the quotes.'] });
       given = given.slice(1, -1);
     }
     if (given === '') return;
 
     const value = this.#substitute(given, line, parts && (plain ? this.#shown : this.#secret));
-    if (parts && !KNOWN_DIRECTIVES.has(parts.directive)) return this.#unknown(key, parts.directive, line);
+    if (parts && !KNOWN_DIRECTIVES.has(parts.directive))
+      return this.#reportUnknown(key, parts.directive, line);
     for (const [, secret = ''] of plain ? value.matchAll(/secret(?:key)?\s*=\s*([^\s,]+)/g) : []) {
       this.#secret.add(secret);
       this.#shown.add(secret);
@@ -99,7 +114,7 @@ class Reader {
     const old = this.properties.get(key);
     const directive = key.slice(key.lastIndexOf('.') + 1);
     if (old && parts && !LIST_DIRECTIVES.has(directive))
-      this.hits.push({
+      this.violations.push({
         rule: 'repeated',
         directive,
         subject: key,
@@ -107,7 +122,11 @@ class Reader {
         fix: [`# Keep one ${key}: it is on line ${old.line} too.`],
       });
     const joiner =
-      key.includes('.') && LIST_DIRECTIVES.has(directive) ? ',' : !parts || JOINED.has(directive) ? '*' : '';
+      key.includes('.') && LIST_DIRECTIVES.has(directive)
+        ? ','
+        : !parts || STAR_JOINED_DIRECTIVES.has(directive)
+          ? '*'
+          : '';
     const unique = !parts && key.includes('.') && KNOWN_DIRECTIVES.has(directive) && joiner === '*';
     this.properties.set(
       key,
@@ -117,11 +136,11 @@ class Reader {
 
   #substitute(value: string, line: number, uses: Set<string> | undefined): string {
     let count = 0;
-    return value.replace(/\$\(([^()]*)\)/g, (whole, name: string) => {
-      if ((count += 1) > MAX_SUBSTITUTIONS) return whole;
+    return value.replace(/\$\(([^()]*)\)/g, (reference, name: string) => {
+      if ((count += 1) > MAX_SUBSTITUTIONS) return reference;
       const found = this.properties.get(name)?.value;
       if (found === undefined && uses !== this.#secret)
-        this.hits.push({
+        this.violations.push({
           rule: 'undefined-variable',
           subject: `line ${line}`,
           line,
@@ -130,14 +149,15 @@ class Reader {
       if (found !== undefined) uses?.add(found);
       if ((this.#expanded += found?.length ?? 0) > MAX_EXPANDED)
         throw new TooLarge(`Its variables expand to more than 20 MB by line ${line}.`);
-      return found ?? whole;
+      return found ?? reference;
     });
   }
 
-  #unknown(key: string, directive: string, line: number): void {
-    // With a space or a colon in it, the rest of the name is really a value.
+  #reportUnknown(key: string, directive: string, line: number): void {
+    // If the name contains a space or a colon, the rest of it is really a value, so the name is not quoted in
+    // the finding.
     if (!/^[\w.-]{1,200}$/.test(key))
-      return void this.hits.push({
+      return void this.violations.push({
         rule: 'unknown-directive',
         directive: 'A name with a space or a colon in it',
         subject: `line ${line}`,
@@ -145,12 +165,12 @@ class Reader {
         fix: ['# Write it as worker.NAME.directive=value.'],
       });
     const near =
-      this.hits.length < MAX_SUGGESTIONS ? closest(directive.toLowerCase(), [...KNOWN_DIRECTIVES]) : '';
+      this.violations.length < MAX_SUGGESTIONS ? closest(directive.toLowerCase(), [...KNOWN_DIRECTIVES]) : '';
     const likely = near && distance(directive.toLowerCase(), near) <= Math.max(2, near.length / 3);
     const fix = likely
       ? `# Rename ${key} to ${key.slice(0, key.length - directive.length)}${near}`
       : `# Remove ${key}`;
-    this.hits.push({
+    this.violations.push({
       rule: 'unknown-directive',
       directive: directive || 'An empty name',
       subject: key,
@@ -170,7 +190,7 @@ export function parseProperties(bytes: Uint8Array): Parsed {
     .forEach((raw, index) => reader.read(raw, index + 1));
   return {
     properties: reader.properties,
-    hits: [...encodingHits(bytes, text), ...reader.hits],
+    violations: [...encodingViolations(bytes, text), ...reader.violations],
     leaks: reader.leaks,
   };
 }

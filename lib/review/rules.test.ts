@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { balancer, frontend, member } from '@/lib/model/testing/build';
-import { CATALOGUE } from './catalogue';
+import { RULE_DESCRIPTIONS } from './catalogue';
 import { reviewFile } from './file';
 import { reviewLive } from './live';
 import { SOUND } from './testing/sound';
@@ -14,7 +14,7 @@ const base = (directive, value?) =>
     value === undefined ? '' : `worker.base.${directive}=${value}`,
   );
 
-/** The finding, a file that has it and no other, and a file just like it that has none. */
+/** Each case has a rule, a file that breaks only that rule, and a similar file that breaks none. */
 const FILES = [
   ['utf-16', Buffer.from(`\uFEFF${SOUND}`, 'utf16le'), SOUND],
   ['byte-order-mark', swap('# Two Tomcats\n', '\uFEFF'), `\uFEFF${SOUND}`],
@@ -119,7 +119,7 @@ test('unconfigured', () => {
 });
 
 const checked = { healthMethod: 'GET', scheme: 'http' };
-function proxy({ first = {}, pool = {}, server = {}, ...evidence } = {}) {
+function proxy({ first = {}, pool = {}, server = {}, ...input } = {}) {
   const members = [member('a', { ...checked, ...first }), member('b', checked)];
   const state = frontend(
     'web',
@@ -132,7 +132,7 @@ function proxy({ first = {}, pool = {}, server = {}, ...evidence } = {}) {
     startup: null,
     open: false,
     tomcatOf: () => null,
-    ...evidence,
+    ...input,
   }).findings;
 }
 function jk({ first = {}, connector = {}, jvmRoute = 'a' } = {}) {
@@ -192,5 +192,5 @@ test.each(LIVE)('live: %s', (id, faulty, sound) => {
 
 test('every rule has its cases', () => {
   const tested = new Set(['unconfigured', ...[...FILES, ...LIVE].map(([id]) => id.split(':')[0])]);
-  expect([...tested].sort()).toEqual(Object.keys(CATALOGUE).sort());
+  expect([...tested].sort()).toEqual(Object.keys(RULE_DESCRIPTIONS).sort());
 });

@@ -3,15 +3,15 @@ import type { Kind } from '@/lib/model/constants';
 import { KINDS } from '@/lib/model/kinds';
 import type { Tomcat } from '@/lib/model/nodes';
 import type { Backend } from './effective';
-import type { Hit } from './findings';
+import type { Violation } from './findings';
 
-export function* tomcatHits(
+export function* tomcatViolations(
   kind: Kind,
   backend: Backend,
   { jvmRoute, connectors }: NonNullable<Tomcat['jmx']>,
-): Generator<Hit> {
+): Generator<Violation> {
   const { name: subject, route, port, maxPacketSize, connectionPoolTimeout } = backend;
-  const inServerXml = (rule: Hit['rule'], has: string, element: string): Hit => ({
+  const inServerXml = (rule: Violation['rule'], has: string, element: string): Violation => ({
     rule,
     subject,
     file: 'server.xml',

@@ -48,7 +48,10 @@ export class HttpClient {
   readonly #url: URL;
   readonly #client: Client;
   readonly #headers: Record<string, string>;
-  /** Where the last read ended up, so that a write need not be redirected. */
+  /**
+   * The path that the last read was redirected to. Writes go straight there, because they never follow a
+   * redirect.
+   */
   #path: string;
 
   constructor(private readonly endpoint: Endpoint) {
@@ -77,13 +80,14 @@ export class HttpClient {
     };
   }
 
-  async read(query: string, below: string = ''): Promise<Buffer> {
-    const path = below ? this.#url.pathname.replace(/\/$/, '') + below : this.#url.pathname;
+  async read(query: string, subPath: string = ''): Promise<Buffer> {
+    const path = subPath ? this.#url.pathname.replace(/\/$/, '') + subPath : this.#url.pathname;
     const signal = AbortSignal.timeout(this.endpoint.timeoutMs);
     try {
       return await this.#exchange({ path, query }, signal);
     } catch (error) {
-      // A reload closes idle connections, perhaps just as this one was being used.
+      // A reload closes idle connections, possibly just as this request reused one, so the read is tried once
+      // more.
       if (error instanceof DriverError && error.code === 'connection')
         return this.#exchange({ path, query }, signal);
       throw error;

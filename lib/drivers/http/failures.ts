@@ -84,7 +84,7 @@ const TLS_REMEDIES: [code: RegExp, message: string][] = [
   [/^ERR_(SSL|TLS)|CERT/, 'The TLS handshake failed. Check the server’s certificate and protocol versions.'],
 ];
 
-export function networkFailure(error: unknown, endpoint: Endpoint, replying: boolean): DriverError {
+export function networkFailure(error: unknown, endpoint: Endpoint, replyStarted: boolean): DriverError {
   if (error instanceof DriverError) return error;
   const { host, hostname } = new URL(endpoint.url);
   const { code: given, name } = error as { code?: unknown; name?: unknown };
@@ -107,7 +107,7 @@ export function networkFailure(error: unknown, endpoint: Endpoint, replying: boo
     );
   const tls = TLS_REMEDIES.find(([pattern]) => pattern.test(code));
   if (tls) return new DriverError('certificate', tls[1]);
-  if (replying) return cutShort();
+  if (replyStarted) return cutShort();
   if (/^HPE_|HTTPParser/.test(code))
     return new DriverError(
       'unrecognised',

@@ -39,7 +39,10 @@ export const JK_STATES = new Map<string, State>([
   ['ERR/FRC', 'forced'],
 ]);
 
-/** The prefix is configurable, so the root is known by its name and first child. */
+/**
+ * The XML namespace prefix is configurable, so the root element is recognised by its name and its first
+ * child.
+ */
 const XML_ROOT = /<([\w.-]+:)?status\b[^>]*>\s*<([\w.-]+:)?(server|result|time|software)\b/;
 
 export function isJkReply(text: string): boolean {
@@ -71,18 +74,25 @@ function time(unix: string | undefined): string | undefined {
   return lastTime[1];
 }
 
-/** V8 keeps a longer substring as a view, which would keep the whole reply alive for as long as the member is unchanged. */
-const own = (text: string): string => (text.length < 13 ? text : Buffer.from(text).toString());
+/**
+ * V8 stores a substring of 13 or more characters as a view of its parent. Without a copy, an unchanged member
+ * would keep the whole reply in memory.
+ */
+const copyString = (text: string): string => (text.length < 13 ? text : Buffer.from(text).toString());
 
-/** One literal, without spreading: an object this wide that is built in steps becomes a slow dictionary. */
+/**
+ * The member is built as one literal without spreads, because V8 turns an object this wide into a slow
+ * dictionary if it is built in steps.
+ */
 function member(a: Attributes): MemberReading {
   const { activation = '', state = '' } = a;
   return {
-    name: own(a.name ?? ''),
+    name: copyString(a.name ?? ''),
     scheme: 'ajp',
-    host: own((a.host ?? '').replace(/^\[(.*)\]$/, '$1')),
+    host: copyString((a.host ?? '').replace(/^\[(.*)\]$/, '$1')),
     port: number(a.port) ?? 0,
-    address: a.address === 'invalid' || a.address === 'unresolved' ? undefined : a.address && own(a.address),
+    address:
+      a.address === 'invalid' || a.address === 'unresolved' ? undefined : a.address && copyString(a.address),
     connectionPoolTimeout: number(a.connection_pool_timeout),
     pingTimeout: number(a.ping_timeout),
     connectTimeout: number(a.connect_timeout),
@@ -115,9 +125,9 @@ function member(a: Attributes): MemberReading {
     nativeActivation: activation,
     nativeState: state,
     lbfactor: number(a.lbfactor) ?? 1,
-    route: own(a.route ?? ''),
-    redirect: own(a.redirect ?? ''),
-    domain: a.domain && own(a.domain),
+    route: copyString(a.route ?? ''),
+    redirect: copyString(a.redirect ?? ''),
+    domain: a.domain && copyString(a.domain),
     distance: number(a.distance),
     loadValue: number(a.lbvalue),
     newSessions: number(a.sessions),
@@ -156,7 +166,7 @@ function balancer(a: Attributes): BalancerReading {
   };
 }
 
-/** In the order in which mod_jk applies them, so that a later one wins. */
+/** These are in the order in which mod_jk applies them, so that a later one wins. */
 const MOUNT_ACTIVATIONS = [
   ['active', 'active'],
   ['disabled', 'draining'],
@@ -184,7 +194,7 @@ function mount({ id, server, uri = '', type, source, ...extensions }: Attributes
   };
 }
 
-/** The element that stands for one of the `runs` of members that are already parsed. */
+/** The name of the placeholder element that stands for one of the `runs` of already parsed members. */
 export const UNCHANGED = 'steelyard-unchanged';
 
 export function parseStatus(text: string, runs: MemberReading[][] = []): JkStatus {
@@ -198,7 +208,8 @@ export function parseStatus(text: string, runs: MemberReading[][] = []): JkStatu
 
   function open(element: string, a: Attributes): void {
     const at = number(a.last_reset_at);
-    // A member's counters are reset with its balancer's, or later.
+    // Members are skipped: their counters are reset with their balancer's or later, so a member never has the
+    // oldest reset.
     if (at !== undefined && !element.endsWith('member') && at < (status.oldestReset?.at ?? Infinity))
       status.oldestReset = { at, ago: number(a.last_reset_ago) ?? 0 };
     switch (element.slice(element.indexOf(':') + 1)) {

@@ -26,7 +26,7 @@ export function parseCounters(xml: string): Map<string, Bytes[]> | undefined {
       },
       onclosetag(element) {
         if (element === 'httpd:worker') member = undefined;
-        // `name` occurs at two levels.
+        // Both balancers and members have a `name` element.
         else if (element === 'httpd:name' && !member) {
           const name = text.trim().replace('balancer://', '');
           members = [];

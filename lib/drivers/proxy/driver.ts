@@ -16,7 +16,10 @@ const LEGACY_NAMES: Record<string, string> = { lbfactor: 'lf', lbset: 'ls', rout
 /** The page's own link names a member behind a Unix socket without the socket. */
 const wireName = (member: string): string => member.replace(/^unix:[^|]*\|/, '');
 
-/** Values are decoded twice and a plus stays a plus, so only what has a meaning in the form is escaped. */
+/**
+ * Apache decodes values twice and leaves a plus as a plus, so only characters that have a meaning in the form
+ * are escaped.
+ */
 function encode(value: Value, legacy: boolean): string {
   if (typeof value === 'boolean') return String(Number(value));
   return String(value).replace(/[^\w.:@~/+=?,;|[\]-]/gu, (char) =>
@@ -35,7 +38,8 @@ function parameters(target: Target, set: Settings): Parameters {
     if (!field) throw new DriverError('invalid', `A proxy ${scopeOf(target)} has no setting "${name}".`);
     if (field.type === 'text' && String(value).length > field.maxLength)
       throw new DriverError('invalid', `${field.label} is too long; Apache would clear it.`);
-    // Apache truncates factor * 100 in binary, so 1.15 would set 1.14; half a step more lands on it.
+    // Apache truncates factor * 100 in floating point, so 1.15 would set 1.14. Adding 0.005 gives the
+    // intended value.
     if (name === 'lbfactor' && !Number.isInteger(value))
       wire[field.wire] = (Number(value) + 0.005).toFixed(3);
     else wire[field.wire] = name === 'stickyName' && value === '' ? '-' : value;

@@ -1,4 +1,7 @@
-/** balancer-manager's HTML page as rows of cells by their heading, which is how every version's columns are told apart. */
+/**
+ * Parses balancer-manager's HTML page into rows. Cells are keyed by column heading, because the columns
+ * differ between versions.
+ */
 import { Parser } from 'htmlparser2';
 import { cutShort, unrecognised } from '@/lib/drivers/http/failures';
 
@@ -22,7 +25,7 @@ export function isManagerPage(text: string): boolean {
   return /<title>\s*Balancer Manager\s*<|<h1>\s*Load Balancer Manager for/i.test(text.slice(0, 8192));
 }
 
-const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();
+const collapseWhitespace = (text: string): string => text.replace(/\s+/g, ' ').trim();
 
 export function parsePage(html: string): Page {
   if (!isManagerPage(html)) throw unrecognised(html);
@@ -39,7 +42,7 @@ export function parsePage(html: string): Page {
   function endPiece(): void {
     if (!piece) return;
     const { element } = piece;
-    const text = tidy(piece.text);
+    const text = collapseWhitespace(piece.text);
     piece = undefined;
     if (element === 'td') cells.push(text);
     else if (element === 'th') headings.push(text);

@@ -1,6 +1,6 @@
 /**
- * The page as a reading. Settings and nonces come from the one reply, so that a reload between two
- * requests cannot pair forgotten settings with the old generation.
+ * Converts the page into a reading. Settings and nonces come from the same reply. If they came from two
+ * requests, a reload in between could pair the reset settings with the old generation.
  */
 import { createHash } from 'node:crypto';
 import type { BalancerReading, MemberReading, Reading } from '@/lib/drivers/driver';
@@ -61,7 +61,7 @@ function number(text: string | undefined): number | undefined {
   return Number.isFinite(value) ? value : undefined;
 }
 
-/** apr_strfsize()'s `4.7K`. */
+/** Parses a size as apr_strfsize() prints it, such as `4.7K`. */
 function size(text: string | undefined): number | undefined {
   const amount = number(text);
   return amount === undefined
@@ -168,12 +168,15 @@ function balancer(
   };
 }
 
-/** 2.2 has no MaxMembers column, which tells it apart even where ServerTokens or a vendor hides the version. */
+/**
+ * Detects httpd 2.2 by its missing MaxMembers column, which works even where ServerTokens or a vendor hides
+ * the version.
+ */
 export function isLegacy(page: Page): boolean {
   return page.balancers.some(({ settings }) => settings.size > 0 && !settings.has('MaxMembers'));
 }
 
-function lacking(page: Page): Reading['cannot'] {
+function unsupportedFeatures(page: Page): Reading['cannot'] {
   const needs = (version: string): string | undefined =>
     isLegacy(page) || isBefore(page.software, version)
       ? `This needs Apache httpd ${version} or later.`
@@ -204,7 +207,7 @@ export function toReading(page: Page, counters: Map<string, Bytes[]> | undefined
     server: { name: page.serverName, software: page.software },
     persists: page.persists ?? false,
     readOnly: null,
-    cannot: lacking(page),
+    cannot: unsupportedFeatures(page),
     balancers: page.balancers.map((one) => balancer(one, page.software, counters?.get(one.name))),
     workers: [],
     ruleCandidates: [],

@@ -10,7 +10,7 @@ export function assertMayChange(actor: Actor, frontend: Pick<Frontend, 'name' | 
   if (refusal) throw new ApiError(403, 'forbidden', refusal);
 }
 
-/** A grant as a row stores it. */
+/** Converts a grant to the form in which a database row stores it. */
 export function storedGrant({ role, groups }: Grant): { role: string; groups: string } {
   if (groups && role !== 'operator')
     throw new ApiError(400, 'invalid', 'Only an operator can be limited to groups.');

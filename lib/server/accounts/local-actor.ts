@@ -1,7 +1,10 @@
 import { userInfo } from 'node:os';
 import type { Actor } from '@/lib/model/session';
 
-/** Whoever runs this process, which is who a request from this machine is taken for when there is no sign-in. */
+/**
+ * The operating system user who runs this process. Without sign-in, every local request is attributed to that
+ * user.
+ */
 export function localActor(): Actor {
   const actor = { role: 'admin', groups: null, via: 'local' } as const;
   try {

@@ -2,10 +2,16 @@
 import { createHash, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import PQueue from 'p-queue';
 
-/** 32 MB, three times over: one of OWASP's equivalent settings. Each hash records its own. */
+/**
+ * scrypt's N, r and p: three passes over 32 MB, which is one of OWASP's equivalent settings. Each hash
+ * records the cost that it was made with.
+ */
 const COST = [2 ** 15, 8, 3];
 
-/** One at a time, so that a flood of sign-ins takes neither all memory nor the threads that DNS needs. */
+/**
+ * Passwords are hashed one at a time, so that a flood of sign-ins cannot use up memory or the threads that
+ * DNS lookups need.
+ */
 export const hashing = new PQueue({ concurrency: 1 });
 
 function derive(password: string, salt: string, [N, r, p]: number[]): Promise<string> {
@@ -34,7 +40,7 @@ export function hashPassword(password: string): Promise<string> {
   return derive(password, newSecret(), COST);
 }
 
-/** Without a hash it takes just as long, so that the time does not tell which names exist. */
+/** The check takes just as long without a hash, so that its timing does not reveal which user names exist. */
 export async function checkPassword(password: string, hash: string | undefined): Promise<boolean> {
   const [, N, r, p, salt] = hash?.split('$') ?? [];
   const derived = await derive(password, salt ?? '', hash ? [N, r, p].map(Number) : COST);

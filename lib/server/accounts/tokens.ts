@@ -20,7 +20,7 @@ export class Tokens {
       .map(withGroups);
   }
 
-  /** Returns the token itself, which is kept nowhere. Its prefix lets secret scanners know it. */
+  /** Returns the token, of which only a hash is stored. Its prefix lets secret scanners recognise it. */
   add({ name, days, ...grant }: NewToken, by: Author): string {
     const { role, groups } = storedGrant(grant);
     const token = `sty_${newSecret()}`;

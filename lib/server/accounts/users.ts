@@ -17,7 +17,10 @@ const actorOf = ({ name, role, groups }: Row): Actor => ({
 });
 
 export class Users {
-  /** Sessions that wait for a full disk to clear: that is when people most need to get in. */
+  /**
+   * Sessions that are not stored yet because the disk is full. They work from memory, since that is when
+   * people most need to sign in.
+   */
   readonly #unstored = new Map<string, { user: string; expiresAt: string }>();
 
   constructor(
@@ -75,7 +78,7 @@ export class Users {
     );
   }
 
-  /** It ends every session of that user. */
+  /** Setting a password also ends every session of that user. */
   async setPassword(name: string, password: string, by: Author): Promise<void> {
     const hash = await hashPassword(password);
     this.#record({ by, action: 'user.password', after: { user: this.require(name).name } }, () => {
@@ -96,12 +99,15 @@ export class Users {
     );
   }
 
-  /** The user, if this is their password. A wrong one is recorded only for a name that exists: any other may be a password. */
+  /**
+   * Returns the user if the password is right. A failure is audited only for a name that exists, because an
+   * unknown name may be a password typed into the wrong field.
+   */
   async verify(name: string, password: string, address: string): Promise<Actor | undefined> {
     const hash = this.#find(name)?.password;
-    const right = await checkPassword(password, hash);
+    const matches = await checkPassword(password, hash);
     const row = this.#find(name);
-    if (row && right && row.password === hash) return actorOf(row);
+    if (row && matches && row.password === hash) return actorOf(row);
     if (row)
       this.audit.note({
         by: actorOf(row),
@@ -139,7 +145,7 @@ export class Users {
       this.store.run('DELETE FROM sessions WHERE hash = ?', digest(secret));
   }
 
-  ofSession(secret: string): Actor | null {
+  findBySession(secret: string): Actor | null {
     const hash = digest(secret);
     const session =
       this.#unstored.get(hash) ??

@@ -1,4 +1,4 @@
-/** Decides whether a request is heard at all, and whose it is. */
+/** Decides whether a request may be served at all, and identifies its sender. */
 import type { IncomingMessage } from 'node:http';
 import { parse as parseCookie } from 'hono/utils/cookie';
 import { isLoopback } from '@/lib/model/address';
@@ -8,7 +8,7 @@ import type { Tokens } from '@/lib/server/accounts/tokens';
 import type { Users } from '@/lib/server/accounts/users';
 import type { ConfigSource } from '@/lib/server/base/config/source';
 import { ApiError } from '@/lib/server/base/errors';
-import { assertedBy, comesFrom } from './proxy-identity';
+import { actorFromProxy, isFromProxy } from './proxy-identity';
 
 export const COOKIE = 'steelyard_session';
 export const HOW_TO_SIGN_IN =
@@ -22,7 +22,8 @@ export function sessionOf({ headers }: IncomingMessage): string | undefined {
 function looksProxied({ headers, httpVersion, url }: IncomingMessage): boolean {
   if (Object.keys(headers).some((name) => /^(forwarded|via|x-real-ip|x-forwarded-.*)$/.test(name)))
     return true;
-  // One that adds no header still shows: nginx speaks HTTP/1.0 by default, and a browser knows the page by another name.
+  // A proxy that adds no header can still be detected: nginx speaks HTTP/1.0 by default, and a browser's
+  // Referer names another host than the Host header.
   if (httpVersion === '1.0' && url !== '/healthz') return true;
   return (
     headers['sec-fetch-site'] === 'same-origin' &&
@@ -68,7 +69,7 @@ export class Gate {
     const { host, origin, 'sec-fetch-site': site } = headers;
     if (!this.signInRequired) admitLocally(request);
     if (method === 'GET' || method === 'HEAD') return;
-    // Behind a proxy the Host may not be the browser's, but Sec-Fetch-Site is the browser's own word.
+    // A proxy may rewrite the Host header, but Sec-Fetch-Site comes from the browser itself.
     if (site === 'same-origin' && this.signInRequired) return;
     const ownHosts = [host, ...String(headers['x-forwarded-host'] ?? host).split(/, */)];
     const foreign = origin !== undefined && !ownHosts.includes(URL.parse(origin)?.host ?? 'null');
@@ -82,14 +83,19 @@ export class Gate {
     if (!this.signInRequired) return this.#local;
     const { proxy } = this.config.current.auth;
     const session = sessionOf(request);
-    return (session ? this.users.ofSession(session) : null) ?? (proxy ? assertedBy(proxy, request) : null);
+    return (
+      (session ? this.users.findBySession(session) : null) ?? (proxy ? actorFromProxy(proxy, request) : null)
+    );
   }
 
-  /** For limits and the audit log. Only the last forwarded address is the proxy's own word. */
+  /**
+   * The client's address, for rate limits and the audit log. Only the last X-Forwarded-For entry is used,
+   * because the proxy wrote that one and the client could forge the others.
+   */
   clientIp(request: IncomingMessage): string {
     const peer = request.socket.remoteAddress ?? '';
     const { proxy } = this.config.current.auth;
-    const trusted = isLoopback(peer) || (proxy !== undefined && comesFrom(proxy, request));
+    const trusted = isLoopback(peer) || (proxy !== undefined && isFromProxy(proxy, request));
     return (
       (trusted && /[\da-f.:]{2,45}$/i.exec(String(request.headers['x-forwarded-for'] ?? ''))?.[0]) || peer
     );

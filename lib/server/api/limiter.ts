@@ -1,6 +1,6 @@
 import { ApiError } from '@/lib/server/base/errors';
 
-/** Beyond this, the caller that has been quiet for longest is forgotten. */
+/** With more keys than this, the least recently used one is dropped. */
 const MAX_KEYS = 10_000;
 
 /** A token bucket for each key, on the monotonic clock. */

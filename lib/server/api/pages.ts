@@ -45,7 +45,7 @@ function contentSecurityPolicy(html: string): string {
   ].join('; ');
 }
 
-/** The one spelling of a path, by which both its role and its file are found. */
+/** Normalises a path, so that the role check and the file lookup use the same spelling. */
 export function pagePathOf(path: string): string {
   return path
     .replace(/%[\da-f]{2}/gi, (escape) => String.fromCharCode(parseInt(escape.slice(1), 16)))
@@ -60,7 +60,10 @@ export interface Pages {
 
 export class StaticPages implements Pages {
   readonly methods = ['GET', 'HEAD'];
-  /** By URL path. Only what was listed at start can be served, so no path leads out of the folder. */
+  /**
+   * The files by URL path. Only files that were listed at startup can be served, so no path can lead out of
+   * the folder.
+   */
   readonly #files = new Map<string, string>();
   readonly #assets = new Map<string, Asset>();
 

@@ -7,31 +7,37 @@ import { sameSecret } from '@/lib/server/accounts/secrets';
 import type { ProxyConfig } from '@/lib/server/base/config/auth';
 import { ApiError } from '@/lib/server/base/errors';
 
-export function comesFrom(
+export function isFromProxy(
   { from }: ProxyConfig,
   { socket: { remoteAddress = '' } }: IncomingMessage,
 ): boolean {
   return from.check(remoteAddress, isIPv6(remoteAddress) ? 'ipv6' : 'ipv4');
 }
 
-/** A header that is sent twice may be a client's beside the proxy's, so it counts as absent. */
-function single({ headersDistinct }: IncomingMessage, name: string): string {
+/**
+ * A header that occurs twice counts as absent, because the client may have sent one copy and the proxy the
+ * other.
+ */
+function singleHeader({ headersDistinct }: IncomingMessage, name: string): string {
   const [value = '', ...more] = headersDistinct[name.toLowerCase()] ?? [];
   // mod_headers writes "(null)" for a variable that is not set.
   return more.length > 0 || value === '(null)' ? '' : Buffer.from(value, 'latin1').toString().trim();
 }
 
-/** The address alone is not enough: anybody with an account on the proxy's machine has that. */
-export function assertedBy(proxy: ProxyConfig, request: IncomingMessage): Actor | null {
-  const name = single(request, proxy.userHeader);
+/**
+ * The shared secret is required as well as the proxy's address, because anybody with an account on the
+ * proxy's machine can send from that address.
+ */
+export function actorFromProxy(proxy: ProxyConfig, request: IncomingMessage): Actor | null {
+  const name = singleHeader(request, proxy.userHeader);
   if (
     !name ||
-    !comesFrom(proxy, request) ||
-    !sameSecret(single(request, 'x-steelyard-proxy-secret'), proxy.secret)
+    !isFromProxy(proxy, request) ||
+    !sameSecret(singleHeader(request, 'x-steelyard-proxy-secret'), proxy.secret)
   )
     return null;
-  const listed = proxy.groupsHeader ? single(request, proxy.groupsHeader) : '';
-  // LDAP's names have commas in them, and Apache puts semicolons between those.
+  const listed = proxy.groupsHeader ? singleHeader(request, proxy.groupsHeader) : '';
+  // LDAP group names contain commas, so Apache separates them with semicolons.
   const groups = listed.split(listed.includes('=') ? ';' : /[,;]/).map((group) => group.trim());
   const grants = proxy.roles.filter(
     (rule) => rule.user === name || rule.user === '*' || (rule.group && groups.includes(rule.group)),

@@ -5,8 +5,11 @@ import type { FleetState } from '@/lib/model/state';
 
 const PING_MS = 2000;
 /** Topics that change in a burst are announced once. */
-const GATHER_MS = 25;
-/** How far a viewer may fall behind, beyond its snapshot, before it is sent nothing more until it catches up. */
+const BATCH_MS = 25;
+/**
+ * A viewer whose unread data exceeds its snapshot's size by this much is sent nothing more until it catches
+ * up.
+ */
 export const LAG_LIMIT_BYTES = 1 << 20;
 
 interface Viewer {
@@ -59,7 +62,7 @@ export class Stream {
       setTimeout(() => {
         for (const due of this.#dueTopics) this.send('changed', { topic: due });
         this.#dueTopics.clear();
-      }, GATHER_MS).unref();
+      }, BATCH_MS).unref();
     }
     this.#dueTopics.add(topic);
   }
@@ -72,15 +75,15 @@ export class Stream {
 
   /** Ends the stream of every viewer who has lost access. It also runs with each ping. */
   recheckAccess(): void {
-    for (const viewer of this.#viewers) if (!viewer.stillAllowed()) this.#dismiss(viewer);
+    for (const viewer of this.#viewers) if (!viewer.stillAllowed()) this.#disconnect(viewer);
   }
 
   stop(): void {
     clearInterval(this.#ping);
-    for (const viewer of this.#viewers) this.#dismiss(viewer);
+    for (const viewer of this.#viewers) this.#disconnect(viewer);
   }
 
-  #dismiss(viewer: Viewer): void {
+  #disconnect(viewer: Viewer): void {
     this.#viewers.delete(viewer);
     if (viewer.out.writableLength > 0) viewer.out.destroy();
     else viewer.out.end();

@@ -1,8 +1,8 @@
-/** What Apache will not take is tried again after this long, doubling up to the longest. */
+/** A write that Apache rejects is retried after this delay, which doubles up to MAX_RETRY_MS. */
 const FIRST_RETRY_MS = 250;
 const MAX_RETRY_MS = 30_000;
 
-/** What has failed, by key: why, and when it may be tried again. */
+/** Tracks failures by key: the reason for each, and when it may be retried. */
 export class Backoff {
   readonly #failures = new Map<string, { message: string; waitMs: number; retryAt: number }>();
 

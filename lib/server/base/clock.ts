@@ -1,6 +1,6 @@
 /**
- * The time by which old data is dropped: the wall clock, but never further on than this process has lived
- * to see, so that a clock set a year ahead by mistake wipes nothing.
+ * The current time for deleting old data. It is the wall clock, but never later than the process's start time
+ * plus its uptime, so that a clock set a year ahead by mistake deletes nothing.
  */
 export function retentionClock(): number {
   return Math.min(Date.now(), performance.timeOrigin + performance.now());

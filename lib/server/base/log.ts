@@ -5,7 +5,7 @@ export type { Logger };
 /** JSON lines on standard error. Callers pass names and messages, never an endpoint or a request. */
 export function createLog(level: string): Logger {
   const output = destination({ fd: 2, sync: true, maxLength: 1 << 20 });
-  // A log on a full disk or a closed pipe must not take the control room down with it.
+  // Write errors are ignored, so that a full disk or a closed pipe does not crash the server.
   output.on('error', () => undefined);
   return pino(
     {

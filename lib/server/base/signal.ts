@@ -1,6 +1,9 @@
 import type { Logger } from './log';
 
-/** A typed event whose listeners cannot break each other, or the poller that tells them. */
+/**
+ * A typed event. A listener that throws is logged, and does not affect other listeners or the emitter, such
+ * as a poller.
+ */
 export class Signal<T> {
   readonly #listeners = new Set<(value: T) => void>();
 

@@ -39,7 +39,7 @@ const proxySchema = z.strictObject({
   from: addresses.prefault(['127.0.0.1', '::1']),
   secret: text.min(16, 'must have at least 16 characters'),
   userHeader: header.default('X-Remote-User'),
-  // No default: a header that the proxy does not overwrite is the client's to choose.
+  // This header has no default, because a client can forge any header that the proxy does not overwrite.
   groupsHeader: header.optional(),
   roles: z.array(rule),
 });

@@ -1,4 +1,4 @@
-/** Config text to a Config, or to an error that names the line and the key and never repeats a value. */
+/** Parses config text into a Config. An error names the line and the key, and never repeats a value. */
 import { dirname, resolve } from 'node:path';
 import {
   type Document,
@@ -20,8 +20,8 @@ import { PATH_KEYS, readSmallFile } from './values';
 type Path = readonly PropertyKey[];
 type Env = Record<string, string | undefined>;
 
-/** yaml's own messages can quote the text, which may be a password. */
-const SYNTAX: Record<string, string> = {
+/** These replace the yaml library's messages, which can quote the text and so reveal a password. */
+const SYNTAX_MESSAGES: Record<string, string> = {
   DUPLICATE_KEY: 'this key is given twice',
   TAB_AS_INDENT: 'indent with spaces, not tabs',
   BAD_INDENT: 'the indentation is wrong',
@@ -54,7 +54,7 @@ function nodeAt(document: Document, path: Path): Node | undefined {
   return isNode(node) ? node : undefined;
 }
 
-/** A schema issue as the key that it is about, and the rest of a sentence. */
+/** Returns the key that a schema issue is about, and the words that follow that key in the error message. */
 function explain(issue: z.core.$ZodIssue): [Path, string] {
   if (issue.code === 'unrecognized_keys') {
     return [
@@ -92,7 +92,7 @@ export function parseConfig(source: string, file: string, env: Env = process.env
   };
 
   const syntax = document.errors[0] ?? document.warnings[0];
-  if (syntax) failAt(syntax.pos[0], SYNTAX[syntax.code] ?? NEEDS_QUOTES);
+  if (syntax) failAt(syntax.pos[0], SYNTAX_MESSAGES[syntax.code] ?? NEEDS_QUOTES);
 
   visit(document, {
     Alias(_, alias) {
@@ -107,9 +107,9 @@ export function parseConfig(source: string, file: string, env: Env = process.env
     Scalar(role, scalar, ancestors) {
       if (role === 'key' || typeof scalar.value !== 'string') return;
       const key = String(ancestors.findLast(isPair)?.key ?? 'a value');
-      const value = scalar.value.replace(/\$(\$?)\{(\w+)\}/g, (whole, escaped: string, name: string) =>
+      const value = scalar.value.replace(/\$(\$?)\{(\w+)\}/g, (reference, escaped: string, name: string) =>
         escaped
-          ? whole.slice(1)
+          ? reference.slice(1)
           : (env[name] ??
             failAt(scalar.range?.[0], `${key} uses \${${name}}, which is not set in the environment`)),
       );

@@ -21,7 +21,7 @@ function withFrontend(source: string, entry: object): string {
     const comments = source.replace(/^---\s*$/m, '').trim();
     return `${comments ? `${comments}\n` : ''}${withFrontend('frontends: []', entry)}`;
   }
-  // What was typed is literal: it must not be read back as a reference to the environment.
+  // `${NAME}` in the typed values is escaped, so that it is not read back as an environment variable.
   const literal: unknown = JSON.parse(
     JSON.stringify(entry).replace(/\$\{\w+\}/g, (reference) => `$${reference}`),
   );
@@ -37,7 +37,7 @@ function withFrontend(source: string, entry: object): string {
   return document.toString({ lineWidth: 0 });
 }
 
-/** Through a temporary file, so that a crash or a full disk leaves the old one whole. */
+/** Writes through a temporary file, so that a crash or a full disk leaves the old file intact. */
 function replaceFile(file: string, content: string): void {
   const temporary = `${file}.${process.pid}.tmp`;
   try {

@@ -5,7 +5,7 @@ import { duration, endpointKeys, label, text, toEndpoint, yesNo } from './values
 
 const pollInterval = duration('100ms', '10m');
 
-const whole = text.regex(/^\d{1,6}$/, 'must be a whole number').transform(Number);
+const wholeNumber = text.regex(/^\d{1,6}$/, 'must be a whole number').transform(Number);
 
 const ruleList = z
   .union([text, z.array(text)], { error: 'must be a list of rules such as a.o,a.i' })
@@ -55,7 +55,10 @@ const nodeSchema = z.strictObject({
   tomcat: z.strictObject(endpointKeys).transform(toEndpoint).optional(),
 });
 
-/** The same page of the same server: two pollers on it would take each other's changes for outside ones. */
+/**
+ * Identifies one control page on one server. Two pollers on the same page would mistake each other's changes
+ * for outside changes.
+ */
 export function endpointKeyOf({ endpoint }: FrontendConfig): string {
   return endpoint.hostHeader ? `${endpoint.url} ${endpoint.hostHeader}` : endpoint.url;
 }
@@ -87,7 +90,7 @@ const hookSchema = z
     format: z.enum(['json', 'slack'], { error: 'must be json or slack' }).default('json'),
     headers: endpointKeys.headers,
   })
-  // The rest of a hook's URL is its secret.
+  // The default name is only the host, because the rest of a hook's URL is secret.
   .transform((hook) => ({ ...hook, name: hook.name ?? new URL(hook.url).host }));
 
 export const configSchema = z.strictObject({
@@ -95,8 +98,8 @@ export const configSchema = z.strictObject({
   quietPeriod: duration('0s', '7d').default(30_000),
   probe: yesNo.default(false),
   probeInterval: duration('200ms', '10m').default(2000),
-  historyMegabytes: whole.default(500),
-  rateLimit: whole.refine((limit) => limit > 0, 'must be at least 1').default(200),
+  historyMegabytes: wholeNumber.default(500),
+  rateLimit: wholeNumber.refine((limit) => limit > 0, 'must be at least 1').default(200),
   auth: authSchema.prefault({}),
   alerts: z
     .strictObject({

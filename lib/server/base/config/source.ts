@@ -12,7 +12,7 @@ const DEFAULT_FILE = 'steelyard.yaml';
 const WATCH_MS = 400;
 
 export interface ConfigOptions {
-  /** Must exist if given. Without it, ./steelyard.yaml is used whenever it exists. */
+  /** A file that is given here must exist. By default, ./steelyard.yaml is used whenever it exists. */
   file?: string;
   urls?: string[];
 }
@@ -20,7 +20,7 @@ export interface ConfigOptions {
 export class ConfigSource {
   /** Where the file is, or will be once the Connect page saves one. */
   readonly file: string;
-  /** Tells of a new `current`, and of a new `status`. */
+  /** Emitted when `current` or `status` changes. */
   readonly changed: Signal<void>;
   current: Config;
 
@@ -64,8 +64,9 @@ export class ConfigSource {
   }
 
   /**
-   * Compares content rather than trusting file events, which miss editors that rename, symlinks that are
-   * swapped, and network mounts. Content must be the same twice running, so a half-written file is not taken.
+   * Polls the file's content, because file events miss editors that save by renaming, swapped symlinks and
+   * network mounts. The content must be the same on two polls in a row, so that a half-written file is not
+   * loaded.
    */
   watch(): void {
     let seen = this.#text;

@@ -1,4 +1,7 @@
-/** Building blocks of the config schema. The YAML is read with every scalar as text, so `password: 0123` stays itself. */
+/**
+ * Building blocks of the config schema. Every YAML scalar is read as text, so that `password: 0123` does not
+ * become a number.
+ */
 import { readFileSync, statSync } from 'node:fs';
 import { z } from 'zod';
 import { DriverError, type Endpoint } from '@/lib/drivers/driver';
@@ -37,7 +40,8 @@ export function readSmallFile(path: string): string {
   if (stats.size > MAX_FILE_BYTES) throw new Error('it is larger than 1 MB');
   if (!stats.isFile()) throw new Error('it is not a file');
   const content = decodeText(readFileSync(path)).replace(/\r\n?/g, '\n');
-  // Guessing a code page would silently change a name or a password. In a comment it does no harm.
+  // Text in a legacy encoding is refused, because guessing its code page could silently change a name or a
+  // password. It is allowed in comments.
   const garbled = content.split('\n').findIndex((line) => /^(?!\s*#).*\uFFFD/.test(line));
   if (garbled >= 0) throw new Error(`line ${garbled + 1} is in a legacy encoding; save the file as UTF-8`);
   return content;

@@ -4,7 +4,10 @@ import Database from 'libsql';
 import { SetupError, describeFileError } from '@/lib/server/base/errors';
 import { DATA_FILE } from './store';
 
-/** Copies one moment of the data as it is, unmigrated. The file appears whole or not at all, for its owner only. */
+/**
+ * Copies a consistent snapshot of the data without migrating it. The file appears atomically, and only its
+ * owner can read it.
+ */
 export function backUp(dir: string, file: string): void {
   const source = join(dir, DATA_FILE);
   if (!existsSync(source))

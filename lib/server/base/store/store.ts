@@ -15,7 +15,9 @@ export class StoreError extends Error {
   readonly code = 'storage';
 }
 
-/** SQLite ends text at a NUL, and libsql cannot pass half of a surrogate pair. */
+/**
+ * Makes text safe to store: SQLite truncates text at a NUL, and libsql cannot pass half of a surrogate pair.
+ */
 export function storable(text: string | null | undefined): string | null {
   return text == null ? null : Buffer.from(text.replaceAll('\0', '\uFFFD')).toString();
 }
@@ -32,7 +34,7 @@ function openFile(dir: string, name: string): Database.Database {
   const file = join(dir, name);
   try {
     mkdirSync(dir, { recursive: true, mode: 0o700 });
-    // Created here so that it, and the journal that copies its mode, are the owner's alone.
+    // The file is created here so that only its owner can read it. SQLite gives the journal the same mode.
     closeSync(openSync(file, 'a', 0o600));
   } catch (error) {
     throw new SetupError(
@@ -43,8 +45,8 @@ function openFile(dir: string, name: string): Database.Database {
 }
 
 /**
- * Keeps a second server off this data, and returns the function that lets go. The lock is the operating
- * system's, so it does not outlive a killed process.
+ * Locks the data folder against a second server, and returns the function that unlocks it. The operating
+ * system holds the lock, so it is released even if the process is killed.
  */
 export function lockDataDir(dir: string): () => void {
   const lock = openFile(dir, 'steelyard.lock');
@@ -72,7 +74,7 @@ export class Store {
     try {
       this.#db.exec('PRAGMA busy_timeout = 3000');
       this.#refuseNewer();
-      // FULL: what has been acknowledged survives a power cut, not only a crash.
+      // With synchronous = FULL, a committed write survives a power cut as well as a crash.
       this.#db.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON');
       if (this.version < MIGRATIONS.length) this.#migrate();
     } catch (error) {
@@ -90,22 +92,23 @@ export class Store {
 
   /** Returns the id of the row that it inserted, and how many rows it changed. */
   run(sql: string, ...params: Param[]): { id: number; changes: number } {
-    const { lastInsertRowid, changes } = this.#with(sql, (statement) => statement.run(params));
+    const { lastInsertRowid, changes } = this.#withStatement(sql, (statement) => statement.run(params));
     return { id: Number(lastInsertRowid), changes };
   }
 
   all<Row>(sql: string, ...params: Param[]): Row[] {
-    return this.#with(sql, (statement) => statement.all(params)) as Row[];
+    return this.#withStatement(sql, (statement) => statement.all(params)) as Row[];
   }
 
-  /** Through `all`, since libsql's own `get` adds a key to the row. */
+  /** Uses `all`, because libsql's own `get` adds a key to the row. */
   get<Row>(sql: string, ...params: Param[]): Row | undefined {
     return this.all<Row>(sql, ...params)[0];
   }
 
   /**
-   * All of `work` is stored or none of it. A transaction inside another joins it. A `lazy` one does not wait
-   * for the disk: it survives a crash at once, and a power cut once another has followed it.
+   * Stores all of `work` or none of it. A nested transaction joins the outer one. A `lazy` transaction does
+   * not wait for the disk: it survives a crash, but survives a power cut only once a normal transaction has
+   * followed it.
    */
   transaction<T>(work: () => T, { lazy = false }: { lazy?: boolean } = {}): T {
     if (this.#depth > 0) return work();
@@ -144,7 +147,7 @@ export class Store {
     }
   }
 
-  #with<T>(sql: string, use: (statement: Database.Statement) => T): T {
+  #withStatement<T>(sql: string, use: (statement: Database.Statement) => T): T {
     try {
       let statement = this.#statements.get(sql);
       if (!statement) this.#statements.set(sql, (statement = this.#db.prepare(sql)));

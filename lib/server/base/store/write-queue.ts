@@ -14,7 +14,10 @@ export class WriteQueue {
     private readonly log: Logger,
   ) {}
 
-  /** Runs `write` in a transaction: now if the store allows it, or else in order once it does. Then `stored` runs. */
+  /**
+   * Runs `write` in a transaction, and then calls `stored`. If the store cannot be written, writes wait and
+   * are retried in order.
+   */
   enqueue(write: () => void, stored?: () => void): void {
     if (this.#waiting.length >= MAX_WAITING)
       return this.log.error('the data folder still cannot be written; a record was dropped');

@@ -45,13 +45,16 @@ export class Audit {
     private readonly store: Store,
     private readonly writes: WriteQueue,
     log: Logger,
-    /** Names the node that an entry is about, when its writer does not. */
+    /** Finds the node that an entry is about, when the caller does not name one. */
     private readonly nodeOf: (frontend: string, target: Target) => string | undefined,
   ) {
     this.changed = new Signal(log);
   }
 
-  /** Stores an entry now or throws a StoreError: for an intent, which must be stored before it is carried out. */
+  /**
+   * Stores an entry now or throws a StoreError. Use this for an intent, which must be on disk before it is
+   * carried out.
+   */
   record(entry: NewEntry, at: string = new Date().toISOString()): number {
     const { by, frontend, target } = entry;
     const node = entry.node ?? (frontend !== undefined && target ? this.nodeOf(frontend, target) : undefined);
@@ -80,7 +83,9 @@ export class Audit {
     return id;
   }
 
-  /** Stores what has already happened. On a full disk it waits in memory, and never throws. */
+  /**
+   * Stores entries about what has already happened. On a full disk they wait in memory, so this never throws.
+   */
   note(...entries: NewEntry[]): void {
     const at = new Date().toISOString();
     if (entries.length > 0) this.writes.enqueue(() => entries.forEach((entry) => this.record(entry, at)));

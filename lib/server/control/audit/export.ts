@@ -5,7 +5,7 @@ import type { Audit } from './audit';
 
 const COLUMNS = Object.keys(auditEntrySchema.shape);
 
-/** Page by page, so that years of entries never sit in memory together. */
+/** Reads the log page by page, so that years of entries are never in memory together. */
 function* pages(audit: Audit, query: Omit<AuditQuery, 'limit'>): Generator<AuditEntry[]> {
   for (let before = query.before; ;) {
     const { entries, next } = audit.list({ ...query, before, limit: 1000 });
@@ -16,7 +16,8 @@ function* pages(audit: Audit, query: Omit<AuditQuery, 'limit'>): Generator<Audit
 }
 
 function* asCsv(all: Iterable<AuditEntry[]>): Generator<string> {
-  // The mark tells Excel that this is UTF-8; escaping keeps a reason such as =CMD() from running there.
+  // The byte-order mark tells Excel that the file is UTF-8. Escaping keeps Excel from running a reason such
+  // as =CMD() as a formula.
   yield `\uFEFF${COLUMNS.join(',')}\r\n`;
   for (const entries of all)
     yield stringify(entries, {

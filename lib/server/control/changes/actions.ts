@@ -61,7 +61,8 @@ function tookEffect(before: Frontend, after: Frontend, target: Target, { action 
   const [was, is] = [locate(before, target), locate(after, target)];
   if (!was || !is) return false;
   if (action === 'recover') return 'activation' in is && is.state !== 'error';
-  // The time stamp is in whole seconds and old versions lack it, so the totals count too.
+  // The reset time has only whole seconds and old versions lack it, so request totals that fell or are zero
+  // also show a reset.
   const total = (subject: typeof is): number =>
     'members' in subject ? subject.members.reduce((sum, member) => sum + member.elected, 0) : subject.elected;
   return is.resetAt !== was.resetAt || total(is) === 0 || total(is) < total(was);
@@ -80,11 +81,11 @@ export class Actions {
     options: { by: Author; reason?: string },
   ): Promise<Result[]> {
     return poller.exclusive(async (access) => {
-      let silence = await attempt(access.read().then(() => undefined));
+      let readFailure = await attempt(access.read().then(() => undefined));
       const results: Result[] = [];
-      for (const asked of targets) {
+      for (const requested of targets) {
         const frontend = poller.state;
-        const target = canonical(frontend, asked);
+        const target = canonical(frontend, requested);
         const after = action.action === 'add' ? { url: action.url } : undefined;
         const entry: NewEntry = {
           ...options,
@@ -94,13 +95,13 @@ export class Actions {
           target,
           after,
         };
-        const refusal = silence ?? whyNotAct(frontend, target, action);
+        const refusal = readFailure ?? whyNotAct(frontend, target, action);
         results.push(
           refusal
             ? this.#refuse(entry, frontend, target, refusal)
             : await this.#send(access, entry, frontend, target, action),
         );
-        silence ??= poller.state.error ?? undefined;
+        readFailure ??= poller.state.error ?? undefined;
       }
       return results;
     });

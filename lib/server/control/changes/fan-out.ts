@@ -6,26 +6,26 @@ import type { ChangeOptions, ChangePipeline, Plan } from './pipeline';
 import { refusesAll } from './validate';
 
 /** Why the change must not begin on any of these front ends, if there is a reason. */
-async function refusal(
+async function findRefusal(
   pipeline: ChangePipeline,
   pollers: Poller[],
   plan: Plan,
   options: ChangeOptions,
 ): Promise<Problem | undefined> {
-  const on = ({ state }: Poller): Problem | undefined =>
+  const refusalOn = ({ state }: Poller): Problem | undefined =>
     pipeline
       .validate(state, plan(state), options)
       .map(({ error }) => error)
       .find(refusesAll);
-  const doubtful = pollers.filter(on);
-  // The last poll may be a second old, which is no ground for refusing.
-  await Promise.all(doubtful.filter(({ state }) => state.reachable).map((poller) => poller.refresh()));
-  return doubtful.map(on).find(Boolean);
+  const refusing = pollers.filter(refusalOn);
+  // The last poll may be a second old, so these front ends are read again before the change is refused.
+  await Promise.all(refusing.filter(({ state }) => state.reachable).map((poller) => poller.refresh()));
+  return refusing.map(refusalOn).find(Boolean);
 }
 
 /**
- * Each front end guards again when its turn comes. Racing requests join every queue in the same order,
- * so the same one wins everywhere.
+ * Each front end validates the change again when the change reaches the head of its queue. Concurrent
+ * requests join every queue in the same order, so the same request wins on every front end.
  */
 export async function fanOutChange(
   pipeline: ChangePipeline,
@@ -33,7 +33,7 @@ export async function fanOutChange(
   plan: Plan,
   options: ChangeOptions,
 ): Promise<Result[]> {
-  const error = pollers.length > 1 ? await refusal(pipeline, pollers, plan, options) : undefined;
+  const error = pollers.length > 1 ? await findRefusal(pipeline, pollers, plan, options) : undefined;
   if (error) {
     return pollers.flatMap(({ state }) =>
       pipeline.refuse(

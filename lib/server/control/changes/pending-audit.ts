@@ -1,4 +1,7 @@
-/** Audit entries whose outcome nobody saw, since the front end or Steelyard went away: the next reading settles them. */
+/**
+ * Tracks audit entries whose outcome is unknown because the front end or Steelyard went down mid-change. The
+ * next reading of that front end decides the outcome.
+ */
 import type { AuditEntry } from '@/lib/model/audit';
 import type { Frontend } from '@/lib/model/state';
 import type { Audit, Settlement } from '@/lib/server/control/audit/audit';

@@ -30,14 +30,15 @@ export function pollersOf(fleet: Fleet, request: Selector, targets: Target[]): P
   const inGroup = fleet.select({ group, kind }).map(({ name }) => fleet.require(name));
   const hasTarget = (state: Frontend): boolean => targets.some((target) => locate(state, target));
   const kinds = new Set(inGroup.filter(({ state }) => hasTarget(state)).map(({ state }) => state.kind));
-  // A front end that has never answered may have the balancer too, so it gets a result rather than silence.
-  const meant = inGroup.filter(
+  // A front end that has never answered may have the balancer too, so it is included and gets a result of its
+  // own.
+  const selected = inGroup.filter(
     ({ state }) =>
       state.kind === null ||
       hasTarget(state) ||
       (findBalancer(state, request.balancer) && (kinds.size === 0 || kinds.has(state.kind))),
   );
-  if (meant.length > 0) return meant;
+  if (selected.length > 0) return selected;
   throw new ApiError(
     404,
     'not_found',

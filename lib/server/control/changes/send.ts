@@ -10,16 +10,19 @@ import type { ExclusiveAccess, Poll } from '@/lib/server/fleet/poller';
 import type { Edit } from './validate';
 
 export interface Delivery {
-  /** Absent when the front end could not be read back, so that nobody knows. */
+  /** Absent when the front end could not be read back, in which case the outcome is unknown. */
   frontend?: Frontend;
   errors: Map<Edit, Problem>;
 }
 
-/** Driver errors that are Apache's answer, or the driver's own, rather than a lost one. */
-const ANSWERS = new Set(['invalid', 'rejected', 'read_only', 'unauthorized', 'forbidden']);
+/**
+ * These codes mean that Apache or the driver refused the write, as opposed to the request or its reply being
+ * lost.
+ */
+const DEFINITE_ERRORS = new Set(['invalid', 'rejected', 'read_only', 'unauthorized', 'forbidden']);
 
-function isAnswer(error: Problem): boolean {
-  return ANSWERS.has(error.code);
+function isDefiniteError(error: Problem): boolean {
+  return DEFINITE_ERRORS.has(error.code);
 }
 
 export function isReported(frontend: Frontend, { target }: Pick<Edit, 'target'>, field: string): boolean {
@@ -47,13 +50,13 @@ export function unmet(frontend: Frontend, edit: Pick<Edit, 'target' | 'set'>): s
 
 function notApplied(frontend: Frontend, edit: Edit, names: string[]): Problem {
   const now = valuesNow(frontend, edit);
-  const still = names.map(
+  const mismatches = names.map(
     (name) =>
       `${name} ${name in now ? `is ${JSON.stringify(now[name])}, not ${JSON.stringify(edit.set[name])}` : 'is no longer reported'}`,
   );
   return {
     code: 'not_applied',
-    message: `Apache on ${frontend.name} did not apply the change to ${describeTarget(edit.target)}: ${still.join('; ')}. Its logs may say why.`,
+    message: `Apache on ${frontend.name} did not apply the change to ${describeTarget(edit.target)}: ${mismatches.join('; ')}. Its logs may say why.`,
   };
 }
 
@@ -64,7 +67,10 @@ export function unknownOutcome(error: unknown): Problem {
   };
 }
 
-/** Runs one write, and returns its failure instead of throwing it: only reading back can settle it. */
+/**
+ * Runs one write and returns its failure instead of throwing, because only reading back shows whether the
+ * write took effect.
+ */
 export async function attempt(write: Promise<void>): Promise<Problem | undefined> {
   try {
     await write;
@@ -77,12 +83,12 @@ export async function attempt(write: Promise<void>): Promise<Problem | undefined
 
 async function writeAll(access: ExclusiveAccess, edits: Edit[]): Promise<Map<Edit, Problem>> {
   const failures = new Map<Edit, Problem>();
-  let silence: Problem | undefined;
+  let timeout: Problem | undefined;
   for (const edit of edits) {
-    // Once a front end has timed out, a hundred more writes would only wait a hundred times.
-    const failure = silence ?? (await attempt(access.write(edit.target, edit.set)));
+    // After one timeout the remaining writes are skipped, because each would wait for the same timeout.
+    const failure = timeout ?? (await attempt(access.write(edit.target, edit.set)));
     if (failure) failures.set(edit, failure);
-    if (failure?.code === 'timeout') silence = failure;
+    if (failure?.code === 'timeout') timeout = failure;
   }
   return failures;
 }
@@ -110,7 +116,7 @@ export async function send(access: ExclusiveAccess, start: Frontend, edits: Edit
     outstanding = edits.filter((edit) => {
       const failure = failures.get(edit);
       const worthRepeating = failure
-        ? !isAnswer(failure) && failure.code !== 'timeout'
+        ? !isDefiniteError(failure) && failure.code !== 'timeout'
         : poll.continuity !== 'same';
       return worthRepeating && locate(frontend, edit.target) && unmet(frontend, edit).length > 0;
     });

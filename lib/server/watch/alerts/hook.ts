@@ -1,4 +1,4 @@
-/** Delivers alerts to one URL, in order, and tries again while it is worth it. */
+/** Delivers alerts to one URL in order, and retries failures that may be temporary. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { request } from 'undici';
 import type { Alert, Alerts } from '@/lib/model/events';
@@ -6,7 +6,9 @@ import type { HookConfig } from '@/lib/server/base/config/schema';
 import { problemOf } from '@/lib/server/base/errors';
 
 const TIMEOUT_MS = 10_000;
-/** Doubling from half a second to a minute, these span about a quarter of an hour. */
+/**
+ * The pause doubles from half a second to a minute, so this many attempts span about a quarter of an hour.
+ */
 const ATTEMPTS = 22;
 const MAX_PAUSE_MS = 60_000;
 const MAX_WAITING = 500;
@@ -16,7 +18,7 @@ export interface Message extends Alert {
   at: string;
 }
 
-/** Slack reads these three as markup, by which a member's name could ping a whole channel. */
+/** Slack reads &, < and > as markup. Unescaped, a member's name could ping a whole channel. */
 const slackText = (text: string): string =>
   text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 
@@ -31,7 +33,7 @@ export class Hook {
     private readonly onChange: () => void,
   ) {}
 
-  /** Never the URL, which is the secret. */
+  /** The status leaves out the URL, which is secret. */
   get status(): Alerts['hooks'][number] {
     const { name, format } = this.config;
     return {
@@ -48,11 +50,11 @@ export class Hook {
     if (this.#waiting.push(message) === 1) this.#drain().catch(() => undefined);
   }
 
-  /** One attempt. Resolves to whether another could end differently. */
+  /** Makes one attempt, and resolves to whether a retry might succeed. */
   async send(message: Message): Promise<boolean> {
     const { url, format, headers } = this.config;
     const mark = message.subject === 'test' ? '' : message.status === 'firing' ? '🔴 ' : '🟢 ';
-    let again = true;
+    let retryable = true;
     try {
       const { statusCode, body } = await request(url, {
         method: 'POST',
@@ -61,16 +63,18 @@ export class Hook {
         signal: AbortSignal.any([AbortSignal.timeout(TIMEOUT_MS), this.#stopping.signal]),
       });
       await body.dump();
-      again = statusCode >= 500 || statusCode === 408 || statusCode === 429;
+      retryable = statusCode >= 500 || statusCode === 408 || statusCode === 429;
       this.#error =
-        statusCode < 300 ? null : `It answered ${statusCode}.${again ? '' : ' Check its URL and headers.'}`;
+        statusCode < 300
+          ? null
+          : `It answered ${statusCode}.${retryable ? '' : ' Check its URL and headers.'}`;
       if (statusCode < 300) this.#deliveredAt = new Date().toISOString();
     } catch (error) {
       const { code } = problemOf(error);
       this.#error = `It could not be reached (${code === 'internal' ? 'no answer in time' : code}).`;
     }
     this.onChange();
-    return again;
+    return retryable;
   }
 
   stop(): void {

@@ -1,4 +1,7 @@
-/** Records every event but failures: silences, reloads, changes, maintenance and probes. */
+/**
+ * Records every kind of event except member failures: silent front ends, reloads, changes, maintenance and
+ * probes.
+ */
 import { formatSpan, listOf, plural } from '@/lib/format/numbers';
 import type { TimelineEvent } from '@/lib/model/events';
 import { isFailing } from '@/lib/model/evidence';
@@ -10,19 +13,22 @@ import type { Poll } from '@/lib/server/fleet/poller';
 import type { Probes } from '@/lib/server/fleet/probes';
 import { type NewEvent, type Timeline, frontendsOf } from './timeline';
 
-/** News of one thing from several front ends arrives within this time. */
-const SAME_MS = 3000;
+/**
+ * Reports of the same thing from several front ends are merged into one event if they arrive within this
+ * time.
+ */
+const MERGE_WINDOW_MS = 3000;
 
 type Place = TimelineEvent['places'][number];
 
-/** An event that further reports are still folded into. */
+/** An event into which later reports can still be merged. */
 interface OpenEvent {
   event?: TimelineEvent;
   places: Place[];
   subjects: Set<string>;
   count: number;
-  /** Words of the first report that later ones keep. */
-  lead?: string;
+  /** The first report's text, which is kept when later reports are merged in. */
+  firstText?: string;
   endsAt: number;
 }
 
@@ -62,15 +68,15 @@ export class EventRecorder {
       const silent = after.status === 'silent';
       if (!silent && before?.status !== 'silent') return;
       const expected = maintenance.statusOf(node) !== null;
-      const unaware =
+      const apacheSaysOk =
         !expected &&
         node.members.map((ref) => fleet.member(ref)).every((member) => member && !isFailing(member.state));
       this.#merge(`probe ${node.name} ${silent}`, node.members, (open) => ({
         kind: 'probe',
         severity: expected ? 'info' : silent ? 'degraded' : 'good',
         node: node.name,
-        text: (open.lead ??= silent
-          ? `${node.name} does not answer its probe${unaware ? ', though Apache says OK' : ''}: ${after.detail}`
+        text: (open.firstText ??= silent
+          ? `${node.name} does not answer its probe${apacheSaysOk ? ', though Apache says OK' : ''}: ${after.detail}`
           : `${node.name} answers its probe again`),
       }));
     });
@@ -83,7 +89,7 @@ export class EventRecorder {
       places: [],
       subjects: new Set(),
       count: 0,
-      endsAt: now + SAME_MS,
+      endsAt: now + MERGE_WINDOW_MS,
     };
     this.#openEvents.set(key, open);
     open.places.push(...places);
@@ -91,18 +97,21 @@ export class EventRecorder {
     open.places = open.event.places;
   }
 
-  /** A web server with both modules is two front ends, and one open. */
+  /**
+   * A web server with both modules is two front ends, whose reports are merged into one event by their shared
+   * origin.
+   */
   #serverOf(frontend: string): string {
     return URL.parse(this.deps.fleet.find(frontend)?.state.url ?? '')?.origin ?? frontend;
   }
 
   #polled({ before, after, continuity, edits }: Poll): void {
     const { name, error } = after;
-    const whole = [{ frontend: name, balancer: null }];
+    const frontendPlaces = [{ frontend: name, balancer: null }];
     const since = this.#silentSince.get(name);
     if (error && since === undefined) {
       this.#silentSince.set(name, performance.now());
-      this.#merge(`silent ${this.#serverOf(name)}`, whole, (open) => ({
+      this.#merge(`silent ${this.#serverOf(name)}`, frontendPlaces, (open) => ({
         kind: 'silent',
         severity: 'bad',
         node: null,
@@ -111,7 +120,7 @@ export class EventRecorder {
     } else if (!error && since !== undefined) {
       this.#silentSince.delete(name);
       this.#openEvents.delete(`silent ${this.#serverOf(name)}`);
-      this.#merge(`answering ${this.#serverOf(name)}`, whole, (open) => ({
+      this.#merge(`answering ${this.#serverOf(name)}`, frontendPlaces, (open) => ({
         kind: 'answering',
         severity: 'good',
         node: null,
@@ -120,7 +129,7 @@ export class EventRecorder {
     }
     if (continuity === 'reloaded') return this.#reloaded(name, true, 0);
     for (const edit of edits)
-      if (!edit.ours) this.#set('Somebody outside Steelyard', name, edit.target, edit.after);
+      if (!edit.ours) this.#recordSettings('Somebody outside Steelyard', name, edit.target, edit.after);
   }
 
   #reloaded(frontend: string, seen: boolean, restored: number): void {
@@ -141,7 +150,7 @@ export class EventRecorder {
   }
 
   #changed({ frontend, results, options }: Finished): void {
-    const made = results.flatMap(({ ok, before, after, balancer, member, worker }) => {
+    const applied = results.flatMap(({ ok, before, after, balancer, member, worker }) => {
       const set = Object.fromEntries(Object.entries(after).filter(([name, value]) => before[name] !== value));
       const target = {
         balancer: balancer ?? undefined,
@@ -150,17 +159,18 @@ export class EventRecorder {
       };
       return ok && Object.keys(set).length > 0 ? { target, set } : [];
     });
-    if (options.maintaining || made.length === 0) return;
+    if (options.maintaining || applied.length === 0) return;
     if (options.restoring)
-      return this.#reloaded(frontend, false, made.flatMap(({ set }) => Object.keys(set)).length);
-    for (const { target, set } of made) this.#set(options.by.name, frontend, target, set);
+      return this.#reloaded(frontend, false, applied.flatMap(({ set }) => Object.keys(set)).length);
+    for (const { target, set } of applied) this.#recordSettings(options.by.name, frontend, target, set);
   }
 
-  #set(who: string, frontend: string, { balancer, member, worker }: Target, set: Settings): void {
+  #recordSettings(who: string, frontend: string, { balancer, member, worker }: Target, set: Settings): void {
     const node = balancer && member ? this.deps.fleet.nodeOf({ frontend, balancer, member }) : undefined;
     const key = JSON.stringify([who, balancer, member === undefined, set]);
     const subject = node ?? member ?? worker ?? balancer ?? '';
-    // The same change to the same thing again must have been undone in between.
+    // If the same change is made to the same target again, it must have been undone in between, so it starts
+    // a new event.
     const earlier = this.#openEvents.get(key);
     if (
       earlier?.subjects.has(subject) &&

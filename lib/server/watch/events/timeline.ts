@@ -1,4 +1,4 @@
-/** The stored events. One that is still being told can be rewritten. */
+/** The stored events. An event can be rewritten while further reports are being merged into it. */
 import { listOf } from '@/lib/format/numbers';
 import type { Events, EventsQuery, TimelineEvent } from '@/lib/model/events';
 import { retentionClock } from '@/lib/server/base/clock';
@@ -8,9 +8,9 @@ import { type Param, type Store, StoreError, storable } from '@/lib/server/base/
 
 const KEEP_MS = 30 * 86_400_000;
 const MAX_KEPT = 100_000;
-/** How many wait in memory for a full disk to clear. */
+/** At most this many events wait in memory while the disk is full. */
 const MAX_UNWRITTEN = 1000;
-const GATHER_MS = 50;
+const BATCH_MS = 50;
 const RETRY_MS = 2000;
 
 export type NewEvent = Omit<TimelineEvent, 'id' | 'at'>;
@@ -51,11 +51,14 @@ export class Timeline {
     this.#unwritten.set(event.id, event);
     if (this.#unwritten.size > MAX_UNWRITTEN)
       this.#unwritten.delete(this.#unwritten.keys().next().value as number);
-    this.#timer ??= setTimeout(() => this.flush(), GATHER_MS).unref();
+    this.#timer ??= setTimeout(() => this.flush(), BATCH_MS).unref();
     return event;
   }
 
-  /** `frontends` limits it to events on those. Events about a whole front end belong to each of its balancers. */
+  /**
+   * `frontends` limits the list to events on those front ends. An event about a whole front end belongs to
+   * each of its balancers.
+   */
   list(query: EventsQuery, frontends: string[] | undefined): Events {
     const { balancer = null, node, q, from, to, before, limit } = query;
     const conditions: [sql: string, ...values: (Param | undefined)[]][] = [
@@ -82,7 +85,7 @@ export class Timeline {
       .slice(0, limit)
       .map((row) => ({ ...row, places: JSON.parse(row.places) as TimelineEvent['places'] }));
     const next = rows.length > limit ? (stored.at(-1)?.id ?? null) : null;
-    // On a full disk, the unfiltered first page still has the news.
+    // Unwritten events are added to the unfiltered first page, so that it stays current on a full disk.
     const waiting = used.length === 0 ? [...this.#unwritten.values()] : [];
     const events = [...waiting, ...stored.filter(({ id }) => !waiting.some((event) => event.id === id))];
     return { events: events.sort((a, b) => b.id - a.id), next };

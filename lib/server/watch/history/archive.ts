@@ -11,7 +11,7 @@ const ROW_BYTES = 80;
 export class Archive {
   constructor(private readonly store: Store) {}
 
-  /** All of them or, with a StoreError, none. */
+  /** Writes all the frames, or throws a StoreError and writes none. */
   write(frames: Frame[]): void {
     const seriesIds = new Map<Series, number>();
     const ids = this.store.transaction(() =>
@@ -55,7 +55,10 @@ export class Archive {
     });
   }
 
-  /** Over the limit, the step that takes the most room loses its oldest tenth, until it fits. */
+  /**
+   * Deletes expired frames. Then, while the total exceeds `maxBytes`, the largest tier loses the oldest tenth
+   * of its time range.
+   */
   prune(now: number, maxBytes: number): void {
     const drop = (stepMs: number, before: number): number =>
       this.store.run('DELETE FROM history_frames WHERE step = ? AND at < ?', stepMs, before).changes;

@@ -1,10 +1,13 @@
-/** History is frames: one balancer on one front end, over one step of time, with a cell per member and figure. */
+/**
+ * History is stored as frames. A frame covers one balancer on one front end for one time step, with a cell
+ * for each member and metric.
+ */
 import type { Rating } from '@/lib/model/constants';
 import type { Member } from '@/lib/model/state';
 
 const HOUR = 3_600_000;
 
-/** Each step serves the ranges that it covers in at most 400 points. */
+/** A chart uses the finest tier that covers its range in at most 400 points. */
 export const TIERS = [
   { stepMs: 1000, keepMs: HOUR },
   { stepMs: 10_000, keepMs: 24 * HOUR },
@@ -17,7 +20,7 @@ export const TIERS = [
 export const COLUMNS = { requests: 0, errors: 1, bytes: 2, busy: 3, rating: 4 } as const;
 const WIDTH = 5;
 
-/** In rising order of trouble, as stored. */
+/** The ratings from best to worst. A frame stores a rating as its index in this list. */
 export const RATING_ORDER: readonly Rating[] = ['good', 'degraded', 'unknown', 'bad'];
 
 export interface Series {
@@ -27,14 +30,17 @@ export interface Series {
 }
 
 export interface Frame {
-  /** Its row, once it has one. */
+  /** The frame's database row id, once it has been written. */
   id?: number;
   series: Series;
   stepMs: number;
   at: number;
-  /** How much of the step was watched. Rates are over this, so a gap does not drag them down. */
+  /**
+   * How much of the step was covered by polls. Rates are divided by this time, so that a gap does not lower
+   * them.
+   */
   coveredMs: number;
-  /** Column after column. NaN is a figure that Apache does not give. */
+  /** The cells, stored column after column. NaN marks a value that Apache does not report. */
   cells: Float32Array;
 }
 

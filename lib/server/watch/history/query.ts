@@ -6,7 +6,7 @@ import { COLUMNS, type Frame, RATING_ORDER, type Series, TIERS } from './frame';
 import type { HistoryRecorder } from './recorder';
 
 const MAX_POINTS = 400;
-/** A sliver of a step would turn one request into a spike. */
+/** A step with less coverage than this is left out, because one request in it would look like a spike. */
 const MIN_COVERED_MS = 300;
 
 interface Line {
@@ -21,7 +21,10 @@ function addTo(values: Float64Array, point: number, value: number): void {
   if (!Number.isNaN(value)) values[point] = (values[point] || 0) + value;
 }
 
-/** Trouble first, then traffic; but in Apache's order, so that a member keeps its place. */
+/**
+ * Chooses the members with the worst ratings, and then the most traffic. They are returned in Apache's order,
+ * so that each keeps its position in the chart.
+ */
 function mostSignificant(lines: Map<string, Line>): string[] {
   const weights = [...lines].map(([name, { values, ratings }]) => ({
     name,
@@ -37,10 +40,10 @@ function mostSignificant(lines: Map<string, Line>): string[] {
 export function queryHistory(recorder: HistoryRecorder, frontends: Frontend[], query: HistoryQuery): History {
   const { balancer, metric, range } = query;
   // The newest moment counts only once every answering front end has reported it, or the total would dip there.
-  const heard = frontends.flatMap(({ reachable, updatedAt, pollIntervalMs }) =>
+  const reportedUntil = frontends.flatMap(({ reachable, updatedAt, pollIntervalMs }) =>
     reachable && updatedAt ? Math.max(Date.parse(updatedAt), Date.now() - 2 * pollIntervalMs) : [],
   );
-  const until = query.until ?? Math.min(Date.now(), ...heard);
+  const until = query.until ?? Math.min(Date.now(), ...reportedUntil);
   const from = until - range * 1000;
   const fits = TIERS.filter(({ stepMs }) => (range * 1000) / stepMs <= MAX_POINTS);
   const { stepMs } = fits.find(({ keepMs }) => from >= Date.now() - keepMs) ?? fits.at(-1) ?? TIERS[0];

@@ -26,7 +26,9 @@ export class HistoryRecorder {
   constructor({ store, fleet, config }: { store: Store; fleet: Fleet; config: ConfigSource }) {
     this.#archive = new Archive(store);
     const prune = (): void =>
-      this.#unlessFull(() => this.#archive.prune(retentionClock(), config.current.historyMegabytes * 1e6));
+      this.#ignoreStoreError(() =>
+        this.#archive.prune(retentionClock(), config.current.historyMegabytes * 1e6),
+      );
     this.#timers = [setInterval(() => this.#flush(), FLUSH_MS).unref(), setInterval(prune, PRUNE_MS).unref()];
     fleet.polled.on((poll) => config.current.historyMegabytes > 0 && this.#record(poll));
     fleet.topologyChanged.on(() => {
@@ -67,7 +69,7 @@ export class HistoryRecorder {
       const sample = sampleOf(before.balancers[index]?.members ?? [], balancer.members);
       if (!sample || elapsedMs <= 0) return;
       const { series, open } = this.#trackOf(after.name, balancer);
-      // Polls do not keep to the steps, so each is spread over the steps that it spans.
+      // Polls are not aligned with the steps, so each sample is spread over the steps that it spans.
       TIERS.forEach(({ stepMs, keepMs }, tier) => {
         const start = end - Math.min(elapsedMs, keepMs);
         for (let at = Math.floor(start / stepMs) * stepMs; at < end; at += stepMs) {
@@ -99,12 +101,12 @@ export class HistoryRecorder {
   }
 
   #flush(): void {
-    if (this.#unwritten.size > 0) this.#unlessFull(() => this.#archive.write([...this.#unwritten]));
+    if (this.#unwritten.size > 0) this.#ignoreStoreError(() => this.#archive.write([...this.#unwritten]));
     this.#unwritten.clear();
   }
 
   /** On a full disk history gets a gap, rather than growing in memory. */
-  #unlessFull(work: () => void): void {
+  #ignoreStoreError(work: () => void): void {
     try {
       work();
     } catch (error) {

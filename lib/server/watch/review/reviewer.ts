@@ -22,10 +22,13 @@ interface Deps {
 }
 
 export class Reviewer {
-  /** A review may now give another result. */
+  /** Emitted when a review may give a different result. */
   readonly changed: Signal<void>;
-  /** Asked once for each run of Apache, since a request without credentials shows in its logs. */
-  readonly #open = new WeakMap<Poller, { generation: string | undefined; answer: Promise<boolean> }>();
+  /**
+   * Whether each control URL is open without credentials. This is checked once for each run of Apache,
+   * because the request shows in Apache's logs.
+   */
+  readonly #openChecks = new WeakMap<Poller, { generation: string | undefined; answer: Promise<boolean> }>();
 
   constructor(private readonly deps: Deps) {
     this.changed = new Signal(deps.log);
@@ -62,7 +65,7 @@ export class Reviewer {
         node.workers.filter(({ frontend }) => frontend === name).map(({ worker }) => [worker, node.name]),
       ),
     );
-    let unseen = false;
+    let someJmxMissing = false;
     const { findings, changed } = reviewLive({
       kind,
       frontend: poller.state,
@@ -72,11 +75,11 @@ export class Reviewer {
         const tomcat = tomcats.of(
           (worker ? workerNodes.get(worker) : fleet.nodeOf({ frontend: name, balancer, member })) ?? '',
         );
-        unseen ||= !tomcat?.jmx;
+        someJmxMissing ||= !tomcat?.jmx;
         return tomcat;
       },
     });
-    if (unseen)
+    if (someJmxMissing)
       unchecked.push(
         'Routes, packet sizes and idle timeouts are compared only with Tomcats whose JMX proxy is configured and answers.',
       );
@@ -90,7 +93,7 @@ export class Reviewer {
       frontend: name,
       findings: findings.map((finding) => {
         const dismissal = dismissals.find((one) => one.finding === finding.id);
-        // It comes back when it spreads to something that was not there to be dismissed.
+        // A dismissed finding comes back when it applies to a subject that the dismissal did not cover.
         const covered = new Set(JSON.parse(dismissal?.subjects ?? '[]') as string[]);
         return {
           ...finding,
@@ -135,20 +138,20 @@ export class Reviewer {
 
   #isOpen(poller: Poller): Promise<boolean> {
     const { config, generation, state } = poller;
-    const known = this.#open.get(poller);
+    const known = this.#openChecks.get(poller);
     if (known && known.generation === generation) return known.answer;
     if (!state.reachable || state.demo) return Promise.resolve(false);
     const { url, hostHeader, timeoutMs, tls } = config.endpoint;
-    const stranger = {
+    const withoutCredentials = {
       ...config,
       readOnly: false,
       endpoint: { url, hostHeader, timeoutMs, tls: { ca: tls?.ca, verify: tls?.verify } },
     };
-    const answer = readOnce(stranger).then(
+    const answer = readOnce(withoutCredentials).then(
       ({ reachable, readOnly, balancers, workers }) =>
         reachable && !readOnly && (workers.length > 0 || balancers.some((balancer) => !balancer.readOnly)),
     );
-    this.#open.set(poller, { generation, answer });
+    this.#openChecks.set(poller, { generation, answer });
     return answer;
   }
 }
