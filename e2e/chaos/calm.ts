@@ -107,7 +107,8 @@ async function assist(context: Context, job: Job): Promise<void> {
   const stuck = ledger
     .maintenanceOf(backend, seen)
     ?.checks?.some((check) => check.id === 'inFlight' && !check.ok && check.stuck && !check.waived);
-  if (!stuck || rig.setup.manager || backend.running.length > 0) return;
+  // Without JMX, a manager cannot tell a stuck count from a WebSocket.
+  if (!stuck || rig.setup.jmx || backend.running.length > 0) return;
   const waiver = { check: 'inFlight', reason: 'Its own log shows that nothing is running.' };
   await rig.call(by, 'POST', `${await maintenancePath(context, backend)}/waivers`, waiver);
 }

@@ -19,6 +19,7 @@ export function planSetup(seed: number): Setup {
   return {
     backends: ['node1', 'node2', 'node3', ...(seed % 5 === 0 ? ['node4'] : [])],
     manager: seed % 2 === 0,
+    jmx: seed % 2 === 0 && seed % 3 !== 1,
     probes: seed % 4 >= 2,
   };
 }

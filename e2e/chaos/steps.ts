@@ -11,6 +11,8 @@ export const OPERATORS: Operator[] = ['ann', 'bob'];
 export interface Setup {
   backends: string[];
   manager: boolean;
+  /** The manager allows its JMX proxy. */
+  jmx: boolean;
   probes: boolean;
 }
 

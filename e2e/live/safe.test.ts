@@ -246,9 +246,6 @@ test.each(['Tomcat', 'a waiver'])(
       ]);
     }
     await expect.poll(status).toMatchObject({ safe: true, inFlight: 1 });
-    await scene.end('node2');
-    // What was persisted must not reach the next test.
-    scene.web.configure();
   },
 );
 

@@ -1,4 +1,6 @@
 /** A lab that the tests of one file share. Each test starts from plain Apaches, running Tomcats and no Steelyard. */
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished } from 'vitest';
 import { serve } from '@/lib/drivers/testing/fake';
 import { KINDS, LOGIN, frontendsOf, startLab, tally } from '../lab';
@@ -38,7 +40,9 @@ export function useScene({ httpds = 1 } = {}) {
 
     async reconfigure(options, web = scene.web) {
       web.configure(options);
-      await web.restart();
+      await web.stop();
+      for (const file of readdirSync(web.dir)) if (file.endsWith('.persist')) rmSync(join(web.dir, file));
+      await web.start();
     },
 
     managers: (login = LOGIN) => ({

@@ -94,3 +94,30 @@ test('a node’s page shows its Tomcat, and a drain can be cut short or cancelle
   await expect(panel).toContainText('Safe to work on');
   expect(await tally(`${site}/name.txt`, 9, sticky('node2'))).not.toHaveProperty('node2');
 });
+
+test('the checklist shows what keeps a node from being safe, and a waiver settles it', async ({ page }) => {
+  const [, web2] = lab.httpds;
+  await page.goto(`${steelyard.url}/node?name=node3`);
+  await web2.stop();
+  await press(page, 'Start maintenance');
+  const dialog = page.getByRole('dialog');
+  await dialog.getByText('It will change 4 members').click();
+  await expect(dialog).toContainText('node3 in app on web2-jk');
+  await dialog.getByLabel('How').selectOption('stop');
+  await press(dialog, 'Stop node3');
+  const panel = page.getByRole('region', { name: 'Maintenance' });
+  const items = panel.getByRole('list', { name: 'Checklist' }).getByRole('listitem');
+  await expect(items.first()).toContainText('Not confirmed by web2-jk and web2-proxy');
+  await expect(items.getByRole('img', { name: 'Passed', exact: true })).toHaveCount(4);
+  await expect(panel.getByRole('list', { name: 'What Steelyard cannot see' })).toContainText('virtual host');
+  await expectAccessible(page);
+
+  await press(panel, 'Waive Stopped everywhere');
+  await dialog.getByLabel('Reason').fill('<i>web2 is off</i>');
+  await press(dialog, 'Waive this item');
+  await expect(panel.getByRole('status')).toHaveText('Safe to work on');
+  await expect(items.first()).toContainText('<i>web2 is off</i>');
+  await web2.start();
+  await expect(panel).toContainText('Every front end confirms');
+  expect(await tally(`${web2.url}/app/name.txt`, 6, sticky('node3'))).not.toHaveProperty('node3');
+});

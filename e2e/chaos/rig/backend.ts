@@ -44,6 +44,7 @@ export class Backend extends EventEmitter<{ request: [LoggedRequest] }> {
   constructor(
     readonly name: string,
     readonly ports: Record<Protocol, number>,
+    readonly jmx: boolean,
   ) {
     super();
     for (const server of Object.values(this.#servers))

@@ -41,7 +41,7 @@ export class Rig {
     chmodSync(this.#dir, 0o755);
     this.slowMs = setup.manager ? QUIET_MS + 1000 : QUIET_MS - 200;
     this.backends = setup.backends.map(
-      (name, n) => new Backend(name, { http: base + 11 + n, ajp: base + 21 + n }),
+      (name, n) => new Backend(name, { http: base + 11 + n, ajp: base + 21 + n }, setup.jmx),
     );
     this.servers = SERVERS.map(
       (name, n) => new WebServer(name, base + 1 + n, join(this.#dir, name), this.backends),
