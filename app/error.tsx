@@ -1,13 +1,13 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { DrawFailure } from '@/components/ui/boundary';
+import { RenderError } from '@/components/ui/boundary';
 
 export default function ShellError({ error }: { error: Error }): ReactNode {
   return (
     <main className="mx-auto max-w-3xl p-6">
       <title>Page fault · Steelyard</title>
-      <DrawFailure what="Steelyard" error={error} retry={() => location.reload()} />
+      <RenderError what="Steelyard" error={error} retry={() => location.reload()} />
     </main>
   );
 }

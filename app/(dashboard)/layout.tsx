@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { Shell } from '@/components/shell/shell';
-import { OPEN_EARLY } from '@/lib/client/early-stream';
+import { EARLY_STREAM_SCRIPT } from '@/lib/client/early-stream';
 
 export default function DashboardLayout({ children }: { children: ReactNode }): ReactNode {
   return (
     <>
-      <script dangerouslySetInnerHTML={{ __html: OPEN_EARLY }} />
+      <script dangerouslySetInnerHTML={{ __html: EARLY_STREAM_SCRIPT }} />
       <Shell>{children}</Shell>
     </>
   );

@@ -8,7 +8,7 @@ import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Badge, Notice } from '@/components/ui/badge';
 import { Boundary } from '@/components/ui/boundary';
-import { SearchBox, Segments } from '@/components/ui/inputs';
+import { SearchBox, SegmentedControl } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
 import { balancerPath } from '@/lib/client/paths';
@@ -141,7 +141,7 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
       <section aria-label="Member list" className="rounded-lg border bg-panel">
         <div className="flex flex-wrap items-center gap-2 border-b px-4 py-2.5">
           <SearchBox label="Search members" value={search} onChange={setSearch} />
-          <Segments
+          <SegmentedControl
             label="Filter by rating"
             value={rating}
             onChange={setRating}

@@ -26,6 +26,9 @@ export const ACTIVATION_EFFECTS: Record<Activation, string> = {
 /** A member's condition in a word or two. */
 export function conditionOf({ activation, state, failedBy }: Member): string {
   if (activation !== 'active') return activation;
-  if (failedBy && !isFailing(state)) return failedBy === 'probe' ? 'no answer' : 'not back yet';
+  if (failedBy && !isFailing(state))
+    return { probe: 'no answer', readiness: 'not ready', requests: 'not back yet', peer: 'failed elsewhere' }[
+      failedBy
+    ];
   return STATE_LABELS[state].word.toLowerCase();
 }

@@ -3,10 +3,17 @@ import { recover } from '@/components/changes/submit';
 import { Button } from '@/components/ui/button';
 import { useRoleDenial } from '@/lib/client/session';
 import type { Selector } from '@/lib/model/changes';
-import type { Kind } from '@/lib/model/constants';
+import type { Kind, Witness } from '@/lib/model/constants';
 import { isFailing } from '@/lib/model/evidence';
 import { KINDS } from '@/lib/model/kinds';
 import type { Member } from '@/lib/model/state';
+
+const DISAGREEMENTS: Record<Witness, string> = {
+  probe: 'it does not answer',
+  readiness: 'it is not ready',
+  peer: 'others saw it fail',
+  requests: 'its requests failed',
+};
 
 /** Says where Apache disagrees with the other witnesses. */
 export function ProbeNote({
@@ -23,12 +30,7 @@ export function ProbeNote({
   if (health === 'failed' && !isFailing(state))
     return (
       <span className="block text-xs leading-3.5 font-medium text-bad">
-        Apache says OK, but{' '}
-        {failedBy === 'probe' || probe === 'silent'
-          ? 'it does not answer'
-          : failedBy === 'peer'
-            ? 'others saw it fail'
-            : 'it failed before'}
+        Apache says OK, but {DISAGREEMENTS[probe === 'silent' ? 'probe' : (failedBy ?? 'requests')]}
       </span>
     );
   if (probe !== 'answers' || state !== 'error') return null;

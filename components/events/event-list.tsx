@@ -5,6 +5,7 @@ import {
   Pencil,
   Plug,
   RadioTower,
+  RefreshCcwDot,
   RotateCw,
   Unplug,
   Wrench,
@@ -25,6 +26,7 @@ export const EVENT_ICONS: Record<TimelineEvent['kind'], LucideIcon> = {
   change: Pencil,
   maintenance: Wrench,
   probe: RadioTower,
+  rollout: RefreshCcwDot,
 };
 
 export const SEVERITY_TEXT: Record<TimelineEvent['severity'], string> = {

@@ -3,7 +3,7 @@ import { ChevronLeft, ChevronRight, Link2, Pause, Play } from 'lucide-react';
 import { type ReactNode, memo, useMemo, useState, useSyncExternalStore } from 'react';
 import { EventList } from '@/components/events/event-list';
 import { Button } from '@/components/ui/button';
-import { Segments } from '@/components/ui/inputs';
+import { SegmentedControl } from '@/components/ui/inputs';
 import { toast } from '@/components/ui/toasts';
 import { useApi } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
@@ -18,7 +18,7 @@ import { KINDS } from '@/lib/model/kinds';
 import { linesOf } from './lines';
 import { Markers } from './markers';
 import { PLOT_HEIGHT, Plot } from './plot';
-import { STRIP_HEIGHT, RatingStrips } from './strips';
+import { RatingStrips, STRIP_HEIGHT } from './strips';
 
 const RANGES = {
   60: '1 min',
@@ -117,7 +117,7 @@ export const Traffic = memo(function Traffic({
     <div className="grid rounded-lg border bg-panel xl:grid-cols-[1fr_23rem]">
       <section aria-label="Traffic" className="min-w-0 pb-3">
         <div className="flex flex-wrap items-center gap-x-1 gap-y-1 px-3 pt-2.5">
-          <Segments
+          <SegmentedControl
             label="Figure"
             value={metric}
             choices={METRICS.map((one) => [one, METRIC_DISPLAY[one].word])}

@@ -43,7 +43,9 @@ function stopNow({ id, node, sessions, blockedBy }: Maintenance): void {
     consequence: (
       <>
         {force && (
-          <p className="font-medium text-bad">This leaves {listOf(blockedBy)} with no working member.</p>
+          <p className="font-medium text-bad">
+            This leaves {listOf(blockedBy)} with too few working members.
+          </p>
         )}
         <p>
           Requests in flight finish. Its {sessions ? `${sessions} live` : 'remaining'} sessions move to other

@@ -2,7 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { Missing } from '@/components/shell/missing';
-import { Segments } from '@/components/ui/inputs';
+import { SegmentedControl } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
 import { useFrontends } from '@/lib/client/fleet';
 import { useParam } from '@/lib/client/url-state';
@@ -31,7 +31,7 @@ export function ReviewPage(): ReactNode {
             ))}
           </select>
         )}
-        <Segments
+        <SegmentedControl
           label="What to review"
           value={live ? '' : 'file'}
           onChange={setOf}

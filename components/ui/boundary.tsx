@@ -8,7 +8,7 @@ import { Button } from './button';
  * Replaces a component that failed to render. The message makes no claim about the servers, because their
  * state is not known here.
  */
-export function DrawFailure({
+export function RenderError({
   what,
   error,
   retry,
@@ -38,7 +38,7 @@ export function Boundary({ what, children }: { what: string; children: ReactNode
   return (
     <ErrorBoundary
       fallbackRender={({ error, resetErrorBoundary }) => (
-        <DrawFailure what={what} error={error} retry={resetErrorBoundary} />
+        <RenderError what={what} error={error} retry={resetErrorBoundary} />
       )}
     >
       {children}

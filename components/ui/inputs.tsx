@@ -91,7 +91,7 @@ export function SelectField({
 }
 
 /** A row of buttons, of which one is pressed. */
-export function Segments({
+export function SegmentedControl({
   label,
   value,
   choices,

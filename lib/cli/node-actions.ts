@@ -5,6 +5,7 @@ import { type Endpoint, type Input, type Output, api } from '@/lib/client/endpoi
 import { listOf } from '@/lib/format/numbers';
 import { describeService } from '@/lib/model/maintenance';
 import type { Maintenance, MaintenanceReply, Node, Preview } from '@/lib/model/nodes';
+import { describeEffect } from '@/lib/model/preview';
 import { parseDuration } from '@/lib/server/base/config/values';
 import { EXIT_UNKNOWN, Failure, Progress, columns, print } from './output';
 import { DEFAULT_SERVER, RemoteError, callServer, serverOption } from './remote';
@@ -24,6 +25,8 @@ export interface NodeOptions {
   quietPeriod?: number;
   deadline?: number;
   expect?: number;
+  ready?: string;
+  warmUp?: number;
   atDeadline?: Maintenance['atDeadline'];
 }
 
@@ -38,7 +41,10 @@ export function withNodeOptions(command: Command): Command {
   return command
     .option('--timeout <time>', 'give up waiting after this long, and exit 1', seconds)
     .option('--reason <text>', 'why, for the audit log')
-    .option('--force', 'go ahead even if a balancer is left with nobody')
+    .option(
+      '--force',
+      'go ahead even if a balancer is left below its floor, or a returning node is not ready',
+    )
     .option('--dry-run', 'say what would happen, and change nothing')
     .option('--json', 'print the outcome as JSON')
     .addOption(serverOption());
@@ -55,6 +61,12 @@ export function withDrainOptions(command: Command): Command {
         'cancel',
       ]),
     );
+}
+
+export function withReturnOptions(command: Command): Command {
+  return command
+    .option('--ready <[:port]/path>', 'put a node back only once this path answers on its own host')
+    .option('--warm-up <time>', 'raise a returning node’s share in steps over this time', seconds);
 }
 
 export async function ask<E extends Endpoint>(
@@ -109,12 +121,17 @@ export function printPreview({
   print(`Taking out ${node} touches:`);
   for (const { member, balancer, frontend } of members) print(`  ${member} in ${balancer} on ${frontend}`);
   print(`Without ${node}:`);
-  for (const { name, frontends, shares, emptied, needsForce } of balancers) {
-    print(
-      `  ${name} on ${listOf(frontends)}${emptied ? ' is left with nobody' : needsForce ? ' has a mount that is left with nobody' : ''}`,
-    );
+  for (const effect of balancers) {
+    const { name, frontends, shares } = effect;
+    print(`  ${name} on ${listOf(frontends)} ${describeEffect(effect) ?? ''}`.trimEnd());
     for (const line of columns(
-      shares.map(({ member, before, after }) => [member, percent(before), '->', percent(after)]),
+      shares.map(({ member, before, after, more }) => [
+        member,
+        percent(before),
+        '->',
+        percent(after),
+        more && more > 0 ? `carries ${percent(more)} more` : '',
+      ]),
     ))
       print(`    ${line}`);
   }
@@ -199,6 +216,7 @@ export async function serviceOf({ name, addresses }: Node, options: NodeOptions)
     nodes.find((one) => one.addresses.some((key) => addresses.includes(key))) ??
     nodes.find((one) => one.name === name);
   return (
-    node?.maintenance?.summary ?? describeService(node ?? { members: [], probes: [], tomcat: null }).text
+    node?.maintenance?.summary ??
+    describeService(node ?? { members: [], probes: [], tomcat: null, readiness: null }).text
   );
 }

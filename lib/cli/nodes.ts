@@ -17,10 +17,12 @@ import {
   seconds,
   serviceOf,
   takeOut,
+  waitUntil,
   waitUntilEnded,
   waitUntilSafe,
   withDrainOptions,
   withNodeOptions,
+  withReturnOptions,
 } from './node-actions';
 import { Failure, columns, print, printJson, warn } from './output';
 import { serverOption } from './remote';
@@ -97,6 +99,20 @@ async function activate(name: string, options: Options): Promise<void> {
     return;
   }
   if (!node.maintenance) {
+    const param = { name };
+    if (node.members.some(({ activation }) => activation !== 'active')) {
+      if (!options.force)
+        await waitUntil(name, options.wait ? options : { ...options, timeout: 0 }, async () => {
+          const { readiness } = await ask(options, nodeApi.ready.$post, {
+            param,
+            json: { ready: options.ready },
+          });
+          return readiness?.ok === false
+            ? `It was not activated, since it is not ready. ${readiness.text}`
+            : null;
+        });
+      await ask(options, nodeApi['warm-up'].$post, { param, json: { seconds: options.warmUp } });
+    }
     const changes = plan.map(({ activation, ...where }) => ({
       ...where,
       set: { activation: activation ?? 'active' },
@@ -107,7 +123,13 @@ async function activate(name: string, options: Options): Promise<void> {
   }
   const { maintenance, warning } = await ask(options, nodeApi.maintenance.$delete, {
     param: { name },
-    json: { reason: options.reason, id: node.maintenance.id },
+    json: {
+      reason: options.reason,
+      id: node.maintenance.id,
+      ready: options.ready,
+      warmUpSeconds: options.warmUp,
+      force: options.force,
+    },
   });
   if (warning) warn(warning);
   if (maintenance && !options.wait) return report(maintenance, options);
@@ -145,9 +167,11 @@ export function addNodeCommands(program: Command): void {
     .option('--json', 'print the outcome as JSON')
     .addOption(serverOption())
     .action(waive);
-  command(
-    'activate',
-    'end a node’s maintenance; without one, make all its members active',
-    'every front end has confirmed it',
+  withReturnOptions(
+    command(
+      'activate',
+      'end a node’s maintenance once it is ready; without one, make all its members active',
+      'every front end has confirmed it',
+    ),
   ).action(activate);
 }

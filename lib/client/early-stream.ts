@@ -9,7 +9,7 @@ interface EarlyStream {
 
 const EVENT_NAMES = ['snapshot', 'diff', 'changed', 'ping'];
 
-export const OPEN_EARLY = `{const source=new EventSource(${JSON.stringify(apiPath('stream'))}),buffered=[],listener=(event)=>buffered.push(event);source.onerror=()=>source.close();for(const name of ${JSON.stringify(EVENT_NAMES)})source.addEventListener(name,listener);window.earlyStream={source,buffered,listener}}`;
+export const EARLY_STREAM_SCRIPT = `{const source=new EventSource(${JSON.stringify(apiPath('stream'))}),buffered=[],listener=(event)=>buffered.push(event);source.onerror=()=>source.close();for(const name of ${JSON.stringify(EVENT_NAMES)})source.addEventListener(name,listener);window.earlyStream={source,buffered,listener}}`;
 
 /**
  * The first call returns the early stream and its buffered events, if that stream is still open. Otherwise a

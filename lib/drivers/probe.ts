@@ -17,6 +17,10 @@ const SOCKET_ERRORS: Record<string, string> = {
   ECONNRESET: 'it drops the connection',
 };
 
+export function describeConnectionError(code: string): string {
+  return SOCKET_ERRORS[code] ?? `the connection fails (${code})`;
+}
+
 export function probeMethod(scheme: string): Probe['method'] {
   return scheme === 'ajp' ? 'CPing' : /^(http|ws)s?$/.test(scheme) ? 'HTTP' : 'TCP';
 }
@@ -63,7 +67,7 @@ export function probe(
     });
     socket.on('end', () => finish('it closes the connection without an answer'));
     socket.on('error', ({ code = 'unknown' }: NodeJS.ErrnoException) =>
-      finish(SOCKET_ERRORS[code] ?? `the connection fails (${code})`),
+      finish(describeConnectionError(code)),
     );
   });
 }

@@ -25,7 +25,7 @@ function isLocalhost(host: string): boolean {
 
 const unbracket = (host: string): string => host.replace(/^\[|\]$/g, '').toLowerCase();
 
-function hostPort(host: string, port: number | string): string {
+export function hostPort(host: string, port: number | string): string {
   return `${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 

@@ -19,8 +19,8 @@ export type Rating = (typeof RATINGS)[number];
 export const HEALTHS = ['serving', 'standby', 'out', 'failed', 'unknown'] as const;
 export type Health = (typeof HEALTHS)[number];
 
-/** Who saw a backend fail: this front end's own requests, Steelyard's probe, or another member with its address. */
-export const WITNESSES = ['requests', 'probe', 'peer'] as const;
+/** Who saw a backend fail: this front end's own requests, Steelyard's probe or readiness check, or another member with its address. */
+export const WITNESSES = ['requests', 'probe', 'readiness', 'peer'] as const;
 export type Witness = (typeof WITNESSES)[number];
 
 /** The items of the "safe to work on" checklist, in order. */
@@ -64,3 +64,6 @@ export type Metric = (typeof METRICS)[number];
 export function linesFor(members: number): number {
   return members > 10 ? 5 : members;
 }
+
+/** How long a node may take to be ready, where nobody has said. */
+export const READY_TIMEOUT_SECONDS = 600;

@@ -5,7 +5,17 @@ import { frontendQuery, timeSchema } from './history';
 export const eventSchema = z.object({
   id: z.number(),
   at: z.string(),
-  kind: z.enum(['failed', 'recovered', 'silent', 'answering', 'reload', 'change', 'maintenance', 'probe']),
+  kind: z.enum([
+    'failed',
+    'recovered',
+    'silent',
+    'answering',
+    'reload',
+    'change',
+    'maintenance',
+    'probe',
+    'rollout',
+  ]),
   severity: z.enum(['bad', 'degraded', 'good', 'info']),
   text: z.string().describe('It grows as more front ends report the same thing, and as figures are measured'),
   node: z.string().nullable(),
@@ -32,7 +42,17 @@ export const eventsSchema = z.object({
 
 export const alertSchema = z.object({
   key: z.string().describe('The same when it fires and when it is resolved'),
-  subject: z.enum(['frontend', 'balancer', 'node', 'worker', 'probe', 'hold', 'maintenance', 'test']),
+  subject: z.enum([
+    'frontend',
+    'balancer',
+    'node',
+    'worker',
+    'probe',
+    'hold',
+    'maintenance',
+    'rollout',
+    'test',
+  ]),
   name: z.string(),
   frontends: z.array(z.string()),
   text: z.string(),

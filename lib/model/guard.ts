@@ -1,10 +1,15 @@
-/** The guard: no change that nobody forced may leave a balancer with nobody to take new traffic. */
+/** The guard: no change that nobody forced may leave a balancer with fewer serving members than its floor. */
+import { groupBy } from '@/lib/format/collections';
+import { listOf } from '@/lib/format/numbers';
+import { hasAddress } from './address';
 import type { Kind } from './constants';
 import { KINDS } from './kinds';
-import type { CanAnswer } from './kinds/spec';
+import type { CanAnswer, Candidates } from './kinds/spec';
 import { isCover } from './shares';
 import type { Balancer, Member, Problem } from './state';
 import type { Settings, Target } from './targets';
+
+export type Floor = { count: number } | { share: number };
 
 export interface Change {
   target: Target;
@@ -58,17 +63,26 @@ export function mountsBypassingStop({ mounts }: Balancer, member: string): strin
 }
 
 /**
- * Whether `changes` take out a member that has traffic, and leave no cover on some mount. `intents` are the holds
+ * Whether `changes` take out a member that has traffic, and leave too little cover, or none on some mount. `intents` are the holds
  * and maintenances in force: just after a reload Apache shows their members as active, but they are no cover.
  */
-export function leavesNobody(kind: Kind, balancer: Balancer, intents: Change[], changes: Change[]): boolean {
+export function breaksFloor(kind: Kind, balancer: Balancer, intents: Change[], changes: Change[]): boolean {
   const takers = (canAnswer: CanAnswer, ...all: Change[][]): string[] =>
     KINDS[kind].takers(withChanges(balancer, all.flat()), canAnswer).map(({ name }) => name);
   const mayServe: CanAnswer = ({ state }) => state !== 'error' && state !== 'unknown';
   return mountOverrides(balancer).some((overrides) => {
-    if (takers(isCover, intents, changes, overrides).length > 0) return false;
+    // A mount that names its members has chosen how many it wants.
+    const floor = overrides.length > 0 ? 1 : (balancer.minServing ?? 1);
+    const cover = takers(isCover, intents, changes, overrides).length;
+    if (cover >= floor) return false;
     // A standby may be the only cover, while Apache still tries a member that has failed.
-    if (takers(isCover, intents, overrides).length > 0) return true;
+    if (
+      [[], intents].some(
+        (base) => takers(isCover, base, changes, overrides).length < takers(isCover, base, overrides).length,
+      )
+    )
+      return true;
+    if (cover > 0) return false;
     return [[], intents].some((base) => {
       const after = new Set(takers(mayServe, base, changes, overrides));
       return takers(mayServe, base, overrides).some((name) => !after.has(name));
@@ -76,9 +90,33 @@ export function leavesNobody(kind: Kind, balancer: Balancer, intents: Change[], 
   });
 }
 
-export function lastMemberProblem(where: string): Problem {
+/** A share is of the members that serve when all is well, so standbys and spares do not raise it. */
+export function resolveFloor(
+  floor: Floor,
+  kind: Kind,
+  balancer: Candidates & Pick<Balancer, 'reserves'>,
+): number {
+  if ('count' in floor) return floor.count;
+  const members = balancer.members
+    .filter((member) => hasAddress(member) && !balancer.reserves?.includes(member.name))
+    .map((member) => ({ ...member, activation: 'active' as const }));
+  return Math.ceil(
+    Number((floor.share * KINDS[kind].takers({ ...balancer, members }, () => true).length).toFixed(6)),
+  );
+}
+
+/** What a balancer is left with when its floor breaks: the end of "would leave app ...". */
+export function describeShortfall({ minServing = 1 }: Pick<Balancer, 'minServing'>): string {
+  return minServing > 1 ? `with fewer than ${minServing} working members` : 'with no working member';
+}
+
+/** `balancers` are named with their front ends. */
+export function floorProblem(balancers: (Pick<Balancer, 'minServing'> & { where: string })[]): Problem {
+  const groups = [...groupBy(balancers, describeShortfall)].map(
+    ([shortfall, some]) => `${listOf(some.map(({ where }) => where))} ${shortfall}`,
+  );
   return {
     code: 'last_member',
-    message: `This would leave ${where} with no working member to take new traffic. Activate another first, or force it.`,
+    message: `This would leave ${groups.join(', and ')} to take new traffic. Activate another first, or force it.`,
   };
 }

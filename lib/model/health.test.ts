@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { leavesNobody, withChanges } from './guard';
+import { breaksFloor, withChanges } from './guard';
 import { healthIn, rateBalancer } from './health';
 import { balancer, member } from './testing/build';
 
@@ -63,7 +63,7 @@ test.each([
     [],
   ],
 ])('where %s, the guard refuses a stop: %s', (_, refused, subject, intents) => {
-  expect(leavesNobody('jk', subject, intents, [set('m0')])).toBe(refused);
+  expect(breaksFloor('jk', subject, intents, [set('m0')])).toBe(refused);
 });
 
 test('a change that the guard lets through never makes a balancer bad', () => {
@@ -86,7 +86,7 @@ test('a change that the guard lets through never makes a balancer bad', () => {
       fc.array(anyChange, { maxLength: 2 }),
       (kind, members, changes) => {
         const before = build(members);
-        fc.pre(!assess(kind, before).startsWith('bad') && !leavesNobody(kind, before, [], changes));
+        fc.pre(!assess(kind, before).startsWith('bad') && !breaksFloor(kind, before, [], changes));
         expect(assess(kind, withChanges(before, changes))).not.toMatch(/^bad/);
       },
     ),

@@ -111,5 +111,6 @@ export function healthOfNode(members: { health: Health }[], workers: { health: H
 export const FAILURE_REASONS: Record<Witness, string> = {
   requests: 'Apache saw it fail, and it has not been seen to work since',
   probe: 'It does not answer Steelyard’s probe',
+  readiness: 'Its application fails the readiness check',
   peer: 'Another balancer or front end saw this address fail, and it has not been seen to work since',
 };

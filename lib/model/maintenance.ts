@@ -12,6 +12,8 @@ export function isConfirmed({ members, unread }: Pick<Maintenance, 'members' | '
 type Status = Omit<Maintenance, 'summary'>;
 
 export interface DrainFacts {
+  /** Why it is not ready to come back. */
+  notReady?: string;
   /** Whether `sessions` was counted after the drain had been confirmed everywhere. */
   sessionsFresh: boolean;
   /** Its Tomcat has not answered, and is still being waited for. */
@@ -73,6 +75,7 @@ function drainWaitsFor(status: Status, facts: DrainFacts): string {
 
 export function summarise(status: Status, facts: DrainFacts, standalone: boolean): string {
   const { phase, safe, checks, members, blockedBy, overdue } = status;
+  if (status.awaitsReadiness) return `Ending: it stays out until it is ready. ${facts.notReady ?? ''}`.trim();
   if (phase === 'ending')
     return `Ending: waiting to restore it on ${listOf(unique(members.map(({ frontend }) => frontend)))}.`;
   if (safe) {
@@ -84,12 +87,17 @@ export function summarise(status: Status, facts: DrainFacts, standalone: boolean
   }
   const start = phase === 'stopped' ? 'Not safe yet' : overdue ? 'Draining, past its deadline' : 'Draining';
   if (blockedBy.length > 0)
-    return `${start}: taking it out would leave ${listOf(blockedBy)} with no working member, so it waits. Bring another back, or force it.`;
+    return `${start}: taking it out would leave ${listOf(blockedBy)} with too few working members, so it waits. Bring another back, or force it.`;
   return `${start}: ${phase === 'draining' ? drainWaitsFor(status, facts) : lowerFirst(checks.find((check) => !passes(check))?.text ?? '')}`;
 }
 
 /** What a node that is not in maintenance is doing now. "Back in service" needs a witness who has seen it answer. */
-export function describeService({ members, probes, tomcat }: Pick<Node, 'members' | 'probes' | 'tomcat'>): {
+export function describeService({
+  members,
+  probes,
+  tomcat,
+  readiness,
+}: Pick<Node, 'members' | 'probes' | 'tomcat' | 'readiness'>): {
   fine: boolean;
   text: string;
 } {
@@ -118,10 +126,18 @@ export function describeService({ members, probes, tomcat }: Pick<Node, 'members
     ? 'Active again on every front end'
     : 'Restored to what it was';
   if (doubts.length > 0) return { fine: false, text: `${restored}. ${doubts.join(' ')}` };
+  if (readiness)
+    return {
+      fine: readiness.ok,
+      text: `${readiness.ok ? 'Back in service on every front end' : restored}. ${readiness.text}`,
+    };
   if (probes.some(({ status }) => status === 'answers'))
-    return { fine: true, text: 'Back in service on every front end.' };
+    return {
+      fine: true,
+      text: 'Back in service on every front end. Only the connector was checked, not the application.',
+    };
   const manager = tomcat?.error
     ? `Its Tomcat manager does not answer.`
-    : 'Without probes, only a request can show that it works.';
+    : 'Nothing has checked that it works: it has no readiness check, Tomcat manager or probe.';
   return { fine: !tomcat?.error, text: `${restored}. ${manager}` };
 }

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { reasonSchema, resultSchema } from './changes';
 import { ACTIVATIONS, CHECKS, HEALTHS, KIND_IDS, PROBE_STATUSES, RATINGS } from './constants';
+import { READY_RULE, parseReadyCheck } from './ready';
 import { memberSchema, problemSchema } from './state';
 
 const memberRef = { frontend: z.string(), balancer: z.string(), member: z.string() };
@@ -29,7 +30,34 @@ export const maintenanceRequestSchema = z.strictObject({
     .describe('How long the whole maintenance should take; an alert fires after that'),
 });
 
+export const readyCheckSchema = z
+  .string()
+  .trim()
+  .refine((text) => parseReadyCheck(text), READY_RULE)
+  .describe('[:PORT]/PATH, asked on the node’s own host. By default the config’s');
+export const warmUpSecondsSchema = z.number().min(0).max(3600).describe('By default the config’s warmUp');
+
+export const severalRequestSchema = maintenanceRequestSchema.extend({
+  nodes: z.array(z.string().min(1).max(1024)).min(1).max(100),
+});
+
+export const readinessSchema = z.object({
+  ok: z.boolean(),
+  basis: z.enum(['path', 'manager', 'connector']),
+  text: z.string(),
+});
+
+const warmUpSchema = z.object({
+  node: z.string(),
+  percent: z.number().describe('Of its usual weight'),
+  endsAt: z.string(),
+  members: z.array(z.object(memberRef)),
+});
+
 export const endRequestSchema = z.strictObject({
+  ready: readyCheckSchema.optional(),
+  warmUpSeconds: warmUpSecondsSchema.optional(),
+  force: z.boolean().optional().describe('Puts it back without waiting until it is ready'),
   reason: reasonSchema.optional(),
   id: z.string().max(100).optional().describe('Refuses to end any other maintenance than this'),
 });
@@ -58,6 +86,8 @@ export const maintenanceSchema = z.object({
     .array(z.string())
     .describe('Balancers that its next step would leave with nobody, for which it waits'),
   expectedEnd: z.string().nullable(),
+  awaitsReadiness: z.boolean().describe('It is ending, and stays out until it is ready'),
+  rollout: z.string().nullable().describe('The id of the rollout that it is a step of'),
   summary: z.string().describe('What it is waiting for, in words'),
   by: z.string(),
   reason: z.string().nullable(),
@@ -83,7 +113,15 @@ export const maintenanceSchema = z.object({
   unread: z.array(z.string()).describe('Front ends that have never answered, and so may use the node too'),
 });
 
-export const maintenanceListSchema = z.object({ maintenance: z.array(maintenanceSchema) });
+export const maintenanceListSchema = z.object({
+  maintenance: z.array(maintenanceSchema),
+  warmUps: z.array(warmUpSchema),
+});
+
+export const severalReplySchema = z.object({
+  maintenance: z.array(maintenanceSchema),
+  results: z.array(resultSchema),
+});
 
 export const maintenanceReplySchema = z.object({
   maintenance: maintenanceSchema.nullable().describe('null once it has ended everywhere'),
@@ -145,6 +183,8 @@ export const nodeSchema = z.object({
   name: z.string(),
   rating: z.enum(RATINGS).describe('The worst of its members'),
   health: z.enum(HEALTHS).describe('The worst of its members and standalone workers'),
+  machine: z.string().describe('The host of its first address'),
+  readiness: readinessSchema.nullable().describe('Its latest readiness check, if that is recent'),
   routes: z.array(z.string()),
   addresses: z.array(z.string()),
   members: z.array(
@@ -190,9 +230,21 @@ export const previewSchema = z.object({
       kind: z.enum(KIND_IDS),
       frontends: z.array(z.string()).describe('Those on which the effect is the same'),
       shares: z
-        .array(z.object({ member: z.string(), leaving: z.boolean(), before: z.number(), after: z.number() }))
+        .array(
+          z.object({
+            member: z.string(),
+            leaving: z.boolean(),
+            before: z.number(),
+            after: z.number(),
+            more: z
+              .number()
+              .nullable()
+              .describe('How much more it will carry: 0.5 is half as much again. null if it had none'),
+          }),
+        )
         .describe('Fractions of new traffic'),
       emptied: z.boolean(),
+      minServing: z.number(),
       needsForce: z.boolean().describe('The guard refuses it, on the balancer or on one of its mounts'),
       bypassingMounts: z.array(z.string()).describe('Mounts that still send requests to a stopped member'),
       unproven: z.array(z.string()).describe('Members that have failed, and are not counted as cover'),
@@ -214,6 +266,9 @@ export type Maintenance = z.infer<typeof maintenanceSchema>;
 export type MaintenanceReply = z.infer<typeof maintenanceReplySchema>;
 export type Check = z.infer<typeof checkSchema>;
 export type WaiverRequest = z.infer<typeof waiverRequestSchema>;
+export type Readiness = z.infer<typeof readinessSchema>;
+export type WarmUp = z.infer<typeof warmUpSchema>;
+export type EndRequest = z.infer<typeof endRequestSchema>;
 export type Probe = z.infer<typeof probeSchema>;
 export type Tomcat = z.infer<typeof tomcatSchema>;
 export type Node = z.infer<typeof nodeSchema>;

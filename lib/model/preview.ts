@@ -1,12 +1,19 @@
 /** What stopping some members will do to a balancer's traffic and to their sessions. */
-import { unique } from '@/lib/format/collections';
+import { groupBy, unique } from '@/lib/format/collections';
 import { listOf, plural } from '@/lib/format/numbers';
 import type { Kind } from './constants';
-import { type Change, leavesNobody, mountsBypassingStop, withChanges } from './guard';
+import {
+  type Change,
+  breaksFloor,
+  describeShortfall,
+  floorProblem,
+  mountsBypassingStop,
+  withChanges,
+} from './guard';
 import { KINDS } from './kinds';
 import type { Preview, Tomcat } from './nodes';
 import { isCover, newTrafficShares } from './shares';
-import type { Balancer } from './state';
+import type { Balancer, Problem } from './state';
 
 export type Effect = Omit<Preview['balancers'][number], 'frontends'>;
 
@@ -44,9 +51,13 @@ export function effectOfStopping(
         leaving: leaving.has(name),
         before: before.get(name) ?? 0,
         after: after.get(name) ?? 0,
+        more: before.has(name)
+          ? Math.round(((after.get(name) ?? 0) / (before.get(name) ?? 1) - 1) * 100) / 100
+          : null,
       })),
     emptied: after.size === 0,
-    needsForce: leavesNobody(kind, actual, intents, stops),
+    minServing: actual.minServing ?? 1,
+    needsForce: breaksFloor(kind, actual, intents, stops),
     bypassingMounts: unique([...leaving].flatMap((member) => mountsBypassingStop(actual, member))),
     unproven: without.members
       .filter(({ activation, failedBy }) => activation === 'active' && failedBy)
@@ -58,6 +69,23 @@ export function effectOfStopping(
 /** The balancers that the node has traffic in, and leaves with nobody: the guard refuses those unless forced. */
 export function emptiedBy({ balancers }: Preview): Preview['balancers'] {
   return balancers.filter(({ needsForce }) => needsForce);
+}
+
+export function previewProblem(preview: Preview): Problem | null {
+  const refused = emptiedBy(preview).map(({ name, frontends, minServing }) => ({
+    minServing,
+    where: `${name} on ${listOf(frontends)}`,
+  }));
+  return refused.length > 0 ? floorProblem(refused) : null;
+}
+
+/** What a balancer is left with, if the guard objects: the end of a sentence that begins with its name. */
+export function describeEffect({ emptied, needsForce, minServing }: Effect): string | null {
+  if (emptied) return 'is left with nobody';
+  if (!needsForce) return null;
+  return minServing > 1
+    ? `is left ${describeShortfall({ minServing })}`
+    : 'has a mount that is left with nobody';
 }
 
 /** The applications whose sessions would not outlive this Tomcat. */
@@ -108,4 +136,20 @@ export function fateOfSessions(tomcat: Tomcat | null): Preview['sessions'] {
         count,
         text: `It has ${which}. A drain waits for them. Its manager does not show whether they are replicated.`,
       };
+}
+
+const WORST_FATE_FIRST = ['lost', 'unknown', 'survive', 'none'] as const;
+
+export function fateOfAllSessions(nodes: { name: string; tomcat: Tomcat | null }[]): Preview['sessions'] {
+  const fates = nodes.map(({ name, tomcat }) => ({ name, ...fateOfSessions(tomcat) }));
+  const texts = [...groupBy(fates, ({ text }) => text)].map(([text, some]) =>
+    nodes.length > 1 ? `${listOf(some.map(({ name }) => name))}: ${text}` : text,
+  );
+  return {
+    fate: WORST_FATE_FIRST.find((fate) => fates.some((one) => one.fate === fate)) ?? 'unknown',
+    count: fates.some(({ count }) => count === null)
+      ? null
+      : fates.reduce((sum, { count }) => sum + (count ?? 0), 0),
+    text: texts.join(' '),
+  };
 }

@@ -125,6 +125,7 @@ export const balancerSchema = z.object({
   ...countsSchema.shape,
   unknown: z.number(),
   reported: countsSchema.optional().describe("jkstatus's own counts"),
+  minServing: count.describe('How many members must stay serving, where the config asks for more than one'),
   rules: rulesSchema,
   readOnly: z.string().optional().describe('Why this balancer cannot be changed'),
 

@@ -4,11 +4,11 @@ import { KINDS } from '@/lib/model/kinds';
 import { permanentLines } from '@/lib/model/permanent';
 import type { Member } from '@/lib/model/state';
 import type { Settings } from '@/lib/model/targets';
-import type { RuleId } from './catalogue';
 import { looksLikeMilliseconds } from './connection-rules';
 import type { Definitions } from './definitions';
 import type { Backend, Balancer } from './effective';
 import type { Violation } from './findings';
+import type { RuleId } from './rule-descriptions';
 
 const MIN_RECOVER_SECONDS = 10;
 

@@ -1,8 +1,8 @@
 /** Rules about each AJP connection's timeouts and retries. */
-import type { RuleId } from './catalogue';
 import type { Definitions } from './definitions';
 import type { Backend, Setup } from './effective';
 import type { Violation } from './findings';
+import type { RuleId } from './rule-descriptions';
 
 /** These timeouts are in milliseconds. A value up to `seconds` was almost certainly meant as seconds. */
 const TIMEOUTS = [

@@ -14,8 +14,8 @@ import {
   JK_ACTIVATIONS,
   LOCKS,
   METHODS,
-  matchChoice,
   listedWorkers,
+  matchChoice,
   memberNames,
   toFlag,
 } from './effective';

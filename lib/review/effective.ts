@@ -4,7 +4,7 @@
  */
 import type { Balancer as LiveBalancer, Member } from '@/lib/model/state';
 import { type Definitions, splitList } from './definitions';
-import { TooLarge } from './properties';
+import { TooLargeError } from './properties';
 
 /** A setting is absent where it cannot be known. */
 export type Backend = Partial<Member> & {
@@ -163,7 +163,7 @@ export function effectiveSetup(definitions: Definitions): Setup {
     const type = values.text('type', 'ajp13');
     const names = type === 'lb' ? memberNames(definitions, name) : [];
     if ((members += names.length || 1) > MAX_MEMBERS)
-      throw new TooLarge('It has more than 50,000 members and workers.');
+      throw new TooLargeError('It has more than 50,000 members and workers.');
     if (type === 'ajp13' || type === 'ajp14') setup.workers.push(connection(name, values));
     if (type !== 'lb') continue;
     const recoverTime = atLeast(1, values.number('recover_time', 60));

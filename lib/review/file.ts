@@ -17,7 +17,7 @@ function toNamedSettings({ name, ...settings }: { name: string }): { name: strin
   return { name, settings: settings as Settings };
 }
 
-/** Throws TooLarge. */
+/** Throws TooLargeError. */
 export function reviewFile(bytes: Uint8Array): FileReview {
   const { properties, violations, leaks } = parseProperties(bytes);
   for (const property of leaks.length > 0 ? properties.values() : []) {

@@ -1,7 +1,7 @@
 import type { Kind } from '@/lib/model/constants';
 import { KINDS } from '@/lib/model/kinds';
 import type { ReviewFinding } from '@/lib/model/review';
-import { RULE_DESCRIPTIONS, type RuleId } from './catalogue';
+import { RULE_DESCRIPTIONS, type RuleId } from './rule-descriptions';
 
 const MAX_FINDINGS = 200;
 const MAX_SUBJECTS = 1000;

@@ -33,7 +33,7 @@ export interface Property {
 
 export type Properties = Map<string, Property>;
 
-export class TooLarge extends Error {}
+export class TooLargeError extends Error {}
 
 interface Parsed {
   properties: Properties;
@@ -148,7 +148,7 @@ class Reader {
         });
       if (found !== undefined) uses?.add(found);
       if ((this.#expanded += found?.length ?? 0) > MAX_EXPANDED)
-        throw new TooLarge(`Its variables expand to more than 20 MB by line ${line}.`);
+        throw new TooLargeError(`Its variables expand to more than 20 MB by line ${line}.`);
       return found ?? reference;
     });
   }
@@ -181,7 +181,7 @@ class Reader {
 }
 
 export function parseProperties(bytes: Uint8Array): Parsed {
-  if (bytes.length > MAX_REVIEW_BYTES) throw new TooLarge('It is larger than 5 MB.');
+  if (bytes.length > MAX_REVIEW_BYTES) throw new TooLargeError('It is larger than 5 MB.');
   const text = decodeText(bytes);
   const reader = new Reader();
   text

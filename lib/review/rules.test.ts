@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { balancer, frontend, member } from '@/lib/model/testing/build';
-import { RULE_DESCRIPTIONS } from './catalogue';
 import { reviewFile } from './file';
 import { reviewLive } from './live';
+import { RULE_DESCRIPTIONS } from './rule-descriptions';
 import { SOUND } from './testing/sound';
 
 const findings = (content) => reviewFile(Buffer.from(content)).findings;

@@ -23,10 +23,13 @@ import { ChangePipeline } from './control/changes/pipeline';
 import { HoldKeeper } from './control/holds/keeper';
 import { Holds } from './control/intents/holds';
 import { Maintenances } from './control/maintenance/maintenance';
+import { Rollouts } from './control/rollouts/rollouts';
+import { WarmUps } from './control/warm-ups/warm-ups';
 import { Failures } from './fleet/evidence/failures';
 import { Memory } from './fleet/evidence/memory';
 import { Fleet } from './fleet/fleet';
 import { Probes } from './fleet/probes';
+import { ReadinessChecks } from './fleet/readiness';
 import { Tomcats } from './fleet/tomcats';
 import { Alerter } from './watch/alerts/alerter';
 import { Incidents } from './watch/events/incidents';
@@ -67,14 +70,27 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
 
   const memory = new Memory({ store, writes });
   const evidence = { memory, failures: new Failures(memory) };
-  const fleet: Fleet = new Fleet(log, evidence, (address) => probes.statusOf(address));
+  const fleet: Fleet = new Fleet(log, evidence, {
+    probeStatus: (address) => probes.statusOf(address),
+    isUnready: (address) => readiness.isUnready(address),
+  });
   const probes = new Probes(config, fleet, evidence, log);
   const tomcats = new Tomcats(config, log);
+  const readiness = new ReadinessChecks({
+    config,
+    fleet,
+    probes,
+    tomcats,
+    evidence,
+    log,
+    rolloutChecks: (node) => rollouts.checksFor(node),
+  });
   for (const signal of [tomcats.changed, config.changed])
     signal.on(() => fleet.setTomcatClaims(tomcats.claims()));
   onStop(
     () => probes.stop(),
     () => tomcats.stop(),
+    () => readiness.stop(),
   );
 
   // The stream listens first, so that viewers get a poll before anything that follows from it.
@@ -97,7 +113,8 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     log,
   );
   const actions = new Actions(audit, pendingAudit);
-  const keeper = new HoldKeeper(holds, fleet, changes, audit, log);
+  const warmUps = new WarmUps({ store, writes, fleet, holds, changes, log });
+  const keeper = new HoldKeeper(holds, fleet, changes, warmUps, audit, log);
   const maintenance = new Maintenances({
     store,
     writes,
@@ -108,16 +125,35 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     changes,
     tomcats,
     probes,
+    readiness,
+    warmUps,
     config,
     log,
   });
-  onStop(() => maintenance.stop());
+  const rollouts: Rollouts = new Rollouts({
+    store,
+    writes,
+    config,
+    fleet,
+    probes,
+    tomcats,
+    readiness,
+    holds,
+    warmUps,
+    maintenance,
+    audit,
+    log,
+  });
+  onStop(
+    () => maintenance.stop(),
+    () => rollouts.stop(),
+  );
 
   const history = new HistoryRecorder({ store, fleet, config });
   const timeline = new Timeline(store, log);
   const incidents = new Incidents(fleet, history, timeline);
-  const alerter = new Alerter({ store, writes, config, fleet, maintenance, keeper, probes, log });
-  new EventRecorder({ fleet, changes, maintenance, probes }, timeline).listen();
+  const alerter = new Alerter({ store, writes, config, fleet, maintenance, keeper, probes, rollouts, log });
+  new EventRecorder({ fleet, changes, maintenance, probes, rollouts }, timeline).listen();
   const reviewer = new Reviewer({ fleet, tomcats, store, audit, log });
   onStop(
     () => timeline.flush(),
@@ -132,8 +168,9 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   config.changed.on(() => stream.recheckAccess());
 
   const topics = {
-    nodes: [fleet.topologyChanged, probes.changed, tomcats.changed],
-    maintenance: [maintenance.changed],
+    nodes: [fleet.topologyChanged, probes.changed, tomcats.changed, readiness.changed],
+    maintenance: [maintenance.changed, warmUps.changed],
+    rollouts: [rollouts.changed],
     config: [config.changed],
     demo: [config.changed],
     audit: [audit.changed],
@@ -159,6 +196,9 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     actions,
     keeper,
     maintenance,
+    readiness,
+    warmUps,
+    rollouts,
     history,
     timeline,
     alerter,
@@ -183,7 +223,7 @@ export async function startApp(options: AppOptions): Promise<App> {
     const store = new Store(dataDir);
     onStop(() => store.close());
     const services = createServices(config, store, log, onStop);
-    const { fleet, maintenance, gate } = services;
+    const { fleet, maintenance, rollouts, gate } = services;
     if (!gate.signInRequired && !isLoopback(host)) {
       throw new SetupError(
         `Whoever reaches Steelyard can take a site down, so without sign-in it listens only on this machine, not on ${host}. ${HOW_TO_SIGN_IN} Users are kept in the data folder, which is ${store.dir}.`,
@@ -198,6 +238,7 @@ export async function startApp(options: AppOptions): Promise<App> {
       () => setImmediate(),
       () => fleet.stop(),
       () => maintenance.stop(),
+      () => rollouts.stop(),
       () => config.stop(),
     );
 

@@ -4,11 +4,11 @@ import { Client, type Dispatcher } from 'undici';
 import { DriverError, type Endpoint } from '@/lib/drivers/driver';
 import {
   MAX_REPLY_BYTES,
-  cutShort,
   networkFailure,
   redirectFailure,
   statusFailure,
   tooLarge,
+  truncatedReply,
 } from './failures';
 
 const MAX_REDIRECTS = 3;
@@ -37,7 +37,7 @@ async function readBody({ body, headers }: Dispatcher.ResponseData): Promise<Buf
       ? gunzipSync(bytes, { maxOutputLength: MAX_REPLY_BYTES })
       : bytes;
   } catch (error) {
-    throw error instanceof RangeError ? tooLarge() : cutShort();
+    throw error instanceof RangeError ? tooLarge() : truncatedReply();
   }
 }
 

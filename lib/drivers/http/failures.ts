@@ -9,7 +9,7 @@ export const tooLarge = (): DriverError =>
     'The reply is larger than 32 MB, which no status page is. Check that the URL is the control page.',
   );
 
-export const cutShort = (): DriverError =>
+export const truncatedReply = (): DriverError =>
   new DriverError(
     'truncated',
     'The reply was cut short, so it was not used. Check Apache’s error log, and any proxy in between.',
@@ -107,7 +107,7 @@ export function networkFailure(error: unknown, endpoint: Endpoint, replyStarted:
     );
   const tls = TLS_REMEDIES.find(([pattern]) => pattern.test(code));
   if (tls) return new DriverError('certificate', tls[1]);
-  if (replyStarted) return cutShort();
+  if (replyStarted) return truncatedReply();
   if (/^HPE_|HTTPParser/.test(code))
     return new DriverError(
       'unrecognised',

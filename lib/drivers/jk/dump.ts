@@ -1,6 +1,6 @@
 /** The startup configuration, from `cmd=dump&mime=txt`: the XML form breaks on a quote in any value. */
 import type { StartupEntry } from '@/lib/drivers/driver';
-import { cutShort } from '@/lib/drivers/http/failures';
+import { truncatedReply } from '@/lib/drivers/http/failures';
 import { unique } from '@/lib/format/collections';
 import { MASK, PLAIN_DIRECTIVES, splitKey } from '@/lib/model/directives';
 import { DEFAULT_RULES, splitRules } from '@/lib/model/rating';
@@ -19,7 +19,7 @@ function isHarmless(name: string): boolean {
 export function parseDump(text: string): StartupEntry[] {
   const lines = text.split(/\r?\n/);
   const end = lines.findLastIndex((line) => line.startsWith('Result:'));
-  if (end < 0) throw cutShort();
+  if (end < 0) throw truncatedReply();
   return lines
     .slice(lines.findIndex((line) => line.startsWith('Configuration:')) + 1, end)
     .flatMap((line) => {

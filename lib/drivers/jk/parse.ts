@@ -6,7 +6,7 @@ import {
   type MemberReading,
   type WorkerReading,
 } from '@/lib/drivers/driver';
-import { cutShort, unrecognised } from '@/lib/drivers/http/failures';
+import { truncatedReply, unrecognised } from '@/lib/drivers/http/failures';
 import { isBefore } from '@/lib/drivers/version';
 import type { Activation, State } from '@/lib/model/constants';
 import type { Mount } from '@/lib/model/state';
@@ -245,7 +245,7 @@ export function parseStatus(text: string, runs: MemberReading[][] = []): JkStatu
   }
   new Parser({ onopentag: open, onclosetag: close }, { xmlMode: true, decodeEntities: false }).end(text);
 
-  if (!seen.end || seen.members < seen.announcedMembers) throw cutShort();
+  if (!seen.end || seen.members < seen.announcedMembers) throw truncatedReply();
   if (isBefore(status.server.module, '1.2.27')) throw tooOld(status.server.module.slice(0, 60));
   if (!seen.result) throw tooOld('This mod_jk');
   return status;

@@ -1,6 +1,6 @@
 /** The exact byte counts from `?xml=1`; the page rounds them to three digits. */
 import { Parser } from 'htmlparser2';
-import { cutShort } from '@/lib/drivers/http/failures';
+import { truncatedReply } from '@/lib/drivers/http/failures';
 
 export interface Bytes {
   transferred?: number;
@@ -10,7 +10,7 @@ export interface Bytes {
 /** Each balancer's members, in the page's order. Undefined if the server answered with anything but its XML. */
 export function parseCounters(xml: string): Map<string, Bytes[]> | undefined {
   if (!/<(\w+:)?manager\b/.test(xml.slice(0, 512))) return undefined;
-  if (!/<\/(\w+:)?manager>/.test(xml.slice(-512))) throw cutShort();
+  if (!/<\/(\w+:)?manager>/.test(xml.slice(-512))) throw truncatedReply();
   const balancers = new Map<string, Bytes[]>();
   let members: Bytes[] = [];
   let member: Bytes | undefined;

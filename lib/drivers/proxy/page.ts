@@ -3,7 +3,7 @@
  * differ between versions.
  */
 import { Parser } from 'htmlparser2';
-import { cutShort, unrecognised } from '@/lib/drivers/http/failures';
+import { truncatedReply, unrecognised } from '@/lib/drivers/http/failures';
 
 export type Row = Map<string, string>;
 
@@ -29,7 +29,7 @@ const collapseWhitespace = (text: string): string => text.replace(/\s+/g, ' ').t
 
 export function parsePage(html: string): Page {
   if (!isManagerPage(html)) throw unrecognised(html);
-  if (!/<\/html>/i.test(html.slice(-1024))) throw cutShort();
+  if (!/<\/html>/i.test(html.slice(-1024))) throw truncatedReply();
 
   const page: Page = { serverName: '', software: '', persists: null, balancers: [] };
   let current: PageBalancer | undefined;

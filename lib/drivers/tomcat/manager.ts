@@ -15,6 +15,10 @@ export interface TomcatActivity {
   running: { uri: string; ageMs: number }[];
   /** WebSockets and asynchronous requests, which hold no thread. Only the JMX proxy shows them. */
   waiting: number | null;
+  /** When its applications started, which changes with every restart or redeployment. Only the JMX proxy shows it. */
+  run: string | null;
+  /** Every request that has ended. It falls when Tomcat restarts. */
+  ended: number;
 }
 
 type Application = Tomcat['applications'][number];
@@ -151,6 +155,8 @@ export class TomcatManager {
       countedBy: 'connector',
       running,
       waiting: null,
+      run: null,
+      ended,
     } as const;
     if (!withJmx) return byConnector;
     const modules = (await this.#query('j2eeType=WebModule')).filter(
@@ -158,9 +164,14 @@ export class TomcatManager {
     );
     const arrived = sumOf(modules, 'requestCount');
     const waiting = sumOf(await this.#query('type=ProtocolHandler'), 'waitingProcessorCount');
+    const run =
+      modules
+        .map(({ startTime }) => startTime)
+        .sort()
+        .join() || null;
     return arrived === null
-      ? { ...byConnector, waiting }
-      : { arrived, countedBy: 'application', running, waiting };
+      ? { ...byConnector, waiting, run }
+      : { arrived, countedBy: 'application', running, waiting, run, ended };
   }
 
   close(): Promise<void> {

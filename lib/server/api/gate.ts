@@ -14,7 +14,7 @@ export const COOKIE = 'steelyard_session';
 export const HOW_TO_SIGN_IN =
   'Set up sign-in first: run "steelyard user add NAME --role admin", or configure auth.proxy.';
 
-export function sessionOf({ headers }: IncomingMessage): string | undefined {
+export function sessionCookieOf({ headers }: IncomingMessage): string | undefined {
   return parseCookie(headers.cookie ?? '', COOKIE)[COOKIE];
 }
 
@@ -82,7 +82,7 @@ export class Gate {
     if (token !== undefined) return this.tokens.identify(token);
     if (!this.signInRequired) return this.#local;
     const { proxy } = this.config.current.auth;
-    const session = sessionOf(request);
+    const session = sessionCookieOf(request);
     return (
       (session ? this.users.findBySession(session) : null) ?? (proxy ? actorFromProxy(proxy, request) : null)
     );

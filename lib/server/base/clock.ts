@@ -5,3 +5,8 @@
 export function retentionClock(): number {
   return Math.min(Date.now(), performance.timeOrigin + performance.now());
 }
+
+/** A wall-clock time on the monotonic clock, so that setting the time does not bring it on. */
+export function monotonic(time: string | null): number {
+  return time ? performance.now() + Date.parse(time) - Date.now() : Infinity;
+}

@@ -1,6 +1,7 @@
 /** Turns a driver's readings into the front end that people see: rated, with health and request rates. */
 import type { BalancerReading, MemberReading, Reading } from '@/lib/drivers/driver';
 import { hasAddress, machineOf } from '@/lib/model/address';
+import { resolveFloor } from '@/lib/model/guard';
 import { healthIn, rateBalancer } from '@/lib/model/health';
 import { DEFAULT_RULES, countRatings, rateMember, sameCounts } from '@/lib/model/rating';
 import type { Balancer, Frontend, Member, RatingRules, Worker } from '@/lib/model/state';
@@ -96,10 +97,12 @@ export class Assessor {
             this.#members.set(read, (member = { ...read, rating, rate, health, failedBy, probe }));
           return member;
         });
+        const floor = moment.floorOf?.(balancer.name);
         const rated = {
           ...balancer,
           members,
           rules,
+          minServing: floor && resolveFloor(floor, kind, balancer),
           ...countRatings(members.map((member) => member.rating)),
         };
         return { ...rated, rating: rateBalancer(rated) };

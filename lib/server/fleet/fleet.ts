@@ -8,11 +8,12 @@ import { findMember } from '@/lib/model/locate';
 import type { FleetState, Frontend, Member } from '@/lib/model/state';
 import { type MemberRef, memberKey } from '@/lib/model/targets';
 import { type Topology, findTopology } from '@/lib/model/topology';
+import { balancerPolicy } from '@/lib/server/base/config/policy';
 import type { Config } from '@/lib/server/base/config/schema';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
-import type { ProbeLookup } from './evidence/trails';
+import type { Lookups } from './evidence/trails';
 import { type Poll, Poller, type SharedEvidence } from './poller';
 
 const TOPOLOGY_KEYS = new Set(['host', 'port', 'address', 'route']);
@@ -37,7 +38,7 @@ export class Fleet {
   constructor(
     private readonly log: Logger,
     private readonly evidence: SharedEvidence,
-    private readonly probeStatus: ProbeLookup,
+    private readonly checks: Required<Pick<Lookups, 'probeStatus' | 'isUnready'>>,
   ) {
     this.polled = new Signal(log);
     this.reconfigured = new Signal(log);
@@ -132,7 +133,11 @@ export class Fleet {
       }),
     );
     for (const poller of this.pollers)
-      poller.useProbes((poller.config.probe ?? config.probe) ? this.probeStatus : undefined);
+      poller.useLookups({
+        probeStatus: (poller.config.probe ?? config.probe) ? this.checks.probeStatus : undefined,
+        isUnready: this.checks.isUnready,
+        floorOf: (balancer) => balancerPolicy('minServing', config, poller.config, balancer),
+      });
     this.#claims = config.nodes;
     this.#topology = undefined;
 
@@ -164,4 +169,14 @@ export class Fleet {
     if (after.error) this.log.warn({ frontend: after.name, code: after.error.code }, after.error.message);
     else this.log.info({ frontend: after.name }, 'answers again');
   }
+}
+
+/** Whether members may have come, gone or moved in this poll. */
+export function mayHaveMoved({ diff, continuity }: Poll): boolean {
+  return continuity !== 'same' || changesTopology(diff);
+}
+
+/** Whether Apache is known not to have reloaded since the last reading, so that any difference is a live edit. */
+export function isLiveReading({ before, continuity, diff }: Poll): boolean {
+  return continuity === 'same' && before.reachable && !diff.replace;
 }

@@ -15,7 +15,7 @@ import { Alternation, SEVERAL_SERVERS } from './evidence/alternation';
 import type { Failures } from './evidence/failures';
 import { LostCounts } from './evidence/lost-counts';
 import type { Memory } from './evidence/memory';
-import type { ProbeLookup } from './evidence/trails';
+import type { Lookups } from './evidence/trails';
 
 /** While a hold exists, this bounds how long a reload can leave a node in service. */
 const FAST_POLL_MS = 250;
@@ -62,7 +62,7 @@ export class Poller {
   readonly #assessor: Assessor;
   readonly #alternation = new Alternation();
   readonly #written = new Set<string>();
-  #probeStatus: ProbeLookup | undefined;
+  #lookups: Lookups = {};
   #last: Generation | undefined;
   #resetting = false;
   readonly #fastPollingFor = new Set<string>();
@@ -93,12 +93,12 @@ export class Poller {
   }
 
   get probed(): boolean {
-    return this.#probeStatus !== undefined;
+    return this.#lookups.probeStatus !== undefined;
   }
 
-  /** Turns probes on for this front end, or without a lookup off. */
-  useProbes(lookup: ProbeLookup | undefined): void {
-    this.#probeStatus = lookup;
+  /** These can change with the config file without the poller starting afresh. */
+  useLookups(lookups: Lookups): void {
+    this.#lookups = lookups;
   }
 
   /** Polls now and from then on. Resolves after the first attempt. */
@@ -205,7 +205,7 @@ export class Poller {
       previousAt,
       restarted,
       busyLost: false,
-      probeStatus: this.#probeStatus,
+      ...this.#lookups,
     };
     const poll = this.#advance(this.#assessor.assess(this.state, reading, moment), continuity, elapsedMs);
     this.#written.clear();

@@ -11,8 +11,9 @@ import { type HistoryRouteDeps, historyRoutes } from './history';
 import { type HoldRouteDeps, holdRoutes } from './holds';
 import { type MaintenanceRouteDeps, maintenanceRoutes } from './maintenance';
 import { type MetricRouteDeps, metricRoutes } from './metrics';
-import { nodeRoutes } from './nodes';
+import { type NodeRouteDeps, nodeRoutes } from './nodes';
 import { type ReviewRouteDeps, reviewRoutes } from './review';
+import { type RolloutRouteDeps, rolloutRoutes } from './rollouts';
 import { type SessionRouteDeps, sessionRoutes } from './session';
 import { type StreamRouteDeps, streamRoutes } from './stream';
 
@@ -23,6 +24,8 @@ export interface RouteDeps
     ChangeRouteDeps,
     HoldRouteDeps,
     MaintenanceRouteDeps,
+    RolloutRouteDeps,
+    NodeRouteDeps,
     AuditRouteDeps,
     ConnectRouteDeps,
     MetricRouteDeps,
@@ -42,6 +45,7 @@ export function allRoutes(deps: RouteDeps) {
     .route('/', holdRoutes(deps))
     .route('/', nodeRoutes(deps))
     .route('/', maintenanceRoutes(deps))
+    .route('/', rolloutRoutes(deps))
     .route('/', auditRoutes(deps))
     .route('/', connectRoutes(deps))
     .route('/', metricRoutes(deps))

@@ -1,20 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from 'hono';
 import { unique } from '@/lib/format/collections';
-import { listOf } from '@/lib/format/numbers';
 import type { Result } from '@/lib/model/changes';
-import { lastMemberProblem } from '@/lib/model/guard';
 import { describeService, isConfirmed } from '@/lib/model/maintenance';
 import {
   type MaintenanceReply,
+  type MaintenanceRequest,
+  type Preview,
   endRequestSchema,
   maintenanceListSchema,
   maintenanceReplySchema,
   maintenanceRequestSchema,
   previewSchema,
+  severalReplySchema,
+  severalRequestSchema,
   waiverRequestSchema,
 } from '@/lib/model/nodes';
-import { emptiedBy } from '@/lib/model/preview';
+import { previewProblem } from '@/lib/model/preview';
 import type { Actor } from '@/lib/model/session';
 import type { TopologyNode } from '@/lib/model/topology';
 import { assertMayChange } from '@/lib/server/accounts/grants';
@@ -23,6 +25,7 @@ import { ApiError } from '@/lib/server/base/errors';
 import type { Audit } from '@/lib/server/control/audit/audit';
 import { describeNode } from '@/lib/server/control/maintenance/describe-node';
 import { type PreviewDeps, previewOf } from '@/lib/server/control/maintenance/preview';
+import type { WarmUps } from '@/lib/server/control/warm-ups/warm-ups';
 import type { Poller } from '@/lib/server/fleet/poller';
 
 /** How long a front end that has just begun to hang may hold up the guard. */
@@ -30,6 +33,7 @@ const FRESH_WAIT_MS = 1000;
 
 export interface MaintenanceRouteDeps extends PreviewDeps {
   audit: Audit;
+  warmUps: WarmUps;
 }
 
 export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
@@ -48,39 +52,61 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
       : pollersOf(node);
   }
 
-  async function freshly(name: string): Promise<TopologyNode> {
-    const current = pollersOf(maintenance.requireNode(name)).filter((poller) => poller.current);
+  async function freshly(names: string[]): Promise<TopologyNode[]> {
+    const current = unique(names.flatMap((name) => pollersOf(maintenance.requireNode(name)))).filter(
+      (poller) => poller.current,
+    );
     await Promise.race([Promise.all(current.map((poller) => poller.refresh())), sleep(FRESH_WAIT_MS)]);
-    return maintenance.requireNode(name);
+    return unique(names.map((name) => maintenance.requireNode(name)));
   }
 
-  function guard(node: TopologyNode): void {
-    const emptied = emptiedBy(previewOf(deps, node));
-    if (emptied.length === 0) return;
-    const where = listOf(emptied.map(({ name, frontends }) => `${name} on ${listOf(frontends)}`));
-    const { code, message } = lastMemberProblem(where);
-    throw new ApiError(409, code, message);
+  async function preview(names: string[]): Promise<Preview> {
+    await Promise.all(names.map((name) => tomcats.refresh(maintenance.requireNode(name).name, 200)));
+    return previewOf(deps, ...unique(names.map((name) => maintenance.requireNode(name))));
   }
 
-  /** A refusal is an attempt too. */
-  async function attempt<T>(
+  function attempt<T>(
     by: Actor,
     action: string,
-    node: string,
+    names: string[],
     reason: string | undefined,
     work: () => T | Promise<T>,
   ): Promise<T> {
-    try {
-      const touched = (action === 'maintenance.end' ? takenPollersOf : pollersOf)(
-        maintenance.requireNode(node),
+    return audit.noteRefusal({ by, action, node: names.join(', '), reason }, () => {
+      const touched = names.flatMap((name) =>
+        (action === 'maintenance.end' ? takenPollersOf : pollersOf)(maintenance.requireNode(name)),
       );
       for (const { state } of touched) assertMayChange(by, state);
-      return await work();
-    } catch (error) {
-      if (error instanceof ApiError)
-        audit.note({ by, action, outcome: 'refused', node, reason, message: error.message });
-      throw error;
-    }
+      return work();
+    });
+  }
+
+  /** The guard judges the nodes together, and either all go out or none does. */
+  function takeOut(
+    names: string[],
+    request: MaintenanceRequest,
+    actor: Actor,
+  ): Promise<{ nodes: TopologyNode[]; results: Result[] }> {
+    return attempt(actor, 'maintenance.start', names, request.reason, async () => {
+      const nodes = await freshly(names);
+      const unstoppable = nodes.find((node) => !maintenance.recordOf(node) && node.members.length === 0);
+      if (unstoppable)
+        throw new ApiError(
+          400,
+          'unsupported',
+          `Only standalone workers use ${unstoppable.name}, and mod_jk cannot stop those.`,
+        );
+      // Nothing is awaited between the guard and the records, so two racing starts cannot both pass.
+      const forced = nodes
+        .map((node) => maintenance.recordOf(node))
+        .every((going) => going?.forced && going.phase !== 'ending');
+      const problem = request.force || forced ? null : previewProblem(previewOf(deps, ...nodes));
+      if (problem) throw new ApiError(409, problem.code, problem.message);
+      return {
+        nodes,
+        results: (await Promise.all(nodes.map((node) => maintenance.start(node, request, actor)))).flat(),
+      };
+    });
   }
 
   /** 200 only when every front end has confirmed the step; 202 while any still has to. */
@@ -99,11 +125,11 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
       route({
         method: 'get',
         path: '/api/v1/maintenance',
-        summary: 'Every maintenance under way, and how far it has come',
+        summary: 'Every maintenance under way, and every node that is warming up',
         role: 'viewer',
         responses: jsonReply(maintenanceListSchema),
       }),
-      (c) => c.json({ maintenance: maintenance.list() }, 200),
+      (c) => c.json({ maintenance: maintenance.list(), warmUps: deps.warmUps.list() }, 200),
     )
     .openapi(
       route({
@@ -114,10 +140,33 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
         request: { params: nameParam },
         responses: jsonReply(previewSchema),
       }),
+      async (c) => c.json(await preview([c.req.valid('param').name]), 200),
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/maintenance/preview',
+        summary: 'What taking several nodes out together would do',
+        role: 'viewer',
+        request: { body: jsonBody(severalRequestSchema.pick({ nodes: true })) },
+        responses: jsonReply(previewSchema),
+      }),
+      async (c) => c.json(await preview(c.req.valid('json').nodes), 200),
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/maintenance',
+        summary: 'Takes several nodes out together, each in a maintenance of its own',
+        role: 'operator',
+        request: { body: jsonBody(severalRequestSchema) },
+        responses: jsonReply(severalReplySchema),
+      }),
       async (c) => {
-        const { name } = c.req.valid('param');
-        await tomcats.refresh(maintenance.requireNode(name).name, 200);
-        return c.json(previewOf(deps, maintenance.requireNode(name)), 200);
+        const { nodes: names, ...request } = c.req.valid('json');
+        const { nodes, results } = await takeOut(names, request, c.var.actor);
+        const statuses = nodes.flatMap((node) => maintenance.statusOf(node) ?? []);
+        return c.json({ maintenance: statuses, results }, statuses.every(isConfirmed) ? 200 : 202);
       },
     )
     .openapi(
@@ -129,21 +178,13 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
         request: { params: nameParam, body: jsonBody(maintenanceRequestSchema) },
         responses: jsonReply(maintenanceReplySchema),
       }),
-      (c) => {
-        const [{ name }, body, { actor }] = [c.req.valid('param'), c.req.valid('json'), c.var];
-        return attempt(actor, 'maintenance.start', name, body.reason, async () => {
-          const node = await freshly(name);
-          if (!maintenance.statusOf(node) && node.members.length === 0)
-            throw new ApiError(
-              400,
-              'unsupported',
-              `Only standalone workers use ${node.name}, and mod_jk cannot stop those.`,
-            );
-          // Nothing is awaited between the guard and the record, so two racing starts cannot both pass.
-          const going = maintenance.recordOf(node);
-          if (!body.force && !(going?.forced && going.phase !== 'ending')) guard(node);
-          return reply(c, node, await maintenance.start(node, body, actor));
-        });
+      async (c) => {
+        const { nodes, results } = await takeOut(
+          [c.req.valid('param').name],
+          c.req.valid('json'),
+          c.var.actor,
+        );
+        return reply(c, nodes[0] as TopologyNode, results);
       },
     )
     .openapi(
@@ -157,7 +198,7 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
       }),
       (c) => {
         const [{ name }, body, { actor }] = [c.req.valid('param'), c.req.valid('json'), c.var];
-        return attempt(actor, 'maintenance.end', name, body.reason, async () => {
+        return attempt(actor, 'maintenance.end', [name], body.reason, async () => {
           const node = maintenance.requireNode(name);
           const [results, checked] = await Promise.all([
             maintenance.end(node, actor, body),
@@ -184,7 +225,7 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
       }),
       (c) => {
         const [{ name }, body, { actor }] = [c.req.valid('param'), c.req.valid('json'), c.var];
-        return attempt(actor, 'maintenance.waive', name, body.reason, () => {
+        return attempt(actor, 'maintenance.waive', [name], body.reason, () => {
           const node = maintenance.requireNode(name);
           maintenance.waive(node, body, actor);
           return c.json({ maintenance: maintenance.statusOf(node), results: [] }, 200);

@@ -1,9 +1,39 @@
-import { nodeSchema, nodesSchema, probesSchema } from '@/lib/model/nodes';
-import { jsonReply, nameParam, route, router } from '@/lib/server/api/route';
+import { z } from 'zod';
+import { doneSchema } from '@/lib/model/accounts';
+import {
+  nodeSchema,
+  nodesSchema,
+  probesSchema,
+  readinessSchema,
+  readyCheckSchema,
+  warmUpSecondsSchema,
+} from '@/lib/model/nodes';
+import type { Actor } from '@/lib/model/session';
+import type { TopologyNode } from '@/lib/model/topology';
+import { assertMayChange } from '@/lib/server/accounts/grants';
+import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
+import { configuredWarmUp } from '@/lib/server/base/config/policy';
+import type { ConfigSource } from '@/lib/server/base/config/source';
+import type { Audit } from '@/lib/server/control/audit/audit';
 import { type NodeDeps, describeNode } from '@/lib/server/control/maintenance/describe-node';
+import type { WarmUps } from '@/lib/server/control/warm-ups/warm-ups';
 
-export function nodeRoutes(deps: NodeDeps) {
-  const { maintenance, probes } = deps;
+export interface NodeRouteDeps extends NodeDeps {
+  config: ConfigSource;
+  warmUps: WarmUps;
+  audit: Audit;
+}
+
+export function nodeRoutes(deps: NodeRouteDeps) {
+  const { maintenance, probes, readiness, warmUps, config, fleet, audit } = deps;
+
+  function changeable(name: string, actor: Actor): TopologyNode {
+    const node = maintenance.requireNode(name);
+    for (const { frontend } of [...node.members, ...node.workers])
+      assertMayChange(actor, fleet.require(frontend).state);
+    return node;
+  }
+
   return router()
     .openapi(
       route({
@@ -37,5 +67,66 @@ export function nodeRoutes(deps: NodeDeps) {
       }),
       async (c) =>
         c.json({ probes: await probes.check(maintenance.requireNode(c.req.valid('param').name)) }, 200),
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/nodes/{name}/ready',
+        summary: 'Asks a node several times in a row whether its application is ready',
+        role: 'operator',
+        request: {
+          params: nameParam,
+          body: jsonBody(z.strictObject({ ready: readyCheckSchema.optional() })),
+        },
+        responses: jsonReply(
+          z.object({
+            readiness: readinessSchema.nullable().describe('null if it has no check and no Tomcat manager'),
+          }),
+        ),
+      }),
+      async (c) => {
+        const node = changeable(c.req.valid('param').name, c.var.actor);
+        const checks = readiness.checksOf(node, c.req.valid('json').ready);
+        return c.json({ readiness: await readiness.confirm(node, { checks, connectors: [] }) }, 200);
+      },
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/nodes/{name}/warm-up',
+        summary: 'Begins the warm-up of a node’s members that are about to be activated',
+        role: 'operator',
+        request: {
+          params: nameParam,
+          body: jsonBody(z.strictObject({ seconds: warmUpSecondsSchema.optional() })),
+        },
+        responses: jsonReply(doneSchema),
+      }),
+      async (c) => {
+        const node = changeable(c.req.valid('param').name, c.var.actor);
+        const { seconds = configuredWarmUp(config.current, node) } = c.req.valid('json');
+        await warmUps.begin(
+          node.members.filter((ref) => fleet.member(ref)?.activation !== 'active'),
+          seconds,
+          c.var.actor,
+        );
+        return c.json({ ok: true as const }, 200);
+      },
+    )
+    .openapi(
+      route({
+        method: 'delete',
+        path: '/api/v1/nodes/{name}/warm-up',
+        summary: 'Ends a node’s warm-up now, and gives every lbfactor back',
+        role: 'operator',
+        request: { params: nameParam },
+        responses: jsonReply(doneSchema),
+      }),
+      async (c) => {
+        const node = changeable(c.req.valid('param').name, c.var.actor);
+        audit.note({ by: c.var.actor, action: 'warm-up.cancel', outcome: 'done', node: node.name });
+        await warmUps.cancel(node.members);
+        return c.json({ ok: true as const }, 200);
+      },
     );
 }

@@ -3,7 +3,7 @@ import { MAX_REVIEW_BYTES } from '@/lib/model/directives';
 import { type Review, fileReviewRequestSchema, fileReviewSchema, reviewSchema } from '@/lib/model/review';
 import type { Actor } from '@/lib/model/session';
 import { reviewFile } from '@/lib/review/file';
-import { TooLarge } from '@/lib/review/properties';
+import { TooLargeError } from '@/lib/review/properties';
 import { assertMayChange } from '@/lib/server/accounts/grants';
 import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
 import { ApiError } from '@/lib/server/base/errors';
@@ -80,7 +80,7 @@ export function reviewRoutes({ fleet, reviewer }: ReviewRouteDeps) {
             200,
           );
         } catch (error) {
-          throw error instanceof TooLarge
+          throw error instanceof TooLargeError
             ? new ApiError(413, 'too_large', `The file was not reviewed. ${error.message}`)
             : error;
         }

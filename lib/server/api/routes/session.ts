@@ -5,7 +5,7 @@ import { doneSchema, passwordChangeSchema, signInSchema } from '@/lib/model/acco
 import { type Actor, actorSchema } from '@/lib/model/session';
 import { hashing } from '@/lib/server/accounts/secrets';
 import type { Users } from '@/lib/server/accounts/users';
-import { COOKIE, type Gate, sessionOf } from '@/lib/server/api/gate';
+import { COOKIE, type Gate, sessionCookieOf } from '@/lib/server/api/gate';
 import { Limiter } from '@/lib/server/api/limiter';
 import { type Env, jsonBody, jsonReply, route, router } from '@/lib/server/api/route';
 import type { Stream } from '@/lib/server/api/stream';
@@ -98,7 +98,7 @@ export function sessionRoutes({ config, stream, log, gate, users, basePath }: Se
         responses: jsonReply(doneSchema),
       }),
       (c) => {
-        const session = sessionOf(c.env.incoming);
+        const session = sessionCookieOf(c.env.incoming);
         if (session) users.endSession(session);
         stream.recheckAccess();
         setSessionCookie(c, '', 0);

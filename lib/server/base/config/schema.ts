@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import type { Floor } from '@/lib/model/guard';
 import { isValidRule, splitRules } from '@/lib/model/rating';
+import { READY_RULE, parseReadyCheck } from '@/lib/model/ready';
 import { authSchema } from './auth';
 import { duration, endpointKeys, label, text, toEndpoint, yesNo } from './values';
 
@@ -16,6 +18,17 @@ const ruleList = z
   );
 const ruleKeys = { good: ruleList.optional(), bad: ruleList.optional() };
 
+const minServing = text
+  .regex(/^([1-9]\d{0,4}|([1-9]\d?|100) ?%)$/, 'must be a number of members from 1, or a share such as 50%')
+  .transform((value): Floor =>
+    value.endsWith('%') ? { share: parseInt(value) / 100 } : { count: Number(value) },
+  );
+const returnKeys = {
+  ready: text.refine((value) => parseReadyCheck(value), READY_RULE).optional(),
+  warmUp: duration('0s', '1h').optional(),
+};
+const policyKeys = { minServing: minServing.optional(), ...returnKeys };
+
 export const frontendConfigSchema = z
   .strictObject({
     name: label.optional(),
@@ -25,7 +38,8 @@ export const frontendConfigSchema = z
     probe: yesNo.optional(),
     ...endpointKeys,
     ...ruleKeys,
-    balancers: z.record(z.string(), z.strictObject(ruleKeys)).default({}),
+    ...policyKeys,
+    balancers: z.record(z.string(), z.strictObject({ ...ruleKeys, ...policyKeys })).default({}),
   })
   .transform((input, context) => {
     const endpoint = toEndpoint(input, context);
@@ -45,6 +59,9 @@ export const frontendConfigSchema = z
       good,
       bad,
       balancers,
+      minServing: input.minServing,
+      ready: input.ready,
+      warmUp: input.warmUp,
       demo: false,
     };
   });
@@ -53,6 +70,7 @@ const nodeSchema = z.strictObject({
   name: label,
   addresses: z.array(text.regex(/^\S+:(\d{1,5}|\/\S+)$/, 'must be host:port')).default([]),
   tomcat: z.strictObject(endpointKeys).transform(toEndpoint).optional(),
+  ...returnKeys,
 });
 
 /**
@@ -96,6 +114,8 @@ const hookSchema = z
 export const configSchema = z.strictObject({
   pollInterval: pollInterval.default(1000),
   quietPeriod: duration('0s', '7d').default(30_000),
+  ...policyKeys,
+  balancers: z.record(z.string(), z.strictObject(policyKeys)).default({}),
   probe: yesNo.default(false),
   probeInterval: duration('200ms', '10m').default(2000),
   historyMegabytes: wholeNumber.default(500),

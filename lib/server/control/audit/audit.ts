@@ -1,6 +1,7 @@
 /** The record of every change and attempt. Nothing prunes it. */
 import type { AuditEntry, AuditPage, AuditQuery } from '@/lib/model/audit';
 import type { Settings, Target } from '@/lib/model/targets';
+import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
 import { type Param, type Store, storable } from '@/lib/server/base/store/store';
@@ -107,6 +108,16 @@ export class Audit {
       }
       this.changed.emit();
     });
+  }
+
+  /** Runs `work`, and records the attempt if that refuses it with an ApiError. */
+  async noteRefusal<T>(attempt: Omit<NewEntry, 'outcome'>, work: () => T | Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      if (error instanceof ApiError) this.note({ ...attempt, outcome: 'refused', message: error.message });
+      throw error;
+    }
   }
 
   pending(): AuditEntry[] {

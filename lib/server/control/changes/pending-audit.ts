@@ -6,7 +6,7 @@ import type { AuditEntry } from '@/lib/model/audit';
 import type { Frontend } from '@/lib/model/state';
 import type { Audit, Settlement } from '@/lib/server/control/audit/audit';
 import type { Fleet } from '@/lib/server/fleet/fleet';
-import { isReported, unmet } from './send';
+import { isReported, unappliedSettings } from './send';
 
 function settlement(frontend: Frontend, entry: AuditEntry): Settlement {
   const target = {
@@ -16,14 +16,14 @@ function settlement(frontend: Frontend, entry: AuditEntry): Settlement {
   };
   const edit = { target, set: entry.after };
   const checkable =
-    ['change', 'hold.restore'].includes(entry.action) &&
+    ['change', 'hold.restore', 'warm-up'].includes(entry.action) &&
     Object.keys(edit.set).some((name) => isReported(frontend, edit, name));
   if (!checkable)
     return {
       outcome: 'unconfirmed',
       message: 'It was interrupted, and Apache does not show whether it took effect.',
     };
-  return unmet(frontend, edit).length === 0
+  return unappliedSettings(frontend, edit).length === 0
     ? { outcome: 'done', message: 'It was interrupted, and read back later.' }
     : {
         outcome: 'failed',

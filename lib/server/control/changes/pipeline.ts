@@ -15,7 +15,7 @@ import { changedSettings } from '@/lib/server/fleet/edits';
 import type { ExclusiveAccess, Poller } from '@/lib/server/fleet/poller';
 import type { PendingAudit } from './pending-audit';
 import { isRefusal, resultFor, storageProblem } from './result';
-import { type Delivery, isReported, send, unmet, valuesNow } from './send';
+import { type Delivery, currentValues, isReported, send, unappliedSettings } from './send';
 import { type Edit, type Reservation, type ValidatedEdit, validate } from './validate';
 
 /** A maintenance reads every front end for its guard, and need not read them all again a moment later. */
@@ -25,10 +25,11 @@ export interface ChangeOptions {
   force?: boolean;
   by: Author;
   reason?: string;
-  /** These edits put holds back. Their plan has run the guard, the holds stay as they are, and a full disk does not stop them. */
-  restoring?: boolean;
-  /** These edits are a maintenance's own, and their plan has run the guard. */
-  maintaining?: boolean;
+  /**
+   * Set for Steelyard's own edits, whose plan has run the guard. Those that put holds back leave the holds as they are,
+   * and a full disk does not stop them.
+   */
+  origin?: 'hold' | 'maintenance' | 'warm-up';
 }
 
 /** Makes the edits, from a reading taken while nothing else can change that front end; if it is silent, from its last. */
@@ -68,7 +69,9 @@ export class ChangePipeline {
       let frontend: Frontend;
       try {
         const justRead =
-          options.maintaining && poller.current && performance.now() - poller.readAt < JUST_READ_MS;
+          options.origin === 'maintenance' &&
+          poller.current &&
+          performance.now() - poller.readAt < JUST_READ_MS;
         frontend = justRead ? poller.state : (await access.read()).after;
       } catch (error) {
         const edits = plan(poller.state).map((edit) => ({ ...edit, before: {}, error: problemOf(error) }));
@@ -88,7 +91,7 @@ export class ChangePipeline {
 
   /** What `run` would refuse, judged on this reading. */
   validate(frontend: Frontend, edits: Edit[], options: ChangeOptions): ValidatedEdit[] {
-    const own = options.restoring === true || options.maintaining === true;
+    const own = options.origin !== undefined;
     return validate(
       frontend,
       edits,
@@ -129,7 +132,7 @@ export class ChangePipeline {
       intents = this.#intend(poller, edits, options);
     } catch (error) {
       if (!(error instanceof StoreError)) throw error;
-      if (!options.restoring)
+      if (options.origin !== 'hold')
         return this.refuse(
           start.name,
           edits.map((edit) => ({ ...edit, error: storageProblem(error) })),
@@ -153,11 +156,11 @@ export class ChangePipeline {
   #entry(
     frontend: string,
     { target, before, set }: ValidatedEdit,
-    { by, reason, restoring }: ChangeOptions,
+    { by, reason, origin }: ChangeOptions,
   ): NewEntry {
     return {
       by,
-      action: restoring ? 'hold.restore' : 'change',
+      action: origin === 'hold' ? 'hold.restore' : origin === 'warm-up' ? origin : 'change',
       outcome: 'pending',
       frontend,
       target,
@@ -174,7 +177,7 @@ export class ChangePipeline {
   /** Stores the audit entries and the holds together, before Apache is touched. */
   #intend(poller: Poller, edits: ValidatedEdit[], options: ChangeOptions): Intent[] {
     const updates = edits.map((edit) =>
-      options.restoring || edit.hold === 'as it is' ? [] : this.#holdsAfter(poller, edit, options),
+      options.origin === 'hold' || edit.hold === 'as it is' ? [] : this.#holdsAfter(poller, edit, options),
     );
     return this.holds.commit(updates.flat(), () =>
       edits.map((edit, index) => ({
@@ -229,7 +232,7 @@ export class ChangePipeline {
     if (!frontend) return;
     this.holds.update(
       intents.flatMap(({ edit, holdsBefore }) => {
-        const failed = unmet(frontend, edit);
+        const failed = unappliedSettings(frontend, edit);
         return holdsBefore.flatMap(([slot, old]): HoldUpdate[] => {
           if (failed.includes(slot.field) || (failed.length > 0 && !(slot.field in edit.set)))
             return [[slot, old]];
@@ -247,7 +250,7 @@ export class ChangePipeline {
       start.kind && was && is ? changedSettings(start.kind, scopeOf(edit.target), was, is) : undefined;
     return resultFor(start.name, edit.target, error, {
       before: { ...edit.before, ...alongside?.before },
-      after: frontend ? { ...valuesNow(frontend, edit), ...alongside?.after } : {},
+      after: frontend ? { ...currentValues(frontend, edit), ...alongside?.after } : {},
       unconfirmed: error ? [] : Object.keys(edit.set).filter((name) => !isReported(start, edit, name)),
       held: this.#held(start.name, edit),
       wasHeld: holdsBefore.flatMap(([slot, old]) => (old ? [slot.field] : [])),

@@ -30,7 +30,7 @@ export function isReported(frontend: Frontend, { target }: Pick<Edit, 'target'>,
 }
 
 /** The settings of `edit` that Apache reports, as they are now. */
-export function valuesNow(frontend: Frontend, edit: Pick<Edit, 'target' | 'set'>): Settings {
+export function currentValues(frontend: Frontend, edit: Pick<Edit, 'target' | 'set'>): Settings {
   const subject = locate(frontend, edit.target);
   const values: Settings = {};
   for (const name of Object.keys(edit.set)) {
@@ -41,15 +41,15 @@ export function valuesNow(frontend: Frontend, edit: Pick<Edit, 'target' | 'set'>
 }
 
 /** The settings of `edit` that Apache reports with another value. */
-export function unmet(frontend: Frontend, edit: Pick<Edit, 'target' | 'set'>): string[] {
-  const now = valuesNow(frontend, edit);
+export function unappliedSettings(frontend: Frontend, edit: Pick<Edit, 'target' | 'set'>): string[] {
+  const now = currentValues(frontend, edit);
   return Object.keys(edit.set).filter(
     (name) => isReported(frontend, edit, name) && now[name] !== edit.set[name],
   );
 }
 
 function notApplied(frontend: Frontend, edit: Edit, names: string[]): Problem {
-  const now = valuesNow(frontend, edit);
+  const now = currentValues(frontend, edit);
   const mismatches = names.map(
     (name) =>
       `${name} ${name in now ? `is ${JSON.stringify(now[name])}, not ${JSON.stringify(edit.set[name])}` : 'is no longer reported'}`,
@@ -98,7 +98,8 @@ const ATTEMPTS = 3;
 
 export async function send(access: ExclusiveAccess, start: Frontend, edits: Edit[]): Promise<Delivery> {
   const needed = (edit: Edit): boolean =>
-    unmet(start, edit).length > 0 || Object.keys(edit.set).some((name) => !isReported(start, edit, name));
+    unappliedSettings(start, edit).length > 0 ||
+    Object.keys(edit.set).some((name) => !isReported(start, edit, name));
   const failures = new Map<Edit, Problem | undefined>();
   let frontend = start;
   let outstanding = edits.filter(needed);
@@ -118,13 +119,13 @@ export async function send(access: ExclusiveAccess, start: Frontend, edits: Edit
       const worthRepeating = failure
         ? !isDefiniteError(failure) && failure.code !== 'timeout'
         : poll.continuity !== 'same';
-      return worthRepeating && locate(frontend, edit.target) && unmet(frontend, edit).length > 0;
+      return worthRepeating && locate(frontend, edit.target) && unappliedSettings(frontend, edit).length > 0;
     });
   }
 
   const errors = new Map<Edit, Problem>();
   for (const edit of edits) {
-    const names = unmet(frontend, edit);
+    const names = unappliedSettings(frontend, edit);
     const failure = failures.get(edit);
     if (names.length > 0) errors.set(edit, failure ?? notApplied(frontend, edit, names));
     else if (failure && Object.keys(edit.set).some((name) => !isReported(frontend, edit, name)))

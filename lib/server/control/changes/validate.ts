@@ -1,7 +1,7 @@
 /** Everything that can refuse a change before Apache hears of it. */
 import { findField } from '@/lib/model/fields';
 import { parseValue, whyNot } from '@/lib/model/fields/validate';
-import { type Change, lastMemberProblem, leavesNobody } from '@/lib/model/guard';
+import { type Change, breaksFloor, floorProblem } from '@/lib/model/guard';
 import { KINDS } from '@/lib/model/kinds';
 import { describeTarget, findBalancer, locate } from '@/lib/model/locate';
 import type { Frontend, Problem } from '@/lib/model/state';
@@ -134,9 +134,9 @@ function guard(frontend: Frontend, edits: Edit[], intents: Change[]): Problem | 
   const { kind } = frontend;
   const touched = new Set(edits.map(({ target }) => target.balancer));
   const emptied = frontend.balancers.find(
-    (balancer) => kind && touched.has(balancer.name) && leavesNobody(kind, balancer, intents, edits),
+    (balancer) => kind && touched.has(balancer.name) && breaksFloor(kind, balancer, intents, edits),
   );
-  return emptied ? lastMemberProblem(`${emptied.name} on ${frontend.name}`) : null;
+  return emptied ? floorProblem([{ ...emptied, where: `${emptied.name} on ${frontend.name}` }]) : null;
 }
 
 /** `holds` and `reserved` are this front end's. */

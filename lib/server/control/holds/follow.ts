@@ -10,7 +10,7 @@ import {
 import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import type { HoldRecord, HoldUpdate } from '@/lib/server/control/intents/holds';
 import { targetKey } from '@/lib/server/fleet/edits';
-import { type Fleet, changesTopology } from '@/lib/server/fleet/fleet';
+import { type Fleet, isLiveReading } from '@/lib/server/fleet/fleet';
 import type { Poll } from '@/lib/server/fleet/poller';
 
 /** Every old slot is emptied first, since two holds may have swapped theirs. */
@@ -30,16 +30,6 @@ export function followFrontends(holds: HoldRecord[], fleet: Fleet): HoldUpdate[]
       return [[hold, { ...hold, frontend: successor.name, endpoint: endpointKeyOf(successor) }]];
     }),
   );
-}
-
-/** Whether members may have come, gone or moved in this poll. */
-export function mayHaveMoved({ diff, continuity }: Poll): boolean {
-  return continuity !== 'same' || changesTopology(diff);
-}
-
-/** Whether Apache is known not to have reloaded since the last reading, so that any difference is a live edit. */
-export function isLiveReading({ before, continuity, diff }: Poll): boolean {
-  return continuity === 'same' && before.reachable && !diff.replace;
 }
 
 export function followMember(

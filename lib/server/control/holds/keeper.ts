@@ -1,5 +1,5 @@
 /** Checks each reading against the holds: puts back what Apache forgot, and lets go of what somebody changed. */
-import { leavesNobody } from '@/lib/model/guard';
+import { breaksFloor, describeShortfall } from '@/lib/model/guard';
 import type { Hold, Holds as HoldList } from '@/lib/model/holds';
 import { findBalancer, findMember, locate } from '@/lib/model/locate';
 import { permanentLines } from '@/lib/model/permanent';
@@ -14,10 +14,11 @@ import { OUTSIDE } from '@/lib/server/control/audit/observe';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
 import type { Edit } from '@/lib/server/control/changes/validate';
 import { type HoldRecord, type HoldUpdate, type Holds, asChange } from '@/lib/server/control/intents/holds';
+import type { WarmUps } from '@/lib/server/control/warm-ups/warm-ups';
 import { targetKey } from '@/lib/server/fleet/edits';
-import type { Fleet } from '@/lib/server/fleet/fleet';
+import { type Fleet, mayHaveMoved } from '@/lib/server/fleet/fleet';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
-import { followBackends, followFrontends, mayHaveMoved } from './follow';
+import { followBackends, followFrontends } from './follow';
 
 const RELEASES_SHOWN_MS = 3_600_000;
 const RELEASES_SHOWN = 200;
@@ -27,11 +28,6 @@ interface Release {
   /** The value that somebody set on the native page. */
   found: Value;
   at: string;
-}
-
-function valueNow(frontend: Frontend, hold: HoldRecord): Value | undefined {
-  const subject = locate(frontend, hold.target);
-  return subject && settingOf(subject, hold.field);
 }
 
 function releaseEntry(hold: HoldRecord, by: Author): NewEntry {
@@ -55,6 +51,7 @@ export class HoldKeeper {
     private readonly holds: Holds,
     private readonly fleet: Fleet,
     private readonly pipeline: ChangePipeline,
+    private readonly warmUps: WarmUps,
     private readonly audit: Audit,
     private readonly log: Logger,
   ) {
@@ -98,11 +95,11 @@ export class HoldKeeper {
     const frontend = this.fleet.find(hold.frontend)?.state;
     if (!frontend) return [];
     const { id, target, field, value, who, reason, since } = hold;
-    const now = valueNow(frontend, hold);
+    const now = this.#valueNow(frontend, hold);
     const confirmed = frontend.reachable && now === value;
     const waiting = this.isWaiting(hold);
     const trouble = waiting
-      ? `Putting it back would leave ${target.balancer} with no working member.`
+      ? `Putting it back would leave ${target.balancer} ${describeShortfall(findBalancer(frontend, target.balancer) ?? {})}.`
       : this.#failures.messageOf(id);
     return [
       {
@@ -126,6 +123,14 @@ export class HoldKeeper {
     ];
   }
 
+  /** A factor that a warm-up has on loan counts as being in place. */
+  #valueNow(frontend: Frontend, hold: HoldRecord): Value | undefined {
+    const subject = locate(frontend, hold.target);
+    if (subject && hold.field === 'lbfactor' && this.warmUps.controls(frontend.name, hold.target.balancer))
+      return hold.value;
+    return subject && settingOf(subject, hold.field);
+  }
+
   #setPace(): void {
     for (const poller of this.fleet.pollers)
       poller.setFastPolling('holds', this.holds.on(poller.config.name).length > 0);
@@ -143,7 +148,7 @@ export class HoldKeeper {
     const updates: HoldUpdate[] = [];
     const releases: Release[] = [];
     for (const hold of holds) {
-      const found = valueNow(after, hold);
+      const found = this.#valueNow(after, hold);
       // A doubtful generation becomes a sure one only if Apache has been watched in between.
       const sameRun =
         continuity === 'same' &&
@@ -184,11 +189,11 @@ export class HoldKeeper {
     const { kind, name } = frontend;
     const lapsed = this.holds
       .on(name)
-      .filter((hold) => ![undefined, hold.value].includes(valueNow(frontend, hold)));
+      .filter((hold) => ![undefined, hold.value].includes(this.#valueNow(frontend, hold)));
     const allowed: HoldRecord[] = [];
     const empties = (holds: HoldRecord[], { target }: HoldRecord): boolean => {
       const balancer = findBalancer(frontend, target.balancer);
-      return kind !== null && balancer !== undefined && leavesNobody(kind, balancer, [], holds.map(asChange));
+      return kind !== null && balancer !== undefined && breaksFloor(kind, balancer, [], holds.map(asChange));
     };
     // Those that take nothing out come first, since they may provide the cover. Then come members that have failed.
     const rank = (hold: HoldRecord): number =>
@@ -221,12 +226,12 @@ export class HoldKeeper {
       }
       return [...edits.values()];
     };
-    const results = await this.pipeline.run(poller, plan, { by: STEELYARD, restoring: true });
+    const results = await this.pipeline.run(poller, plan, { by: STEELYARD, origin: 'hold' });
     if (due.length === 0) return;
 
     let failed = 0;
     for (const hold of due) {
-      if (poller.state.reachable && valueNow(poller.state, hold) === hold.value) continue;
+      if (poller.state.reachable && this.#valueNow(poller.state, hold) === hold.value) continue;
       const own = results.find(
         ({ balancer, member }) =>
           balancer === (hold.target.balancer ?? null) && member === (hold.target.member ?? null),

@@ -4,8 +4,10 @@ import type { Activation } from '@/lib/model/constants';
 import type { Maintenance } from '@/lib/model/nodes';
 import type { Waiver } from '@/lib/model/safety';
 import type { MemberRef, Target } from '@/lib/model/targets';
+import { Records } from '@/lib/server/base/store/records';
 import type { Store } from '@/lib/server/base/store/store';
 import type { Author } from '@/lib/server/control/audit/audit';
+import type { ReadyTerms } from '@/lib/server/fleet/readiness';
 import type { HoldRecord } from './holds';
 
 /** One member of the node. It is stored before that member is first touched, and dropped once it is restored. */
@@ -50,7 +52,20 @@ export interface MaintenanceRecord extends Pick<
   wasSafe: boolean;
   /** The last count of the sessions that the drain waits for. */
   sessions: number | null;
+  /** The id of the rollout that it is a step of. */
+  rollout?: string;
+  /** The applications that its Tomcat was running before it was stopped. */
+  applications?: string[];
+  /** Somebody has asked to end it, and it stays out until it is ready. */
+  returning?: ReturnTerms;
   entries: MaintenanceEntry[];
+}
+
+export interface ReturnTerms extends ReadyTerms {
+  since: string;
+  skipCheck?: boolean;
+  warmUpSeconds: number;
+  by: Author;
 }
 
 /** A member that was already further out than the phase asks stays so. */
@@ -63,7 +78,10 @@ export function wanted(
 }
 
 /** Fills in what records of data version 5 and before lack. */
-function upgraded({ startedBy, ...record }: MaintenanceRecord & { startedBy?: string }): MaintenanceRecord {
+export function upgraded({
+  startedBy,
+  ...record
+}: MaintenanceRecord & { startedBy?: string }): MaintenanceRecord {
   if (startedBy === undefined) return record;
   const entries = record.entries.map((entry) => ({
     ...entry,
@@ -83,20 +101,6 @@ function upgraded({ startedBy, ...record }: MaintenanceRecord & { startedBy?: st
   };
 }
 
-export function loadRecords(store: Store): MaintenanceRecord[] {
-  return store
-    .all<{ record: string }>('SELECT record FROM maintenance')
-    .map(({ record }) => upgraded(JSON.parse(record) as MaintenanceRecord));
-}
-
-export function saveRecord(store: Store, record: MaintenanceRecord): void {
-  store.run(
-    'INSERT OR REPLACE INTO maintenance (id, record) VALUES (?, ?)',
-    record.id,
-    JSON.stringify(record),
-  );
-}
-
-export function deleteRecord(store: Store, { id }: MaintenanceRecord): void {
-  store.run('DELETE FROM maintenance WHERE id = ?', id);
+export function maintenanceRecords(store: Store): Records<MaintenanceRecord> {
+  return new Records(store, 'maintenance');
 }

@@ -20,6 +20,8 @@ export interface ExpectedChecks {
   intervalsMs: number[];
   /** A running total of Steelyard's own HTTP probes. */
   probesSent: number;
+  /** A running total of Steelyard's readiness checks. */
+  checksSent: number;
 }
 
 interface TomcatView extends TomcatActivity {
@@ -29,6 +31,9 @@ interface TomcatView extends TomcatActivity {
 export class NodeActivity {
   /** When Apache last showed that the node was used, or could not be seen. */
   activeAt = performance.now();
+
+  /** Whether its Tomcat has been seen to start again, or to redeploy an application, during this maintenance. */
+  restarted = false;
 
   readonly #counters = new Map<string, { elected: number; busy: number | null; out: boolean }>();
   /** When each way last brought a request, and whether it was one that should have been closed. */
@@ -44,6 +49,7 @@ export class NodeActivity {
   /** How many more arrivals checks can explain. */
   #allowance = 0;
   #probesSent = 0;
+  #checksSent = 0;
   #arrival: { from: number; to: number } | undefined;
   #strayAt: number | undefined;
 
@@ -100,8 +106,13 @@ export class NodeActivity {
     if (!activity) return;
     const checks = expected();
     const running = activity.running.filter(
-      ({ ageMs }) => checks.intervalsMs.length === 0 || ageMs >= CHECK_MS,
+      ({ ageMs }) =>
+        (checks.intervalsMs.length === 0 && checks.checksSent === this.#checksSent) || ageMs >= CHECK_MS,
     );
+    if (this.#view)
+      this.restarted ||=
+        activity.ended < this.#view.ended ||
+        (activity.run ?? this.#view.run) !== (this.#view.run ?? activity.run);
     this.#view = { ...activity, running, askedAt };
     this.#count(this.#view, last, checks);
   }
@@ -131,9 +142,14 @@ export class NodeActivity {
     return this.#arrival !== undefined && this.#arrival.from > lastUse;
   }
 
-  #count(view: TomcatView, last: TomcatView | undefined, { intervalsMs, probesSent }: ExpectedChecks): void {
-    const probes = view.countedBy === 'connector' ? probesSent - this.#probesSent : 0;
-    this.#probesSent = probesSent;
+  #count(
+    view: TomcatView,
+    last: TomcatView | undefined,
+    { intervalsMs, probesSent, checksSent }: ExpectedChecks,
+  ): void {
+    const probes =
+      (view.countedBy === 'connector' ? probesSent - this.#probesSent : 0) + checksSent - this.#checksSent;
+    [this.#probesSent, this.#checksSent] = [probesSent, checksSent];
     // A request of Steelyard's own can be counted one reading late, so a total may dip by one without a restart.
     if (last?.countedBy !== view.countedBy || view.arrived < this.#highest - 1) {
       this.#followedSince = Math.min(this.#followedSince, view.askedAt);

@@ -5,6 +5,7 @@ import { worstRating } from '@/lib/model/rating';
 import { type TopologyNode, settlingConfig } from '@/lib/model/topology';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Probes } from '@/lib/server/fleet/probes';
+import type { ReadinessChecks } from '@/lib/server/fleet/readiness';
 import type { Tomcats } from '@/lib/server/fleet/tomcats';
 import type { Maintenances } from './maintenance';
 
@@ -26,10 +27,14 @@ export interface NodeDeps {
   fleet: Fleet;
   maintenance: Maintenances;
   probes: Probes;
+  readiness: ReadinessChecks;
   tomcats: Tomcats;
 }
 
-export function describeNode({ fleet, maintenance, probes, tomcats }: NodeDeps, shape: TopologyNode): Node {
+export function describeNode(
+  { fleet, maintenance, probes, readiness, tomcats }: NodeDeps,
+  shape: TopologyNode,
+): Node {
   const members = shape.members.flatMap((ref): Node['members'] => {
     const [state, found] = [fleet.find(ref.frontend)?.state, fleet.member(ref)];
     if (!state?.kind || !found) return [];
@@ -67,6 +72,8 @@ export function describeNode({ fleet, maintenance, probes, tomcats }: NodeDeps, 
     name: shape.name,
     rating: worstRating(members.map(({ rating }) => rating)),
     health: healthOfNode(members, workers),
+    machine: shape.addresses[0]?.host.replace(/^.*@/, '') ?? '',
+    readiness: readiness.of(shape),
     routes: shape.routes,
     addresses: shape.addresses.map(({ key }) => key),
     members,

@@ -95,11 +95,11 @@ export function followEntry(
  */
 export function beforeMaintenance(
   { name, balancers }: Frontend,
-  own: MaintenanceRecord | undefined,
+  own: MaintenanceRecord[],
   holds: HoldRecord[],
   reserved: Reservation[],
 ): { balancers: Balancer[]; intents: Change[] } {
-  const entries = own?.entries.filter(({ frontend }) => frontend === name) ?? [];
+  const entries = own.flatMap((record) => record.entries).filter(({ frontend }) => frontend === name);
   const isOwn = ({ target, field }: HoldRecord): boolean =>
     field === 'activation' && entries.some((entry) => targetKey(entry) === targetKey(target));
   const undrained = (balancer: Balancer): Change[] =>
@@ -112,7 +112,7 @@ export function beforeMaintenance(
     balancers: balancers.map((balancer) => withChanges(balancer, undrained(balancer))),
     intents: intentsOf(
       holds.filter((hold) => !isOwn(hold)),
-      reserved.filter(({ id }) => id !== own?.id),
+      reserved.filter(({ id }) => !own.some((record) => record.id === id)),
     ),
   };
 }

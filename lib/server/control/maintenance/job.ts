@@ -5,29 +5,28 @@ import type { Result } from '@/lib/model/changes';
 import type { Activation } from '@/lib/model/constants';
 import { findField } from '@/lib/model/fields';
 import { whyNot } from '@/lib/model/fields/validate';
-import { leavesNobody } from '@/lib/model/guard';
+import { breaksFloor } from '@/lib/model/guard';
 import { findBalancer, findMember } from '@/lib/model/locate';
 import { mayChange } from '@/lib/model/permissions';
 import type { Frontend } from '@/lib/model/state';
 import { type MemberRef, memberKey } from '@/lib/model/targets';
 import type { Topology, TopologyNode } from '@/lib/model/topology';
 import { Backoff } from '@/lib/server/base/backoff';
+import { monotonic } from '@/lib/server/base/clock';
 import type { Logger } from '@/lib/server/base/log';
 import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
 import { storageProblem } from '@/lib/server/control/changes/result';
 import type { Edit, Reservation } from '@/lib/server/control/changes/validate';
-import { isLiveReading, mayHaveMoved } from '@/lib/server/control/holds/follow';
 import type { Holds } from '@/lib/server/control/intents/holds';
 import {
   type MaintenanceEntry,
   type MaintenanceRecord,
-  deleteRecord,
-  saveRecord,
+  maintenanceRecords,
   wanted,
 } from '@/lib/server/control/intents/maintenance';
-import type { Fleet } from '@/lib/server/fleet/fleet';
+import { type Fleet, isLiveReading, mayHaveMoved } from '@/lib/server/fleet/fleet';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
 import { NodeActivity } from './activity';
 import { beforeMaintenance, followEntry, heldActivation, newEntry } from './entries';
@@ -47,11 +46,6 @@ export interface JobDeps {
 /** A member of the node: with its entry once it has one, and until then with its address. */
 export type NodeMember = MemberRef & { entry?: MaintenanceEntry; address?: string };
 
-/** A wall-clock time on the monotonic clock, so that setting the time does not bring it on. */
-function monotonic(time: string | null): number {
-  return time ? performance.now() + Date.parse(time) - Date.now() : Infinity;
-}
-
 export class MaintenanceJob {
   readonly activity = new NodeActivity();
   readonly sessions: SessionCount;
@@ -61,6 +55,10 @@ export class MaintenanceJob {
   expectedEndAt = Infinity;
   /** When a member was last seen to be anything but stopped. */
   unstoppedAt = performance.now();
+
+  /** While it is returning: why it was not ready when last asked, and the attempt that is under way. */
+  notReady: string | undefined;
+  returnAttempt: Promise<Result[]> | undefined;
 
   #finished = false;
   readonly #working = new Map<string, Promise<Result[]>>();
@@ -88,12 +86,12 @@ export class MaintenanceJob {
   update(change: Partial<MaintenanceRecord>): void {
     const { writes, store } = this.deps;
     this.record = { ...this.record, ...change };
-    writes.enqueue(() => this.#finished || saveRecord(store, this.record));
+    writes.enqueue(() => this.#finished || maintenanceRecords(store).save(this.record));
   }
 
   finish(): void {
     this.#finished = true;
-    this.deps.writes.enqueue(() => deleteRecord(this.deps.store, this.record));
+    this.deps.writes.enqueue(() => maintenanceRecords(this.deps.store).delete(this.record));
   }
 
   /** Usually one; none while its front ends are unread, and more if the config has since split it. */
@@ -155,7 +153,7 @@ export class MaintenanceJob {
   }
 
   /** The balancers that stopping the node on this front end would leave with nobody, whether or not that was forced. */
-  wouldEmpty(frontend: Frontend): string[] {
+  wouldBreakFloor(frontend: Frontend): string[] {
     const { kind, name } = frontend;
     const leaving = this.taken(frontend).filter(
       (ref) => (findMember(frontend, ref)?.activation ?? 'stopped') !== 'stopped',
@@ -163,7 +161,7 @@ export class MaintenanceJob {
     if (!kind || leaving.length === 0) return [];
     const { balancers, intents } = beforeMaintenance(
       frontend,
-      this.record,
+      [this.record],
       this.deps.holds.on(name),
       this.deps.reservationsOn(name),
     );
@@ -172,7 +170,7 @@ export class MaintenanceJob {
       .filter(
         (balancer) =>
           leaving.some((ref) => ref.balancer === balancer.name) &&
-          leavesNobody(kind, balancer, intents, stops),
+          breaksFloor(kind, balancer, intents, stops),
       )
       .map((balancer) => balancer.name);
   }
@@ -247,7 +245,7 @@ export class MaintenanceJob {
       return unheld ? { ...ref, activation: now } : [];
     });
     if (due.length === 0 || record.phase === 'ending' || record.forced) return due;
-    const blocked = this.wouldEmpty(frontend);
+    const blocked = this.wouldBreakFloor(frontend);
     return due.filter(
       (ref) => !blocked.includes(ref.balancer) || findMember(frontend, ref)?.activation === ref.activation,
     );
@@ -262,7 +260,7 @@ export class MaintenanceJob {
     if (fresh.length > 0) {
       const entries = [...this.record.entries, ...fresh.map((ref) => newEntry(holds, poller, ref))];
       // The change's own intent follows at once, and waits for the disk.
-      store.transaction(() => saveRecord(store, { ...this.record, entries }), { lazy: true });
+      store.transaction(() => maintenanceRecords(store).save({ ...this.record, entries }), { lazy: true });
       this.record = { ...this.record, entries };
     }
     const ending = this.record.phase === 'ending';
@@ -281,7 +279,7 @@ export class MaintenanceJob {
       findBalancer(frontend, edit.target.balancer),
       findMember(frontend, edit.target),
     ];
-    const last = frontend.kind && balancer && member && leavesNobody(frontend.kind, balancer, [], [edit]);
+    const last = frontend.kind && balancer && member && breaksFloor(frontend.kind, balancer, [], [edit]);
     return last ? { ...edit, set: { activation: member.activation } } : edit;
   }
 
@@ -292,7 +290,7 @@ export class MaintenanceJob {
       by,
       reason: `Maintenance${reason ? `: ${reason}` : ''}`,
       force: forced,
-      maintaining: true,
+      origin: 'maintenance' as const,
     };
     let results: Result[];
     try {

@@ -1,12 +1,14 @@
 /** Every maintenance: its start, the step from draining to stopped, and its end. Each step is stored before it is taken. */
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { unique } from '@/lib/format/collections';
 import type { Result } from '@/lib/model/changes';
 import { isConfirmed, nextDrainStep } from '@/lib/model/maintenance';
-import type { Maintenance, MaintenanceRequest, WaiverRequest } from '@/lib/model/nodes';
+import type { EndRequest, Maintenance, MaintenanceRequest, WaiverRequest } from '@/lib/model/nodes';
 import { CHECK_LABELS, type SafetyFacts, objectionsTo } from '@/lib/model/safety';
 import type { Actor } from '@/lib/model/session';
 import type { TopologyNode } from '@/lib/model/topology';
+import { configuredWarmUp } from '@/lib/server/base/config/policy';
 import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import { ApiError } from '@/lib/server/base/errors';
 import { Signal } from '@/lib/server/base/signal';
@@ -14,8 +16,15 @@ import { StoreError } from '@/lib/server/base/store/store';
 import { type Audit, type Author, STEELYARD } from '@/lib/server/control/audit/audit';
 import type { Reservation } from '@/lib/server/control/changes/validate';
 import type { HoldUpdate } from '@/lib/server/control/intents/holds';
-import { type MaintenanceRecord, loadRecords, saveRecord } from '@/lib/server/control/intents/maintenance';
+import {
+  type MaintenanceRecord,
+  type ReturnTerms,
+  maintenanceRecords,
+  upgraded,
+} from '@/lib/server/control/intents/maintenance';
+import type { WarmUps } from '@/lib/server/control/warm-ups/warm-ups';
 import type { Probes } from '@/lib/server/fleet/probes';
+import type { ReadinessChecks } from '@/lib/server/fleet/readiness';
 import { holdsAsBefore } from './entries';
 import { healthCheckIntervals, tomcatNameOf } from './facts';
 import { type JobDeps, MaintenanceJob } from './job';
@@ -23,10 +32,14 @@ import { type StatusDeps, assess } from './status';
 
 const TICK_MS = 250;
 const SESSIONS_MS = 1000;
+/** How long ending waits for a node to be found ready before it answers that it is still waiting. */
+const READY_WAIT_MS = 4000;
 
 export interface MaintenanceDeps extends StatusDeps, Omit<JobDeps, 'reservationsOn'> {
   audit: Audit;
   probes: Probes;
+  readiness: ReadinessChecks;
+  warmUps: WarmUps;
 }
 
 export interface Step {
@@ -41,7 +54,11 @@ export interface MaintenanceProgress {
   status: Maintenance;
   /** It has been called safe at some time. */
   wasSafe: boolean;
+  /** Its Tomcat has been seen to start again since it began. */
+  restarted: boolean;
   ageMs: number;
+  /** How long it has waited to be ready. */
+  returningMs: number;
   pastExpectedEnd: boolean;
 }
 
@@ -52,13 +69,16 @@ export class Maintenances {
 
   #jobs: MaintenanceJob[];
   #announced = '[]';
+  #stopped = false;
   readonly #timer = setInterval(() => this.#tick(), TICK_MS).unref();
 
   constructor(private readonly deps: MaintenanceDeps) {
     const { fleet, store, log } = deps;
     this.changed = new Signal(log);
     this.stepped = new Signal(log);
-    this.#jobs = loadRecords(store).map((record) => this.#newJob(record));
+    this.#jobs = maintenanceRecords(store)
+      .all()
+      .map((record) => this.#newJob(upgraded(record)));
     fleet.reconfigured.on(() => this.#followFrontends());
     fleet.polled.on((poll) => this.#jobs.forEach((job) => job.observe(fleet.require(poll.after.name), poll)));
   }
@@ -86,7 +106,9 @@ export class Maintenances {
     return this.#jobs.map((job) => ({
       status: this.#statusOf(job),
       wasSafe: job.record.wasSafe,
+      restarted: job.activity.restarted,
       ageMs: now - job.startedAt,
+      returningMs: job.record.returning ? Date.now() - Date.parse(job.record.returning.since) : 0,
       pastExpectedEnd: now >= job.expectedEndAt,
     }));
   }
@@ -127,19 +149,34 @@ export class Maintenances {
   }
 
   /** Starts one, or moves one on to stopped. Asking again for what is under way changes nothing but its terms. */
-  start(node: TopologyNode, request: MaintenanceRequest, actor: Actor): Promise<Result[]> {
+  start(node: TopologyNode, request: MaintenanceRequest, actor: Actor, rollout?: string): Promise<Result[]> {
     const old = this.recordOf(node);
     const going = old?.phase === 'ending' ? undefined : old;
     const { deadlineSeconds, expectedSeconds, mode } = request;
     const after = (seconds: number): string => new Date(Date.now() + seconds * 1000).toISOString();
     const by = { name: actor.name, via: actor.via };
+    // Whoever asks for a reason of their own makes a rollout's maintenance theirs, and the rollout then leaves it alone.
+    const takesOver =
+      going?.rollout !== undefined &&
+      rollout === undefined &&
+      (going.returning !== undefined ||
+        going.owner.name !== by.name ||
+        (Boolean(request.reason) && request.reason !== going.reason));
+    const { tomcats, readiness, warmUps } = this.deps;
+    const tomcat = tomcats.of(node.name);
     const record: MaintenanceRecord = {
       id: old?.id ?? randomUUID(),
       node: going?.node ?? node.name,
       addresses: unique([...(old?.addresses ?? []), ...node.addresses.map(({ key }) => key)]),
       guarded: this.deps.fleet.state.frontends.filter(({ kind }) => kind).map(({ name }) => name),
       phase: mode === 'stop' ? 'stopped' : (going?.phase ?? 'draining'),
-      owner: going?.owner ?? by,
+      owner: going && !takesOver ? going.owner : by,
+      rollout: rollout ?? (takesOver ? undefined : going?.rollout),
+      applications:
+        going?.applications ??
+        (tomcat?.readAt
+          ? tomcat.applications.filter(({ running }) => running).map(({ path }) => path)
+          : undefined),
       by,
       groups: going
         ? going.groups && actor.groups && unique([...going.groups, ...actor.groups])
@@ -157,18 +194,50 @@ export class Maintenances {
       sessions: going?.sessions ?? null,
       entries: (old?.entries ?? []).map((entry) => ({ ...entry, applied: null })),
     };
-    return this.#step(record, going && mode === 'stop' ? 'maintenance.stop' : 'maintenance.start');
+    const results = this.#step(record, going && mode === 'stop' ? 'maintenance.stop' : 'maintenance.start');
+    readiness.forget(node);
+    return results.then((made) => warmUps.cancel(node.members).then(() => made));
   }
 
-  end(node: TopologyNode, by: Author, { reason, id }: { reason?: string; id?: string }): Promise<Result[]> {
-    const { record } = this.#requireJob(node);
+  /** A node that was stopped comes back once it is ready, and is eased in. `connectors` are checked if nothing else can be. */
+  end(node: TopologyNode, by: Author, request: EndRequest & { connectors?: string[] }): Promise<Result[]> {
+    const { readiness, config } = this.deps;
+    const job = this.#requireJob(node);
+    const { id, reason, force, connectors = [] } = request;
+    const record = reason ? { ...job.record, reason } : job.record;
     if (id !== undefined && id !== record.id)
       throw new ApiError(
         409,
         'conflict',
         `${node.name} is in another maintenance now, which ${record.owner.name} started.`,
       );
-    return this.#end(reason ? { ...record, reason } : record, by);
+    const returning: ReturnTerms = {
+      checks: force ? [] : readiness.checksOf(node, request.ready),
+      applications: record.applications,
+      connectors,
+      skipCheck: force,
+      since: new Date().toISOString(),
+      warmUpSeconds: request.warmUpSeconds ?? configuredWarmUp(config.current, node),
+      by: { name: by.name, via: by.via },
+    };
+    const comesBack = record.phase === 'stopped' && record.entries.some(({ before }) => before !== 'stopped');
+    if (!comesBack || (returning.warmUpSeconds === 0 && (force || !readiness.basisOf(node, returning))))
+      return this.#end(record, by);
+
+    const { store, audit } = this.deps;
+    store.transaction(() => {
+      maintenanceRecords(store).save({ ...record, returning });
+      audit.record({
+        by,
+        action: 'maintenance.return',
+        outcome: 'done',
+        node: job.name,
+        reason: record.reason,
+      });
+    });
+    job.adopt({ ...record, returning });
+    job.notReady = undefined;
+    return Promise.race([this.#tryReturn(job), sleep(READY_WAIT_MS, [], { ref: false })]);
   }
 
   /** Accepts what stands against one item now. Anything new that comes up against it still counts. */
@@ -196,7 +265,7 @@ export class Maintenances {
     const message = unique(objections.map(({ text }) => text)).join(' ');
     const { store, audit } = this.deps;
     store.transaction(() => {
-      saveRecord(store, { ...job.record, waivers });
+      maintenanceRecords(store).save({ ...job.record, waivers });
       audit.record({
         by,
         action: 'maintenance.waive',
@@ -212,6 +281,7 @@ export class Maintenances {
   }
 
   stop(): void {
+    this.#stopped = true;
     clearInterval(this.#timer);
   }
 
@@ -241,9 +311,37 @@ export class Maintenances {
     throw new ApiError(404, 'not_in_maintenance', `${node.name} is not in maintenance.`);
   }
 
+  /** Asks whether the node is ready, and if so begins its warm-up and puts it back. */
+  #tryReturn(job: MaintenanceJob): Promise<Result[]> {
+    const { readiness, warmUps } = this.deps;
+    const terms = job.record.returning;
+    // Somebody may take it out again, or ask on other terms, while this waits.
+    const stillWanted = (): boolean => job.record.returning === terms && !this.#stopped;
+    const attempt = async (): Promise<Result[]> => {
+      const node = job.nodes.find(({ name }) => name === job.name);
+      if (!terms || (!node && this.deps.fleet.pollers.some(({ state }) => !state.kind))) return [];
+      const result = node && !terms.skipCheck ? await readiness.confirm(node, terms) : null;
+      if (!stillWanted()) return [];
+      job.notReady = result?.ok === false ? result.text : undefined;
+      if (job.notReady) return [];
+      const members = job.record.entries.filter(({ before }) => before === 'active');
+      await warmUps.begin(members, terms.warmUpSeconds, terms.by);
+      if (stillWanted()) return this.#end(job.record, terms.by, result?.text);
+      if (!job.record.returning && !this.#stopped) await warmUps.cancel(members);
+      return [];
+    };
+    const work = attempt().finally(() => job.returnAttempt === work && (job.returnAttempt = undefined));
+    return (job.returnAttempt = work);
+  }
+
   #end(record: MaintenanceRecord, { name, via }: Author, message?: string): Promise<Result[]> {
     const holds = record.phase === 'ending' ? [] : record.entries.flatMap(holdsAsBefore);
-    return this.#step({ ...record, phase: 'ending', by: { name, via } }, 'maintenance.end', message, holds);
+    return this.#step(
+      { ...record, phase: 'ending', returning: undefined, by: { name, via } },
+      'maintenance.end',
+      message,
+      holds,
+    );
   }
 
   /** Throws a StoreError, having changed nothing, if the step cannot be stored. */
@@ -258,7 +356,7 @@ export class Maintenances {
     const known = this.#jobs.find((one) => one.record.id === record.id);
     const [was, node] = [known?.record.phase, known?.name ?? record.node];
     holds.commit(updates, () => {
-      saveRecord(store, record);
+      maintenanceRecords(store).save(record);
       audit.record({
         by,
         action,
@@ -309,6 +407,12 @@ export class Maintenances {
       this.#jobs = this.#jobs.filter((other) => other !== job);
       return undefined;
     }
+    if (job.record.returning)
+      return job.returnAttempt
+        ? undefined
+        : this.#tryReturn(job).catch((error: unknown) => {
+            if (!(error instanceof StoreError)) throw error;
+          });
     const counting = this.#askTomcat(job);
     if (job.record.phase !== 'draining' && job.record.waivers.length === 0) return undefined;
     const { status, drain, facts } = assess(job, this.deps);
@@ -322,7 +426,7 @@ export class Maintenances {
 
   /** Gives whether the very first count of its sessions is still on its way. */
   #askTomcat(job: MaintenanceJob): boolean {
-    const { tomcats, probes, fleet } = this.deps;
+    const { tomcats, probes, readiness, fleet } = this.deps;
     const name = tomcatNameOf(job, this.deps);
     const tomcat = name === undefined ? null : tomcats.of(name);
     if (job.record.phase === 'draining') {
@@ -336,6 +440,7 @@ export class Maintenances {
       () => ({
         intervalsMs: healthCheckIntervals(job.members(), fleet),
         probesSent: job.nodes.reduce((sum, node) => sum + probes.httpProbesTo(node), 0),
+        checksSent: job.nodes.reduce((sum, node) => sum + readiness.checksTo(node), 0),
       }),
     );
     return tomcat?.readAt === null && tomcat.error === null;

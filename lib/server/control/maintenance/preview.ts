@@ -1,10 +1,11 @@
+import { unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
 import { findField } from '@/lib/model/fields';
 import { whyNot } from '@/lib/model/fields/validate';
 import { KINDS } from '@/lib/model/kinds';
 import type { Field } from '@/lib/model/kinds/field';
 import type { Preview } from '@/lib/model/nodes';
-import { effectOfStopping, fateOfSessions } from '@/lib/model/preview';
+import { effectOfStopping, fateOfAllSessions } from '@/lib/model/preview';
 import { type Sight, blindSpots } from '@/lib/model/safety';
 import type { TopologyNode } from '@/lib/model/topology';
 import type { ConfigSource } from '@/lib/server/base/config/source';
@@ -24,12 +25,21 @@ function sightOf({ tomcats }: PreviewDeps, { name }: TopologyNode): Sight['tomca
   return tomcat.error ? 'silent' : tomcat.jmx ? 'full' : 'partial';
 }
 
-/** What taking this node out would do, judged with every hold and every other maintenance in force. */
-export function previewOf(deps: PreviewDeps, node: TopologyNode): Preview {
+/** What taking these nodes out together would do, judged with every hold and every other maintenance in force. */
+export function previewOf(deps: PreviewDeps, ...nodes: TopologyNode[]): Preview {
   const { fleet, holds, maintenance, tomcats, config } = deps;
+  const node = {
+    name: listOf(nodes.map(({ name }) => name)),
+    members: nodes.flatMap(({ members }) => members),
+    workers: nodes.flatMap(({ workers }) => workers),
+  };
+  const records = nodes.flatMap((one) => maintenance.recordOf(one) ?? []);
   const effects = new Map<string, Preview['balancers'][number]>();
-  const { warnings: own, lookalikes } = describeNode(deps, node);
-  const warnings = new Set(own);
+  const described = nodes.map((one) => describeNode(deps, one));
+  const lookalikes = described
+    .flatMap((one) => one.lookalikes)
+    .filter((one) => !nodes.some(({ name }) => name === one.node));
+  const warnings = new Set(described.flatMap((one) => one.warnings));
   if (lookalikes.length > 0)
     warnings.add(
       `It will not be safe to work on while ${listOf(lookalikes.map((one) => one.node))} is active. Its page has the config that settles this.`,
@@ -46,7 +56,7 @@ export function previewOf(deps: PreviewDeps, node: TopologyNode): Preview {
       warnings.add(`${name} is silent. It gets the change when it answers; until then nothing is safe.`);
     const { balancers, intents } = beforeMaintenance(
       state,
-      maintenance.recordOf(node),
+      records,
       holds.on(name),
       maintenance.reservationsOn(name),
     );
@@ -74,14 +84,18 @@ export function previewOf(deps: PreviewDeps, node: TopologyNode): Preview {
   return {
     node: node.name,
     members: node.members.map(({ frontend, balancer, member }) => ({ frontend, balancer, member })),
-    blindSpots: blindSpots({
-      tomcat: sightOf(deps, node),
-      standalone: [],
-      healthChecked: healthCheckIntervals(node.members, fleet).length > 0,
-      quietSeconds,
-    }),
+    blindSpots: unique(
+      nodes.flatMap((one) =>
+        blindSpots({
+          tomcat: sightOf(deps, one),
+          standalone: [],
+          healthChecked: healthCheckIntervals(one.members, fleet).length > 0,
+          quietSeconds,
+        }),
+      ),
+    ),
     balancers: [...effects.values()],
-    sessions: fateOfSessions(tomcats.of(node.name)),
+    sessions: fateOfAllSessions(nodes.map(({ name }) => ({ name, tomcat: tomcats.of(name) }))),
     workers: node.workers.map(({ frontend, worker }) => ({ frontend, worker })),
     warnings: [...warnings],
     quietSeconds,

@@ -1,6 +1,8 @@
 /** How far a maintenance has come. It is worked out afresh from the evidence, so "safe" is never a memory. */
 import { groupBy, unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
+import { describeShortfall } from '@/lib/model/guard';
+import { findBalancer } from '@/lib/model/locate';
 import { type DrainFacts, isConfirmed, summarise } from '@/lib/model/maintenance';
 import type { Maintenance } from '@/lib/model/nodes';
 import { type SafetyFacts, blindSpots, checklist, countInFlight, passes } from '@/lib/model/safety';
@@ -23,12 +25,13 @@ function problemWith(
   const { state, current } = fleet.require(ref.frontend);
   if (!current)
     return `${state.error?.message ?? 'It has not answered lately.'} It gets the change when it answers.`;
+  if (job.record.returning) return 'It is restored once it is ready.';
   if (job.record.phase === 'ending') return job.failureOn(ref.frontend) ?? 'It is being restored.';
   const now = fleet.member(ref)?.activation;
   const activation = wanted(job.record, ref.entry ?? { before: 'active' });
   if (now === undefined || now === activation || now === 'stopped') return null;
   const hold = holds.find(slotOf(ref));
-  const last = `Taking it out would leave ${ref.balancer} with no working member.`;
+  const last = `Taking it out would leave ${ref.balancer} ${describeShortfall(findBalancer(state, ref.balancer) ?? {})}.`;
   if (ref.entry?.applied !== activation)
     return (
       job.obstacle(state, ref, activation) ??
@@ -56,7 +59,7 @@ function blockedBalancers(
   const emptied = job.record.forced
     ? []
     : answering.flatMap(({ state }) =>
-        job.wouldEmpty(state).map((balancer) => ({ frontend: state.name, balancer })),
+        job.wouldBreakFloor(state).map((balancer) => ({ frontend: state.name, balancer })),
       );
   return [...waiting, ...emptied];
 }
@@ -66,8 +69,20 @@ export function assess(
   deps: StatusDeps,
 ): { status: Maintenance; drain: DrainFacts; facts: SafetyFacts } {
   const { fleet } = deps;
-  const { id, owner, phase, reason, since, deadline, atDeadline, expectedEnd, quietSeconds, waivers } =
-    job.record;
+  const phase = job.record.returning ? 'ending' : job.record.phase;
+  const {
+    id,
+    owner,
+    returning,
+    rollout = null,
+    reason,
+    since,
+    deadline,
+    atDeadline,
+    expectedEnd,
+    quietSeconds,
+    waivers,
+  } = job.record;
   const [refs, facts] = [job.members(), factsOf(job, deps)];
   const blocked = blockedBalancers(job, refs, deps);
   const members = refs.map((ref) => {
@@ -114,6 +129,8 @@ export function assess(
     deadline,
     atDeadline,
     expectedEnd,
+    awaitsReadiness: returning !== undefined,
+    rollout,
     overdue: draining && performance.now() >= job.deadlineAt,
     quietSeconds,
     quietFor: draining && isConfirmed({ members, unread }) ? facts.stillSeconds : 0,
@@ -124,6 +141,7 @@ export function assess(
   };
   const quietMs = Math.max(quietSeconds, 1) * 1000;
   const drain: DrainFacts = {
+    notReady: job.notReady,
     sessionsFresh: job.sessions.fresh,
     managerAway: job.sessions.awaited,
     stillUsedBy: job.activity.usedSince(Math.max(job.startedAt + quietMs, performance.now() - quietMs)),

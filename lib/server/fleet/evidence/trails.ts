@@ -2,6 +2,7 @@
 import { backendAddress, hasAddress } from '@/lib/model/address';
 import type { ProbeStatus } from '@/lib/model/constants';
 import { type Interval, type Trail, weighEvidence } from '@/lib/model/evidence';
+import type { Floor } from '@/lib/model/guard';
 import type { Member, Worker } from '@/lib/model/state';
 import type { Failures } from './failures';
 
@@ -11,11 +12,18 @@ export type ProbeLookup = (address: string) => ProbeStatus | undefined;
 /** For this long, a request that worked outweighs a probe that stays silent, as it would behind a new firewall. */
 const REQUEST_OUTWEIGHS_PROBE_MS = 30_000;
 
-export interface Moment extends Interval {
+/** What a poller asks its fleet at each reading. */
+export interface Lookups {
+  /** Undefined while probes are off for this front end. */
+  probeStatus?: ProbeLookup;
+  isUnready?(address: string): boolean;
+  floorOf?(balancer: string): Floor | undefined;
+}
+
+export interface Moment extends Interval, Lookups {
   /** This reading's time and the previous one's, on the monotonic clock. */
   at: number;
   previousAt: number;
-  probeStatus: ProbeLookup | undefined;
 }
 
 interface Track {
@@ -53,6 +61,7 @@ export class Trails {
 
     const remembered = backend.state === 'error' ? 'requests' : this.failures.failedBy(address, this.witness);
     if (remembered === 'requests') return { failedBy: remembered, probe };
+    if (moment.isUnready?.(address)) return { failedBy: 'readiness', probe };
     if (probe === 'silent' && moment.at - track.workedUnprobedAt > REQUEST_OUTWEIGHS_PROBE_MS)
       return { failedBy: 'probe', probe };
     return { failedBy: remembered, probe };

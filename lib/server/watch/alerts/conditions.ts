@@ -1,13 +1,16 @@
 /** What is wrong at this moment. */
 import { groupBy, unique } from '@/lib/format/collections';
 import { formatSpan, listOf } from '@/lib/format/numbers';
+import { READY_TIMEOUT_SECONDS } from '@/lib/model/constants';
 import type { Alert } from '@/lib/model/events';
 import { poolsOf } from '@/lib/model/groups';
+import { passes } from '@/lib/model/safety';
 import type { Member } from '@/lib/model/state';
 import { memberKey } from '@/lib/model/targets';
 import type { ConfigSource } from '@/lib/server/base/config/source';
 import type { HoldKeeper } from '@/lib/server/control/holds/keeper';
 import type { Maintenances } from '@/lib/server/control/maintenance/maintenance';
+import type { Rollouts } from '@/lib/server/control/rollouts/rollouts';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Probes } from '@/lib/server/fleet/probes';
 
@@ -20,6 +23,7 @@ export interface ConditionDeps {
   probes: Probes;
   maintenance: Maintenances;
   keeper: HoldKeeper;
+  rollouts: Rollouts;
   config: ConfigSource;
 }
 
@@ -139,7 +143,7 @@ function* holdConditions({ keeper, fleet, maintenance }: ConditionDeps): Generat
 }
 
 function* maintenanceConditions({ maintenance, config }: ConditionDeps): Generator<Condition> {
-  for (const { status, wasSafe, ageMs, pastExpectedEnd } of maintenance.progress()) {
+  for (const { status, wasSafe, restarted, returningMs, ageMs, pastExpectedEnd } of maintenance.progress()) {
     const { id, node, phase, safe, summary, overdue, blockedBy, members, owner } = status;
     const alert = (topic: string, text: string): Condition =>
       condition(
@@ -150,7 +154,11 @@ function* maintenanceConditions({ maintenance, config }: ConditionDeps): Generat
         text,
       );
     const detail = summary.replace(/^[^:]*: /, '');
-    if (phase === 'stopped' && wasSafe && !safe)
+    // Whoever has restarted a node is likely to try it directly, which is no news to them.
+    const tried =
+      restarted &&
+      status.checks.every((check) => passes(check) || check.id === 'traffic' || check.id === 'inFlight');
+    if (phase === 'stopped' && wasSafe && !safe && !tried)
       yield alert('unsafe', `${node} is no longer safe to work on: ${detail}`);
     else if (blockedBy.length > 0)
       yield alert('blocked', `The maintenance of ${node} cannot go on: ${detail}`);
@@ -159,6 +167,8 @@ function* maintenanceConditions({ maintenance, config }: ConditionDeps): Generat
       (overdue || (!status.deadline && ageMs >= config.current.alerts.drainAfter))
     )
       yield alert('overdue', `The drain of ${node} is overdue after ${formatSpan(ageMs)}: ${detail}`);
+    if (status.awaitsReadiness && !status.rollout && returningMs >= READY_TIMEOUT_SECONDS * 1000)
+      yield alert('unready', `${node} has not come back: ${detail}`);
     if (pastExpectedEnd)
       yield alert(
         'outlived',
@@ -167,8 +177,23 @@ function* maintenanceConditions({ maintenance, config }: ConditionDeps): Generat
   }
 }
 
+function* rolloutConditions({ rollouts }: ConditionDeps): Generator<Condition> {
+  for (const { id, balancer, frontends, summary } of rollouts.needingAttention())
+    yield condition(
+      'rollout',
+      id,
+      balancer,
+      frontends,
+      `The rolling restart of ${balancer} needs somebody. ${summary}`,
+    );
+}
+
 export function conditionsOf(deps: ConditionDeps): Condition[] {
-  return [frontendConditions, nodeConditions, holdConditions, maintenanceConditions].flatMap((conditions) => [
-    ...conditions(deps),
-  ]);
+  return [
+    frontendConditions,
+    nodeConditions,
+    holdConditions,
+    maintenanceConditions,
+    rolloutConditions,
+  ].flatMap((conditions) => [...conditions(deps)]);
 }

@@ -14,6 +14,7 @@ export function nodeOfAlert({ name, addresses }: Condition, { topology }: Fleet)
 function maintenanceResolution({ key, name }: Alert, { maintenance }: ConditionDeps): string | null {
   const [, id, topic] = key.split('/');
   const status = maintenance.list().find((one) => one.id === id);
+  if (topic === 'unready' && status?.awaitsReadiness) return null;
   if (!status || status.phase === 'ending') return `The maintenance of ${name} was ended.`;
   if (topic === 'unsafe') return status.safe ? `${status.node} is safe to work on again.` : null;
   if (topic === 'overdue' && status.phase === 'draining' && status.blockedBy.length > 0) return null;
@@ -45,6 +46,10 @@ export function resolutionOf(alert: StoredAlert, deps: ConditionDeps): string | 
   const { subject, name, key } = alert;
   const pollers = alert.frontends.flatMap((frontend) => deps.fleet.find(frontend) ?? []);
   if (subject === 'maintenance') return maintenanceResolution(alert, deps);
+  if (subject === 'rollout') {
+    const state = deps.rollouts.list().find(({ id }) => key === `rollout/${id}`)?.state ?? 'aborted';
+    return `The rolling restart of ${name} ${state === 'halted' ? 'is still halted, but its failed node is no longer out' : `is ${state}`}.`;
+  }
   if (pollers.length === 0) return `${name} is no longer watched.`;
   if (pollers.some(({ current }) => !current)) return null;
   if (subject === 'frontend') return `${name} answers again.`;

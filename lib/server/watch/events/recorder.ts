@@ -8,6 +8,7 @@ import { isFailing } from '@/lib/model/evidence';
 import type { Settings, Target } from '@/lib/model/targets';
 import type { ChangePipeline, Finished } from '@/lib/server/control/changes/pipeline';
 import type { Maintenances } from '@/lib/server/control/maintenance/maintenance';
+import type { Rollouts } from '@/lib/server/control/rollouts/rollouts';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Poll } from '@/lib/server/fleet/poller';
 import type { Probes } from '@/lib/server/fleet/probes';
@@ -40,6 +41,7 @@ interface Deps {
   changes: ChangePipeline;
   maintenance: Maintenances;
   probes: Probes;
+  rollouts: Rollouts;
 }
 
 export class EventRecorder {
@@ -52,7 +54,17 @@ export class EventRecorder {
   ) {}
 
   listen(): void {
-    const { fleet, changes, maintenance, probes } = this.deps;
+    const { fleet, changes, maintenance, probes, rollouts } = this.deps;
+    rollouts.stepped.on(({ rollout: { state, balancer, frontends }, text }) => {
+      const severity = state === 'halted' ? 'bad' : state === 'done' ? 'good' : 'info';
+      this.timeline.record({
+        kind: 'rollout',
+        severity,
+        text,
+        node: null,
+        places: frontends.map((frontend) => ({ frontend, balancer })),
+      });
+    });
     fleet.polled.on((poll) => this.#polled(poll));
     changes.finished.on((finished) => this.#changed(finished));
     maintenance.stepped.on(({ node, phase, by, reason }) => {
@@ -159,8 +171,8 @@ export class EventRecorder {
       };
       return ok && Object.keys(set).length > 0 ? { target, set } : [];
     });
-    if (options.maintaining || applied.length === 0) return;
-    if (options.restoring)
+    if (options.origin === 'maintenance' || options.origin === 'warm-up' || applied.length === 0) return;
+    if (options.origin === 'hold')
       return this.#reloaded(frontend, false, applied.flatMap(({ set }) => Object.keys(set)).length);
     for (const { target, set } of applied) this.#recordSettings(options.by.name, frontend, target, set);
   }

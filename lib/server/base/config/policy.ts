@@ -1,0 +1,52 @@
+/** `minServing`, `ready` and `warmUp` can be set at several levels. The most specific one wins. */
+import { unique } from '@/lib/format/collections';
+import type { TopologyNode } from '@/lib/model/topology';
+import type { Config, FrontendConfig } from './schema';
+
+type Policy = Pick<Config, 'minServing' | 'ready' | 'warmUp'>;
+
+/** mod_proxy lower-cases a balancer's name, so the config may spell it otherwise. */
+function forBalancer(balancers: Record<string, Policy>, name: string): Policy | undefined {
+  const entries = Object.entries(balancers);
+  const spelledAlike = (key: string): boolean => key.replace(/^balancer:\/\//, '').toLowerCase() === name;
+  return (entries.find(([key]) => key === name) ?? entries.find(([key]) => spelledAlike(key)))?.[1];
+}
+
+export function balancerPolicy<Key extends keyof Policy>(
+  key: Key,
+  config: Config,
+  frontend: FrontendConfig,
+  balancer: string,
+): Policy[Key] {
+  const levels: (Policy | undefined)[] = [
+    forBalancer(frontend.balancers, balancer),
+    forBalancer(config.balancers, balancer),
+    frontend,
+    config,
+  ];
+  return levels.find((level) => level?.[key] !== undefined)?.[key];
+}
+
+/** A node's own value, or else those of the balancers that it is in. */
+export function nodePolicy<Key extends 'ready' | 'warmUp'>(
+  key: Key,
+  config: Config,
+  { name, members }: TopologyNode,
+): NonNullable<Policy[Key]>[] {
+  const own: Policy | undefined = config.nodes.find((node) => node.name === name);
+  const values =
+    own?.[key] !== undefined
+      ? [own[key]]
+      : members.length === 0
+        ? [config[key]]
+        : members.map(({ frontend, balancer }) => {
+            const entry = config.frontends.find((one) => one.name === frontend);
+            return entry && balancerPolicy(key, config, entry, balancer);
+          });
+  return unique(values).filter((value) => value !== undefined);
+}
+
+/** In seconds. */
+export function configuredWarmUp(config: Config, node: TopologyNode): number {
+  return Math.max(0, ...nodePolicy('warmUp', config, node)) / 1000;
+}

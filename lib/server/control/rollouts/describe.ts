@@ -1,0 +1,44 @@
+/** A rollout as the API gives it, and the figures in it. */
+import { findBalancer } from '@/lib/model/locate';
+import { summariseRollout } from '@/lib/model/rollout-summary';
+import type { Rollout } from '@/lib/model/rollouts';
+import type { Poll } from '@/lib/server/fleet/poller';
+import type { RolloutJob } from './job';
+import type { RolloutRecord } from './record';
+
+export function describeRollout({ record, runnerPresent }: RolloutJob): Rollout {
+  const { actor, terms, runner, nodes, ...rest } = record;
+  const facts = {
+    ...rest,
+    owner: { name: actor.name, via: actor.via },
+    runner: runner === null ? null : { name: runner, present: runnerPresent },
+    nodes: nodes.map(({ name, addresses, state, detail, since, outSeconds }) => ({
+      name,
+      addresses,
+      state,
+      detail,
+      since,
+      outSeconds,
+    })),
+  };
+  return { ...facts, summary: summariseRollout(facts) };
+}
+
+/** Adds what one poll shows of the rollout's balancer. */
+export function measure({ balancer, frontends, measured }: RolloutRecord, { before, after }: Poll): void {
+  const now = after.reachable && frontends.includes(after.name) ? findBalancer(after, balancer) : undefined;
+  if (!now) return;
+  const earlier = new Map(findBalancer(before, balancer)?.members.map((member) => [member.name, member]));
+  for (const { name, elected, errors } of now.members) {
+    const was = earlier.get(name);
+    if (!was) continue;
+    const reset = elected < was.elected;
+    measured.requests += elected - (reset ? 0 : was.elected);
+    if (errors !== undefined)
+      measured.errors = (measured.errors ?? 0) + Math.max(0, errors - (reset ? 0 : (was.errors ?? 0)));
+  }
+  measured.fewestServing = Math.min(
+    measured.fewestServing ?? Infinity,
+    now.members.filter(({ health }) => health === 'serving').length,
+  );
+}

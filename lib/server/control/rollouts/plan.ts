@@ -1,0 +1,129 @@
+/** Which nodes a rollout is about, and what it would do to them. */
+import { unique } from '@/lib/format/collections';
+import { listOf } from '@/lib/format/numbers';
+import { findBalancer } from '@/lib/model/locate';
+import type { Preview } from '@/lib/model/nodes';
+import { previewProblem } from '@/lib/model/preview';
+import type { RolloutPlan, RolloutRequest } from '@/lib/model/rollouts';
+import type { TopologyNode } from '@/lib/model/topology';
+import { configuredWarmUp } from '@/lib/server/base/config/policy';
+import { ApiError } from '@/lib/server/base/errors';
+import { type PreviewDeps, previewOf } from '@/lib/server/control/maintenance/preview';
+import type { ReadinessChecks, ReadyTerms } from '@/lib/server/fleet/readiness';
+
+export interface PlanDeps extends PreviewDeps {
+  readiness: ReadinessChecks;
+}
+
+/** The nodes of the balancer that a request means, and the front ends that have it. */
+export function resolveBalancer(
+  { fleet }: PlanDeps,
+  { balancer, group, frontend, kind }: RolloutRequest,
+): { balancer: string; frontends: string[]; nodes: TopologyNode[] } {
+  const meant = fleet.state.frontends.filter(
+    (one) =>
+      findBalancer(one, balancer) &&
+      (!group || one.group === group) &&
+      (!frontend || one.name === frontend) &&
+      (!kind || one.kind === kind),
+  );
+  const groups = unique(meant.flatMap((one) => one.group ?? []));
+  if (groups.length > 1)
+    throw new ApiError(
+      400,
+      'invalid',
+      `${listOf(groups)} each have a balancer ${balancer}. Choose one with --group.`,
+    );
+  const names = new Map(meant.map((one) => [one.name, findBalancer(one, balancer)?.name]));
+  const nodes = fleet.topology.nodes.filter(({ members }) =>
+    members.some((ref) => names.get(ref.frontend) === ref.balancer && !ref.address.endsWith(':0')),
+  );
+  if (nodes.length === 0)
+    throw new ApiError(
+      404,
+      'not_found',
+      `There is no balancer named "${balancer}". "steelyard status" lists them.`,
+    );
+  return { balancer: [...names.values()][0] ?? balancer, frontends: [...names.keys()], nodes };
+}
+
+export function readyTermsOf(
+  { readiness }: PlanDeps,
+  node: TopologyNode,
+  { ready }: RolloutRequest,
+  connectors: string[],
+): ReadyTerms {
+  return { checks: readiness.checksOf(node, ready), connectors };
+}
+
+export const isUnchecked = ({ probe, ready }: RolloutRequest): boolean => !probe && ready === undefined;
+
+export async function answeringAddresses(
+  { probes }: PlanDeps,
+  node: TopologyNode,
+  terms: RolloutRequest,
+): Promise<string[]> {
+  return terms.probe
+    ? (await probes.check(node)).filter(({ status }) => status === 'answers').map(({ address }) => address)
+    : [];
+}
+
+/** The next nodes that can go out together: as many as the batch and the floor allow, and at least one. */
+export function nextBatch(
+  deps: PlanDeps,
+  waiting: TopologyNode[],
+  { batch, force }: RolloutRequest,
+): TopologyNode[] {
+  let size = Math.min(batch, waiting.length);
+  while (size > 1 && !force && previewProblem(previewOf(deps, ...waiting.slice(0, size)))) size -= 1;
+  return waiting.slice(0, size);
+}
+
+async function describeCheck(
+  deps: PlanDeps,
+  node: TopologyNode,
+  request: RolloutRequest,
+): Promise<{ check: string; warning?: string }> {
+  if (isUnchecked(request)) return { check: 'Nothing is checked.' };
+  const terms = readyTermsOf(deps, node, request, await answeringAddresses(deps, node, request));
+  const now = await deps.readiness.ask(node, terms);
+  if (!now)
+    return {
+      check: 'Nothing can be checked.',
+      warning: `${node.name} does not answer Steelyard, which so cannot tell when it is back.`,
+    };
+  const check = {
+    path: `${listOf(terms.checks)} must answer.`,
+    manager: 'Its Tomcat manager must show its applications running.',
+    connector: 'Only the connector is checked, not the application.',
+  }[now.basis];
+  return { check, warning: now.ok ? undefined : `${node.name} would not pass its check now. ${now.text}` };
+}
+
+export async function planOf(deps: PlanDeps, request: RolloutRequest): Promise<RolloutPlan> {
+  const { balancer, nodes: all } = resolveBalancer(deps, request);
+  const nodes = all.filter((node) => !deps.maintenance.recordOf(node));
+  const checks = await Promise.all(nodes.map((node) => describeCheck(deps, node, request)));
+  const batches: TopologyNode[][] = [];
+  for (let done = 0; done < nodes.length; done += batches.at(-1)?.length ?? 1)
+    batches.push(nextBatch(deps, nodes.slice(done), request));
+  const previews = batches.map((batch) => previewOf(deps, ...batch));
+  return {
+    balancer,
+    batches: batches.map((batch, index) => ({
+      nodes: batch.map(({ name }) => name),
+      refusal: previewProblem(previews[index] as Preview)?.message ?? null,
+    })),
+    nodes: nodes.map((node, index) => ({
+      name: node.name,
+      check: checks[index]?.check ?? '',
+      warmUpSeconds: request.warmUpSeconds ?? configuredWarmUp(deps.config.current, node),
+    })),
+    skipped: all.filter((node) => !nodes.includes(node)).map(({ name }) => name),
+    warnings: unique([
+      ...checks.flatMap(({ warning }) => warning ?? []),
+      ...previews.flatMap(({ warnings }) => warnings),
+    ]),
+    previews,
+  };
+}

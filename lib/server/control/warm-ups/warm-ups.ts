@@ -1,0 +1,270 @@
+/** Eases returning members in. What each factor was is stored before any is changed, so a crash or a reload loses nothing. */
+import { randomUUID } from 'node:crypto';
+import { groupBy } from '@/lib/format/collections';
+import { findField } from '@/lib/model/fields';
+import { findBalancer } from '@/lib/model/locate';
+import type { WarmUp } from '@/lib/model/nodes';
+import type { Frontend } from '@/lib/model/state';
+import type { MemberRef } from '@/lib/model/targets';
+import { rampFactors, weightAt } from '@/lib/model/warm-up';
+import { Backoff } from '@/lib/server/base/backoff';
+import { monotonic } from '@/lib/server/base/clock';
+import { endpointKeyOf } from '@/lib/server/base/config/schema';
+import { messageOf } from '@/lib/server/base/errors';
+import type { Logger } from '@/lib/server/base/log';
+import { Signal } from '@/lib/server/base/signal';
+import { Records } from '@/lib/server/base/store/records';
+import { type Store, StoreError } from '@/lib/server/base/store/store';
+import type { WriteQueue } from '@/lib/server/base/store/write-queue';
+import { type Author, STEELYARD } from '@/lib/server/control/audit/audit';
+import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
+import type { Edit } from '@/lib/server/control/changes/validate';
+import type { Holds } from '@/lib/server/control/intents/holds';
+import { type Fleet, isLiveReading } from '@/lib/server/fleet/fleet';
+import type { Poll, Poller } from '@/lib/server/fleet/poller';
+
+/** One balancer on one front end, for as long as any of its factors is not its own. */
+interface WarmUpRecord {
+  id: string;
+  endpoint: string;
+  balancer: string;
+  by: Author;
+  ramps: { member: string; startedAt: string; seconds: number }[];
+  /** `written` has the values that Apache may show without anybody else having changed the factor. */
+  factors: { member: string; base: number; written: number[] }[];
+}
+
+interface Deps {
+  store: Store;
+  writes: WriteQueue;
+  fleet: Fleet;
+  holds: Holds;
+  changes: ChangePipeline;
+  log: Logger;
+}
+
+export class WarmUps {
+  readonly changed: Signal<void>;
+  readonly #table: Records<WarmUpRecord>;
+  readonly #records: Set<WarmUpRecord>;
+  /** When each ramp began, on the monotonic clock. */
+  readonly #startedAt = new WeakMap<WarmUpRecord['ramps'][number], number>();
+  readonly #working = new Set<Poller>();
+  readonly #failures = new Backoff();
+
+  constructor(private readonly deps: Deps) {
+    this.changed = new Signal(deps.log);
+    this.#table = new Records(deps.store, 'warm_ups');
+    this.#records = new Set(this.#table.all());
+    deps.fleet.polled.on((poll) => this.#observe(poll));
+    // An edit to the very value that a factor has at this step shows in no reading.
+    deps.changes.finished.on(({ frontend, results, options }) => {
+      for (const { ok, balancer, member, after } of options.origin ? [] : results) {
+        const record = ok && typeof after.lbfactor === 'number' ? this.#find(frontend, balancer) : undefined;
+        if (record && member) this.#yieldTo(record, member, after.lbfactor as number);
+      }
+    });
+  }
+
+  list(): WarmUp[] {
+    const ramps = this.deps.fleet.pollers.flatMap((poller) =>
+      this.#on(poller).flatMap(({ balancer, ramps: own }) =>
+        own.map((ramp) => ({ ramp, ref: { frontend: poller.config.name, balancer, member: ramp.member } })),
+      ),
+    );
+    return [...groupBy(ramps, ({ ref }) => this.deps.fleet.nodeOf(ref) ?? ref.member)].map(([node, own]) => ({
+      node,
+      percent: Math.round(100 * Math.min(...own.map(({ ramp }) => this.#weightOf(ramp)))),
+      endsAt: new Date(
+        Math.max(...own.map(({ ramp }) => Date.parse(ramp.startedAt) + ramp.seconds * 1000)),
+      ).toISOString(),
+      members: own.map(({ ref }) => ref),
+    }));
+  }
+
+  /** Whether a warm-up has this balancer's factors on loan. A hold on one of them waits until they are given back. */
+  controls(frontend: string, balancer: string | undefined): boolean {
+    return this.#find(frontend, balancer) !== undefined;
+  }
+
+  /** Call it before the members are activated. Resolves once the first step is in place wherever it can be. */
+  async begin(members: MemberRef[], seconds: number, by: Author): Promise<void> {
+    const { fleet, store } = this.deps;
+    const pollers = new Set<Poller>();
+    for (const ref of seconds > 0 ? members : []) {
+      const poller = fleet.find(ref.frontend);
+      const balancer = poller && findBalancer(poller.state, ref.balancer);
+      if (!poller || !balancer || balancer.members.length < 2 || (poller.state.readOnly ?? balancer.readOnly))
+        continue;
+      const record = this.#find(ref.frontend, ref.balancer) ?? {
+        id: randomUUID(),
+        endpoint: endpointKeyOf(poller.config),
+        balancer: ref.balancer,
+        by: { name: by.name, via: by.via },
+        ramps: [],
+        factors: [],
+      };
+      const ramps = [
+        ...record.ramps.filter(({ member }) => member !== ref.member),
+        { member: ref.member, startedAt: new Date().toISOString(), seconds },
+      ];
+      store.transaction(() => this.#table.save({ ...record, ramps }));
+      this.#records.add(Object.assign(record, { ramps }));
+      pollers.add(poller);
+    }
+    await Promise.all([...pollers].filter(({ current }) => current).map((poller) => this.#reconcile(poller)));
+  }
+
+  /** Ends the warm-up of these members, and gives the factors back. */
+  async cancel(members: MemberRef[]): Promise<void> {
+    const pollers = new Set<Poller>();
+    for (const { frontend, balancer, member } of members) {
+      const record = this.#find(frontend, balancer);
+      if (!record?.ramps.some((ramp) => ramp.member === member)) continue;
+      record.ramps = record.ramps.filter((ramp) => ramp.member !== member);
+      this.#save(record);
+      pollers.add(this.deps.fleet.require(frontend));
+    }
+    await Promise.all([...pollers].filter(({ current }) => current).map((poller) => this.#reconcile(poller)));
+  }
+
+  #on({ config }: Poller): WarmUpRecord[] {
+    return this.#records.size === 0
+      ? []
+      : [...this.#records].filter(({ endpoint }) => endpoint === endpointKeyOf(config));
+  }
+
+  #find(frontend: string, balancer: string | null | undefined): WarmUpRecord | undefined {
+    const poller = this.deps.fleet.find(frontend);
+    return poller && this.#on(poller).find((record) => record.balancer === balancer);
+  }
+
+  #weightOf(ramp: WarmUpRecord['ramps'][number]): number {
+    if (!this.#startedAt.has(ramp)) this.#startedAt.set(ramp, monotonic(ramp.startedAt));
+    return weightAt((performance.now() - (this.#startedAt.get(ramp) ?? 0)) / (ramp.seconds * 1000));
+  }
+
+  #save(record: WarmUpRecord): void {
+    this.deps.writes.enqueue(() =>
+      this.#records.has(record) ? this.#table.save(record) : this.#table.delete(record),
+    );
+    this.changed.emit();
+  }
+
+  /** An operator's value means nothing beside raised peers, so their edit ends the balancer's warm-up. */
+  #yieldTo(record: WarmUpRecord, member: string, value: number): void {
+    record.ramps = [];
+    record.factors = [
+      ...record.factors.filter((one) => one.member !== member),
+      { member, base: value, written: [value] },
+    ];
+    this.#save(record);
+  }
+
+  /** Learns each member's own factor from a reading. After a reload, that is its hold's or else what Apache's file says. */
+  #learn(record: WarmUpRecord, frontend: Frontend, live: boolean): void {
+    const known = new Map(record.factors.map((factor) => [factor.member, factor]));
+    for (const { name: member, lbfactor } of findBalancer(frontend, record.balancer)?.members ?? []) {
+      const factor = known.get(member);
+      if (factor?.written.includes(lbfactor)) continue;
+      if (factor && live) {
+        this.#yieldTo(record, member, lbfactor);
+        continue;
+      }
+      const held = this.deps.holds.find({
+        frontend: frontend.name,
+        target: { balancer: record.balancer, member },
+        field: 'lbfactor',
+      });
+      record.factors = [
+        ...record.factors.filter((one) => one !== factor),
+        { member, base: Number(held?.value ?? lbfactor), written: [lbfactor] },
+      ];
+    }
+  }
+
+  #due(record: WarmUpRecord, frontend: Frontend): { member: string; from: number; to: number }[] {
+    const members = findBalancer(frontend, record.balancer)?.members ?? [];
+    const field = frontend.kind && findField(frontend.kind, 'member', 'lbfactor');
+    const bases = new Map(record.factors.map(({ member, base }) => [member, base]));
+    const weights = new Map(record.ramps.map((ramp) => [ramp.member, this.#weightOf(ramp)]));
+    const wanted = rampFactors(
+      members.map(({ name, lbfactor }) => ({
+        base: bases.get(name) ?? lbfactor,
+        weight: weights.get(name) ?? 1,
+      })),
+      field?.type === 'number' ? field.max : 1,
+    );
+    // mod_proxy keeps the factor of a balancer's only member at 1.
+    return members.length < 2
+      ? []
+      : members.flatMap(({ name, lbfactor }, index) =>
+          lbfactor === wanted[index] ? [] : { member: name, from: lbfactor, to: wanted[index] as number },
+        );
+  }
+
+  #observe(poll: Poll): void {
+    const poller = this.deps.fleet.require(poll.after.name);
+    const records = this.#on(poller);
+    poller.setFastPolling('warm-up', records.length > 0);
+    if (!poll.after.reachable) return;
+    let due = false;
+    for (const record of records) {
+      this.#learn(record, poll.after, isLiveReading(poll));
+      if (this.#due(record, poll.after).length > 0) due = true;
+      else if (record.ramps.every((ramp) => this.#weightOf(ramp) === 1)) {
+        this.#records.delete(record);
+        this.#save(record);
+      }
+    }
+    if (due && !this.#working.has(poller) && this.#failures.isDue(poller.config.name))
+      void this.#reconcile(poller);
+  }
+
+  /** Runs while the front end is ours alone and has just been read. */
+  #plan(poller: Poller): Edit[] {
+    const { state } = poller;
+    return (state.reachable ? this.#on(poller) : []).flatMap((record) => {
+      const due = this.#due(record, state);
+      const writing = new Map(due.map(({ member, from, to }) => [member, [from, to]]));
+      record.factors = record.factors.map((factor) => ({
+        ...factor,
+        written: writing.get(factor.member) ?? factor.written,
+      }));
+      if (due.length > 0) this.deps.store.transaction(() => this.#table.save(record));
+      return due.map(({ member, to }): Edit => ({
+        target: { balancer: record.balancer, member },
+        set: { lbfactor: to },
+        hold: 'as it is',
+      }));
+    });
+  }
+
+  async #reconcile(poller: Poller): Promise<void> {
+    const { name } = poller.config;
+    this.#working.add(poller);
+    try {
+      const by = this.#on(poller)[0]?.by ?? STEELYARD;
+      const results = await this.deps.changes.run(poller, () => this.#plan(poller), {
+        by,
+        reason: 'Warm-up',
+        origin: 'warm-up',
+      });
+      for (const { ok, balancer, member, after } of results) {
+        const factor = ok
+          ? this.#find(name, balancer)?.factors.find((one) => one.member === member)
+          : undefined;
+        if (factor) factor.written = [after.lbfactor as number];
+      }
+      for (const record of this.#on(poller)) this.#save(record);
+      const failure = results.find(({ error }) => error)?.error;
+      if (failure) this.#failures.fail(name, failure.message);
+      else this.#failures.forget(name);
+    } catch (err) {
+      this.#failures.fail(name, messageOf(err));
+      if (!(err instanceof StoreError)) this.deps.log.error({ err }, 'a warm-up failed');
+    } finally {
+      this.#working.delete(poller);
+    }
+  }
+}
