@@ -16,6 +16,7 @@ const PACKAGES = {
   openssl: () => runs('openssl', 'version'),
   systemd: () => runs('systemd-analyze', '--version'),
   git: () => runs('git', '--version'),
+  'ansible-core': () => existsSync('/usr/bin/ansible-playbook'),
   chromium: () => findChromium() !== undefined,
 };
 
