@@ -1,15 +1,20 @@
 /** Stops the faults and demands progress, which is the first half of invariant 5. It leaves every member active. */
 import { editConfig, isComplete, mend } from './apache';
+import { wrongFactors } from './checks/factors';
 import { checkSuccess } from './checks/successes';
 import type { Context } from './context';
 import type { Job } from './ledger';
+import { openRollout } from './observe';
 import { changeRow, endMaintenance, maintenancePath, startMaintenance } from './operators';
+import { cancelWarmUps, restartSafeNodes, steerRollout } from './releases';
 import type { Backend } from './rig/backend';
 import { describeRows } from './rig/front-end';
 import type { Invariant } from './verdicts';
 
 /** Both must run out. The time outlasts Steelyard's longest pause between tries, and the polls allow for a slow machine. */
 const PATIENCE = { ms: 35_000, polls: 100 };
+/** A warm-up that has longer than this to go is cancelled, and a shorter one must end by itself. */
+const LONG_WARM_UP_MS = 10_000;
 
 /** Repeats `round` and a check for as long as `pending` names something, and returns whether that came to an end. */
 async function waitFor(
@@ -154,7 +159,49 @@ async function awaitHeldRows(context: Context): Promise<void> {
   }
 }
 
-export async function calmDown(context: Context): Promise<void> {
+function cancelLongWarmUps(context: Context): Promise<unknown> {
+  const long = context.seen.warmUps.filter(({ endsAt }) => Date.parse(endsAt) > Date.now() + LONG_WARM_UP_MS);
+  return cancelWarmUps(context, 'ann', long);
+}
+
+/** With everything else back in service, an operator who resumes it and restarts what is safe must get to the end. */
+async function finishRollout(context: Context): Promise<void> {
+  const { rig, ledger, verdicts } = context;
+  await endAll(context, () => [...ledger.jobs.values()].filter((job) => !job.ofRollout));
+  await activate(
+    context,
+    rig.backends.filter((backend) => !ledger.jobs.has(backend)),
+  );
+  const left = () =>
+    openRollout(context.seen)?.nodes.filter(({ state }) => !['done', 'skipped'].includes(state)).length;
+  const round = async () => {
+    await sendTraffic(context);
+    await cancelLongWarmUps(context);
+    for (const job of ledger.jobs.values()) await assist(context, job);
+    if (context.seen.rollout?.state !== 'running')
+      await steerRollout(context, { do: 'steer rollout', by: 'ann', action: 'resume' });
+    await restartSafeNodes(context, { do: 'restart node', comesBack: 'well', reported: true });
+  };
+  // Each node gets the whole patience.
+  for (let most = rig.backends.length - 1; most >= -1; most -= 1) {
+    const pending = () =>
+      (left() ?? -1) > most ? [`the rollout still says: "${context.seen.rollout!.summary}"`] : [];
+    if (!(await waitFor(context, 6, pending, round))) return;
+  }
+  verdicts.count('rollouts finished');
+}
+
+async function awaitFactors(context: Context): Promise<void> {
+  const { rig, verdicts } = context;
+  const pending = () => [
+    ...context.seen.warmUps.map(({ node }) => `${node} is still warming up`),
+    ...wrongFactors(context),
+  ];
+  if (await waitFor(context, 7, pending, () => cancelLongWarmUps(context)))
+    verdicts.count('factors compared after the faults', rig.fronts.length * rig.backends.length);
+}
+
+export async function calmDown(context: Context, finish = false): Promise<void> {
   const { rig, ledger } = context;
   for (const backend of rig.backends) await backend.revive();
   await Promise.all(rig.servers.map((server) => mend(context, server)));
@@ -165,13 +212,24 @@ export async function calmDown(context: Context): Promise<void> {
   );
   await context.check();
 
-  // One backend is put into service everywhere, so that the guard has no reason to make the others wait.
-  const cover = rig.backends.find((backend) => !ledger.jobs.has(backend)) ?? rig.backends[0]!;
-  await endAll(context, () => [...ledger.jobs.values()].filter((job) => job.ending || job.backend === cover));
-  await activate(context, [cover]);
+  if (finish && ledger.rolling) await finishRollout(context);
+  if (ledger.rolling) {
+    await steerRollout(context, { do: 'steer rollout', by: 'ann', action: 'abort' });
+    await context.check();
+  }
+
+  // As many backends as the floor asks are put into service everywhere, so that the guard makes nobody wait.
+  const cover = rig.backends
+    .toSorted((a, b) => Number(ledger.jobs.has(a)) - Number(ledger.jobs.has(b)))
+    .slice(0, rig.setup.minServing);
+  await endAll(context, () =>
+    [...ledger.jobs.values()].filter((job) => job.ending || cover.includes(job.backend)),
+  );
+  await activate(context, cover);
   await awaitSafety(context);
   await endAll(context, () => [...ledger.jobs.values()]);
   await awaitHeldRows(context);
   await activate(context, rig.backends);
+  await awaitFactors(context);
   await sendTraffic(context);
 }

@@ -28,7 +28,11 @@ export class Evidence {
   /** Whether the backend is up, and Steelyard has no reason to think otherwise of this member. */
   knownToWork(front: FrontEnd, { backend, port }: Row): boolean {
     const doubtedAt = Math.max(backend.revivedAt ?? 0, this.#doubtedAt.get(backend) ?? 0);
-    return backend.state === 'up' && (this.#workedAt.get(`${front.name} ${port}`) ?? 0) >= doubtedAt;
+    return (
+      backend.state === 'up' &&
+      !backend.unready &&
+      (this.#workedAt.get(`${front.name} ${port}`) ?? 0) >= doubtedAt
+    );
   }
 
   /** When Steelyard was first seen to know that this member has failed. */

@@ -11,7 +11,7 @@ const USAGE = `npm run chaos -- [options]
   --seeds N       how many consecutive seeds (default 1)
   --steps N       the steps of each seed (default 100)
   --jobs N        how many stories run side by side (default 1)
-  --only N        judges only this invariant, from 1 to 5
+  --only N        judges only this invariant, from 1 to 7
   --command PATH  another build's steelyard.mjs`;
 
 function refuse(message: string): never {
@@ -44,7 +44,7 @@ const first = whole('seed', 0, 1e15) ?? 1;
 const seeds = Array.from({ length: whole('seeds', 1, 10_000) ?? 1 }, (_, index) => first + index);
 const steps = whole('steps', 1, 100_000) ?? 100;
 const jobs = whole('jobs', 1, 8) ?? 1;
-const only = whole('only', 1, 5) as Invariant | undefined;
+const only = whole('only', 1, 7) as Invariant | undefined;
 const command = flags.command && resolve(process.env.INIT_CWD ?? '.', flags.command);
 if (command && !existsSync(command)) refuse(`There is no file ${command}.`);
 

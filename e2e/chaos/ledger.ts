@@ -16,6 +16,10 @@ export interface Job {
   id?: string;
   /** Steelyard has shown it, so the request to start it was not refused or lost. */
   listed: boolean;
+  /** Steelyard has accepted an operator's request for it, so no rollout may touch it. */
+  claimed: boolean;
+  /** It is a step of a rollout, which starts and ends it unasked. */
+  ofRollout: boolean;
   forced: boolean;
   /** An operator has asked for the stop, so it is not a step that Steelyard takes by itself. */
   stopAsked: boolean;
@@ -34,7 +38,20 @@ export interface RowIntent {
   promised: boolean;
 }
 
+export interface FactorIntent {
+  /** It has several values if a request may have been lost. */
+  allowed: Set<number>;
+  held: boolean;
+}
+
 export class Ledger {
+  /** A rollout may be under way, so any node may go out or come back at any time. */
+  rolling = false;
+  /** The rollouts that were given the readiness path. */
+  readonly rolloutsWithPath = new Set<string>();
+  /** The backends that came back unready in such a rollout, and that no operator has put back since. */
+  readonly keptOut = new Set<Backend>();
+  readonly #factors = new Map<string, FactorIntent>();
   readonly jobs = new Map<Backend, Job>();
   readonly #rows = new Map<string, RowIntent>();
 
@@ -46,13 +63,20 @@ export class Ledger {
     return this.#rows.get(key)!;
   }
 
+  factor(front: FrontEnd, backend: Backend): FactorIntent {
+    const key = `${front.name} ${backend.name}`;
+    if (!this.#factors.has(key))
+      this.#factors.set(key, { allowed: new Set([front.server.entry(backend).lbfactor]), held: false });
+    return this.#factors.get(key)!;
+  }
+
   /** Whether somebody has forced anything that is still in effect on this front end. */
   isForced(front: FrontEnd): boolean {
     return this.backends.some((backend) => this.jobs.get(backend)?.forced || this.row(front, backend).forced);
   }
 
   /** A node's name can change, so its id is tried first. Every route of a backend starts with its name. */
-  backendOf({ id, node }: Maintenance): Backend {
+  backendOf({ id, node }: Pick<Maintenance, 'id' | 'node'>): Backend {
     const job = id === undefined ? undefined : [...this.jobs.values()].find((one) => one.id === id);
     const backend = job?.backend ?? this.backends.find(({ name }) => node.startsWith(name));
     if (!backend) throw new Error(`There is a maintenance of "${node}", which is none of the backends.`);
@@ -68,6 +92,8 @@ export class Ledger {
       backend,
       by,
       listed: false,
+      claimed: false,
+      ofRollout: false,
       forced: false,
       stopAsked: false,
       ending: false,
@@ -79,7 +105,15 @@ export class Ledger {
       job.needsStop ||= !member || front.memberName(backend) === undefined;
       const hold = view.holds.find((one) => one.member === member?.name);
       const strayHold = view.holds.some((one) => !view.members.some(({ name }) => name === one.member));
-      if (!member || !row || view.writing || strayHold || (hold && hold.value !== row.activation)) continue;
+      if (
+        this.rolling ||
+        !member ||
+        !row ||
+        view.writing ||
+        strayHold ||
+        (hold && hold.value !== row.activation)
+      )
+        continue;
       job.before.set(front, { activation: row.activation, held: hold !== undefined });
     }
     this.jobs.set(backend, job);
@@ -98,12 +132,17 @@ export class Ledger {
   /** Nothing is promised about the old settings of a member that leaves the configuration. */
   removed(front: FrontEnd, backend: Backend): void {
     this.row(front, backend).promised = false;
+    this.factor(front, backend).held = false;
     this.forgetUnlessActive(this.jobs.get(backend), front);
   }
 
-  /** A reload undoes whatever an ending maintenance has already restored. */
+  /** A reload undoes whatever an ending maintenance has already restored, and every factor that is not held. */
   reloaded(front: FrontEnd): void {
     for (const job of this.jobs.values()) if (job.ending) this.forgetUnlessActive(job, front);
+    for (const backend of this.backends) {
+      const { allowed, held } = this.factor(front, backend);
+      if (!held) allowed.add(front.server.entry(backend).lbfactor);
+    }
   }
 
   forgetUnlessActive(job: Job | undefined, front: FrontEnd): void {

@@ -26,10 +26,24 @@ export interface Maintenance {
   node: string;
   by: string;
   owner?: string;
+  rollout?: string | null;
   phase: 'draining' | 'stopped' | 'ending';
   safe: boolean;
   summary: string;
   checks?: { id: string; ok: boolean; waived?: unknown; stuck?: boolean; text: string }[];
+}
+
+export interface Rollout {
+  id: string;
+  state: 'running' | 'paused' | 'halted' | 'done' | 'aborted';
+  summary: string;
+  nodes: { name: string; addresses: string[]; state: string; detail: string }[];
+}
+
+export interface WarmUp {
+  node: string;
+  endsAt: string;
+  members: { frontend: string }[];
 }
 
 export interface Hold {
@@ -59,7 +73,14 @@ export interface Observation {
   /** When Steelyard gave its list of maintenances. */
   at: number;
   maintenance: Maintenance[];
+  /** The newest one, which may be over. */
+  rollout: Rollout | undefined;
+  warmUps: WarmUp[];
   fronts: Map<FrontEnd, FrontView>;
+}
+
+export function openRollout({ rollout }: Observation): Rollout | undefined {
+  return rollout && !['done', 'aborted'].includes(rollout.state) ? rollout : undefined;
 }
 
 export function shownMember(view: FrontView, backend: Backend): ShownMember | undefined {
@@ -96,7 +117,9 @@ export async function observe(rig: Rig): Promise<Observation> {
   const shown = await nextPoll(rig);
   const before = rig.fronts.map(({ relay }) => ({ count: relay.writeCount, open: relay.writing.size > 0 }));
   const at = performance.now();
-  const { maintenance } = await rig.steelyard.get('maintenance');
+  // The rollouts come first, so that one that is over has no maintenance that the list lacks.
+  const { rollouts = [] } = await rig.steelyard.get('rollouts');
+  const { maintenance, warmUps = [] } = await rig.steelyard.get('maintenance');
   // The holds come second, so that they are those left by any maintenance that is no longer listed.
   const { holds } = await rig.steelyard.get('holds');
   const views = rig.fronts.map(async (front, index): Promise<[FrontEnd, FrontView]> => {
@@ -116,5 +139,5 @@ export async function observe(rig: Rig): Promise<Observation> {
       },
     ];
   });
-  return { since, at, maintenance, fronts: new Map(await Promise.all(views)) };
+  return { since, at, maintenance, rollout: rollouts[0], warmUps, fronts: new Map(await Promise.all(views)) };
 }

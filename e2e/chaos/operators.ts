@@ -1,4 +1,5 @@
 /** What operators do through the API. Each success that comes back is checked at once. */
+import { isWarming, noteFactorEdit } from './checks/factors';
 import { checkSafe, frontsCovered } from './checks/safe';
 import { checkFactor, checkSuccess } from './checks/successes';
 import { countIfLastMember } from './checks/writes';
@@ -39,10 +40,11 @@ export async function askForMaintenance(context: Context, { by, mode, force, ...
   countIfLastMember(context, rig.fronts, backend);
   let status = 0;
   try {
-    const reply = await rig.call(by, 'POST', path, { mode, force });
+    // A reason of the operator's own takes the maintenance over from a rollout.
+    const reply = await rig.call(by, 'POST', path, { mode, force, reason: 'Patching' });
     ({ status } = reply);
     if (status >= 400) Object.assign(job, was);
-    else Object.assign(job, { listed: true, ending: false, id: reply.body.maintenance?.id });
+    else Object.assign(job, { listed: true, claimed: true, ending: false, id: reply.body.maintenance?.id });
     return reply;
   } finally {
     // A front end that gets the step later may have reloaded by then.
@@ -66,8 +68,14 @@ export async function startMaintenance(context: Context, step: StartMaintenance)
 }
 
 /** What it restores is checked once the maintenance is no longer listed. */
-export async function endMaintenance(context: Context, by: Operator, backend: Backend): Promise<void> {
+export async function endMaintenance(
+  context: Context,
+  by: Operator,
+  backend: Backend,
+  warmUpSeconds?: number,
+): Promise<void> {
   const { rig, ledger, seen } = context;
+  ledger.keptOut.delete(backend);
   const job = ledger.jobs.get(backend);
   const path = await maintenancePath(context, backend);
   const wasEnding = job?.ending ?? false;
@@ -76,7 +84,7 @@ export async function endMaintenance(context: Context, by: Operator, backend: Ba
   for (const [front, { rows }] of seen.fronts)
     if (!rows?.some((row) => row.backend === backend && row.activation !== 'active'))
       ledger.forgetUnlessActive(job, front);
-  const { status } = await rig.call(by, 'DELETE', path);
+  const { status } = await rig.call(by, 'DELETE', path, { warmUpSeconds });
   if (job && status >= 400) job.ending = wasEnding;
 }
 
@@ -103,6 +111,7 @@ export async function changeRow(
     intent.forced ||= force;
     countIfLastMember(context, [front], backend);
   }
+  if (activation) for (const { backend } of targets) ledger.keptOut.delete(backend);
   const where = step.group ? { group: GROUP, kind } : { frontend: home.name };
   const { status, body } = await rig.call(by, 'POST', 'changes', {
     ...where,
@@ -114,8 +123,12 @@ export async function changeRow(
   const results: Result[] = body.results ?? [];
   const checks = targets.map(async ({ front, backend, intent, was }) => {
     const result = results.find(({ frontend }) => frontend === front.name);
-    if (!activation)
-      return result?.ok && checkFactor(context, front, backend, (set as { lbfactor: number }).lbfactor);
+    if ('lbfactor' in set) {
+      noteFactorEdit(context, front, backend, set.lbfactor, result);
+      // A warm-up that begins just after the edit scales the new factor at once.
+      const warming = () => isWarming(context, front);
+      return result?.ok && checkFactor(context, front, backend, set.lbfactor, warming);
+    }
     if (status === 409 && !result?.ok) return Object.assign(intent, was);
     const job = ledger.jobs.get(backend);
     job?.before.delete(front);
@@ -125,9 +138,9 @@ export async function changeRow(
     Object.assign(intent, {
       askedOut: out,
       forced: out && (force || was.forced),
-      promised: out && !job && result.held.includes('activation'),
+      promised: out && !job && !ledger.rolling && result.held.includes('activation'),
     });
-    await checkSuccess(context, front, backend, [activation]);
+    if (!ledger.rolling) await checkSuccess(context, front, backend, [set.activation]);
   });
   await Promise.all(checks);
 }

@@ -5,6 +5,15 @@ import { editConfig, mend, reload, upset } from './apache';
 import { calmDown } from './calm';
 import type { Context } from './context';
 import { askForMaintenance, changeRow, endMaintenance, startMaintenance } from './operators';
+import {
+  awaitSafeNode,
+  awaitWarmUp,
+  cancelWarmUps,
+  restartNode,
+  startRollout,
+  steerRollout,
+  takeNodeOver,
+} from './releases';
 import type { Step } from './steps';
 
 async function killSteelyard(
@@ -36,7 +45,21 @@ export async function perform(context: Context, step: Step): Promise<unknown> {
     case 'start maintenance':
       return startMaintenance(context, step);
     case 'end maintenance':
-      return endMaintenance(context, step.by, rig.backend(step.backend));
+      return endMaintenance(context, step.by, rig.backend(step.backend), step.warmUpSeconds);
+    case 'start rollout':
+      return startRollout(context, step);
+    case 'steer rollout':
+      return steerRollout(context, step);
+    case 'restart node':
+      return restartNode(context, step);
+    case 'take node over':
+      return takeNodeOver(context, step.by);
+    case 'await safe node':
+      return awaitSafeNode(context);
+    case 'await warm-up':
+      return awaitWarmUp(context);
+    case 'cancel warm-up':
+      return cancelWarmUps(context, step.by, context.seen.warmUps);
     case 'change row':
       return changeRow(context, step);
     case 'kill backends':
@@ -111,6 +134,6 @@ export async function perform(context: Context, step: Step): Promise<unknown> {
     case 'kill Steelyard':
       return killSteelyard(context, step);
     case 'calm down':
-      return calmDown(context);
+      return calmDown(context, step.finishRollout);
   }
 }

@@ -6,13 +6,19 @@ import {
   type ConfigEdit,
   KINDS,
   OPERATORS,
+  type RestartNode,
   SERVERS,
   type Setup,
   type StartMaintenance,
+  type SteerRollout,
   type Step,
 } from './steps';
 
 const STEPS_BETWEEN_CALMS = 30;
+/** A chapter about a release is shorter, since its steps wait for drains and readiness checks. */
+const STEPS_OF_RELEASE = 16;
+/** The longest outlasts any chapter, so only a cancel or an edit ends it. */
+const WARM_UP_SECONDS = [2, 4, 600];
 
 /** Any four consecutive seeds have every combination of manager and probes. */
 export function planSetup(seed: number): Setup {
@@ -21,6 +27,7 @@ export function planSetup(seed: number): Setup {
     manager: seed % 2 === 0,
     jmx: seed % 2 === 0 && seed % 3 !== 1,
     probes: seed % 4 >= 2,
+    minServing: seed % 3 === 0 ? 2 : 1,
   };
 }
 
@@ -28,7 +35,9 @@ export function planSetup(seed: number): Setup {
 export function planSteps(seed: number, count: number): Step[] {
   const planner = new Planner(new Random(String(seed)), planSetup(seed).backends);
   const steps: Step[] = [];
-  while (steps.length < count) steps.push(...planner.chapter());
+  // The two kinds of chapter take turns. Seeds 5 to 8, 13 to 16 and so on begin with a release.
+  for (let release = Math.ceil(seed / 4) % 2 === 0; steps.length < count; release = !release)
+    steps.push(...(release ? planner.releaseChapter() : planner.chapter()));
   return [...steps.slice(0, count - 1), { do: 'calm down' }];
 }
 
@@ -53,6 +62,127 @@ class Planner {
     this.#repairs = [];
     this.#maintained = [];
     return [...steps, { do: 'calm down' }];
+  }
+
+  /** A rollout and warm-ups, among faults. */
+  releaseChapter(): Step[] {
+    const { random } = this;
+    const steps = random.chance(0.6) ? this.#warmUpScene() : [];
+    if (random.chance(0.5)) steps.push(this.#start(random.pick(this.backends)));
+    steps.push(this.#rollout());
+    for (const end = steps.length + STEPS_OF_RELEASE; steps.length < end;)
+      steps.push(
+        ...(random.chance(Math.min(0.6, this.#repairs.length * 0.2))
+          ? [this.#repair()]
+          : this.#releaseSteps()),
+      );
+    this.#repairs = [];
+    this.#maintained = [];
+    return [...steps, { do: 'calm down', finishRollout: random.chance(0.5) }];
+  }
+
+  #rollout(): Step {
+    const { random } = this;
+    return {
+      do: 'start rollout',
+      by: random.pick(OPERATORS),
+      kind: random.pick(KINDS),
+      batch: random.pick([1, 1, 2, 3]),
+      readyPath: random.chance(0.7),
+      warmUpSeconds: random.pick([0, 0, ...WARM_UP_SECONDS]),
+    };
+  }
+
+  #releaseSteps(): Step[] {
+    const { random } = this;
+    const [by, backend] = [random.pick(OPERATORS), random.pick(this.backends)];
+    const steer = (action: SteerRollout['action']): Step => ({ do: 'steer rollout', by, action });
+    const restart = (comesBack: RestartNode['comesBack']): Step => ({
+      do: 'restart node',
+      comesBack,
+      reported: random.chance(0.5),
+    });
+    const revive: Step = { do: 'revive backends', backends: this.backends };
+    return random.weighted<() => Step[]>([
+      [5, () => [restart('well'), this.#releaseFault()]],
+      [2, () => [restart('unready'), this.#releaseFault(), { do: 'wait', ms: 1500 }, revive]],
+      [
+        2,
+        () => [
+          restart(random.pick(['never', 'briefly'] as const)),
+          this.#releaseFault(),
+          revive,
+          steer('resume'),
+        ],
+      ],
+      [6, () => [this.#releaseFault()]],
+      [3, () => [{ do: 'await safe node' }, this.#releaseFault()]],
+      [3, () => [{ do: 'await safe node' }, ...this.#undermineSafety()]],
+      [2, () => [steer('pause'), this.#releaseFault(), steer('resume')]],
+      [2, () => [steer('resume')]],
+      [2, () => [steer('skip')]],
+      [1, () => [steer('abort'), this.#releaseFault(), this.#rollout()]],
+      [1, () => [this.#rollout()]],
+      [2, () => [this.#start(backend)]],
+      [2, () => [{ do: 'take node over', by }, random.pick([steer('skip'), restart('well')])]],
+      [1, () => [{ do: 'end maintenance', by, backend }]],
+      [2, () => [this.#row(backend, { activation: 'stopped' }, { force: false })]],
+      [1, () => [{ do: 'cancel warm-up', by }]],
+      [2, () => this.#warmUpScene()],
+    ])();
+  }
+
+  /** Lets requests reach a node that was safe. The first nodes are the likeliest to be out. */
+  #undermineSafety(): Step[] {
+    const { random } = this;
+    const server = random.pick(SERVERS);
+    const reload: Step = { do: 'reload', servers: [server], slipTo: random.pick(this.backends.slice(0, 2)) };
+    const crash: Step = { do: 'kill Steelyard', meanwhile: [reload] };
+    return random.pick<() => Step[]>([
+      () => [reload],
+      () => [crash],
+      () => [this.#silence(server), reload],
+      () => [this.#silence(server), crash],
+    ])();
+  }
+
+  #warmUpScene(): Step[] {
+    const { random } = this;
+    const [by, backend] = [random.pick(OPERATORS), random.pick(this.backends)];
+    const edit = () => this.#row(random.pick(this.backends), { lbfactor: random.pick([1, 3, 10]) });
+    const meanwhile = () =>
+      random.weighted<() => Step>([
+        [4, () => this.#releaseFault()],
+        [2, edit],
+        [1, () => this.#edit(backend)],
+        [1, () => ({ do: 'cancel warm-up', by })],
+      ])();
+    return [
+      ...(random.chance(0.4) ? [edit()] : []),
+      { do: 'start maintenance', by, backend, mode: 'stop', force: false },
+      { do: 'end maintenance', by, backend, warmUpSeconds: random.pick(WARM_UP_SECONDS) },
+      { do: 'await warm-up' },
+      meanwhile(),
+      meanwhile(),
+    ];
+  }
+
+  #releaseFault(): Step {
+    const { random } = this;
+    const [backend, server, kind] = [random.pick(this.backends), random.pick(SERVERS), random.pick(KINDS)];
+    return random.weighted<() => Step>([
+      [
+        4,
+        () => ({ do: 'reload', servers: this.#servers(), slipTo: random.chance(0.5) ? backend : undefined }),
+      ],
+      [1, () => ({ do: 'restart', server })],
+      [3, () => this.#crash(backend, server)],
+      [3, () => this.#silence(server)],
+      [1, () => this.#edit(backend)],
+      [1, () => this.#fail([backend])],
+      [2, () => ({ do: 'send traffic' })],
+      [2, () => ({ do: 'send slow request', server, kind, backend })],
+    ])();
   }
 
   #repair(): Step {

@@ -16,8 +16,8 @@ interface FaultDetails {
 const indent = (lines: string[]) => lines.map((line) => `  ${line}`);
 
 export function describeSetup(seed: number): string {
-  const { backends, manager, jmx, probes } = planSetup(seed);
-  return `${backends.length} backends, ${manager ? 'with' : 'no'} manager${jmx ? ' and JMX' : ''}, ${probes ? 'with' : 'no'} probes`;
+  const { backends, manager, jmx, probes, minServing } = planSetup(seed);
+  return `${backends.length} backends, ${manager ? 'with' : 'no'} manager${jmx ? ' and JMX' : ''}, ${probes ? 'with' : 'no'} probes, floor ${minServing}`;
 }
 
 export function describeFault({ options, taken, error, audit, output }: FaultDetails): string {

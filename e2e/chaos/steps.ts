@@ -14,6 +14,7 @@ export interface Setup {
   /** The manager allows its JMX proxy. */
   jmx: boolean;
   probes: boolean;
+  minServing: number;
 }
 
 export interface StartMaintenance {
@@ -36,6 +37,32 @@ export interface ChangeRow {
   force: boolean;
 }
 
+export interface StartRollout {
+  do: 'start rollout';
+  by: Operator;
+  /** Says which module's balancer is rolled. The nodes are the same in both. */
+  kind: Kind;
+  batch: number;
+  /** Readiness is asked at a path, and not of the manager or the connector. */
+  readyPath: boolean;
+  warmUpSeconds: number;
+}
+
+/** Waits a little for the rollout to call a node safe, and restarts that one. */
+export interface RestartNode {
+  do: 'restart node';
+  comesBack: 'well' | 'unready' | 'never' | 'briefly';
+  /** The operator tells the rollout, which otherwise has to notice. */
+  reported: boolean;
+}
+
+export interface SteerRollout {
+  do: 'steer rollout';
+  by: Operator;
+  /** `skip` means the node that is out, or else the next one. */
+  action: 'pause' | 'resume' | 'skip' | 'abort';
+}
+
 export type ConfigEdit =
   | { edit: 'switch protocol'; backend: string }
   /** If another worker has that name, the two swap names. */
@@ -48,7 +75,17 @@ export type ConfigEdit =
 export type Step =
   | StartMaintenance
   | ChangeRow
-  | { do: 'end maintenance'; by: Operator; backend: string }
+  | StartRollout
+  | RestartNode
+  | SteerRollout
+  | { do: 'end maintenance'; by: Operator; backend: string; warmUpSeconds?: number }
+  /** Asks for a maintenance of the node that the rollout has out. */
+  | { do: 'take node over'; by: Operator }
+  | { do: 'cancel warm-up'; by: Operator }
+  /** Waits a little for a node to be warming up, so that the next step meets changed factors. */
+  | { do: 'await warm-up' }
+  /** Likewise, for the rollout to call a node safe. */
+  | { do: 'await safe node' }
   | { do: 'kill backends' | 'freeze backends' | 'revive backends'; backends: string[] }
   /** Without a backend, the visitors are new ones. */
   | { do: 'send traffic'; stickyTo?: string }
@@ -63,8 +100,8 @@ export type Step =
   | { do: 'reset on jkstatus' | 'switch method on balancer-manager'; server: string }
   /** Steelyard is killed at the first write of `during`, and is started again after the steps in `meanwhile`. */
   | { do: 'kill Steelyard'; during?: StartMaintenance; meanwhile: Step[] }
-  /** The faults stop, every maintenance must become safe, and then all of them are ended. */
-  | { do: 'calm down' };
+  /** The faults stop, every maintenance must become safe, and then all of them are ended. A rollout is aborted by default. */
+  | { do: 'calm down'; finishRollout?: boolean };
 
 export function describeStep({ do: what, ...details }: Step): string {
   const words = Object.entries(details).flatMap(([key, value]: [string, unknown]) => {

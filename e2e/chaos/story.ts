@@ -1,6 +1,8 @@
 /** Runs the story of one seed in a lab of its own. */
+import { countChangedFactors } from './checks/factors';
 import { OutageCheck } from './checks/outages';
 import { checkRestored } from './checks/restored';
+import { checkRollout } from './checks/rollouts';
 import { checkSafe } from './checks/safe';
 import { checkHolds } from './checks/successes';
 import { WriteCheck } from './checks/writes';
@@ -44,6 +46,8 @@ async function createContext(rig: Rig, verdicts: Verdicts): Promise<Context> {
       context.seen = await observe(rig);
       context.evidence.update(context.seen);
       await Promise.all(context.seen.maintenance.map((claim) => checkSafe(context, claim)));
+      await checkRollout(context);
+      countChangedFactors(context);
       writes.run();
       checkHolds(context);
       await checkRestored(context);

@@ -2,9 +2,11 @@
 export const INVARIANTS = {
   1: 'No node is called safe while it gets or runs a request.',
   2: 'No balancer is called good, and no alert resolved, while every request to it fails.',
-  3: 'No write that nobody forced leaves a serving balancer with nobody, where Steelyard had the evidence.',
+  3: 'No write that nobody forced takes a serving balancer below its floor, where Steelyard had the evidence.',
   4: 'Every success that is reported matches where traffic goes.',
   5: 'Once the faults stop, each maintenance becomes safe, and ending it restores what was there.',
+  6: 'A rollout calls a node safe or ready only when it is, leaves others’ maintenances alone, and can finish.',
+  7: 'Once the faults stop, every lbfactor is what it was before any warm-up, or what an operator made it.',
 };
 
 export type Invariant = keyof typeof INVARIANTS;
@@ -17,12 +19,21 @@ export const TESTS = {
   'alerts seen to stand during an outage': 2,
   'resolved alerts judged': 2,
   'writes judged that took a member out': 3,
-  'requests to take out the last working member': 3,
+  'of those, writes by a rollout': 3,
+  'requests to take out a member that the floor needs': 3,
   'reported successes probed': 4,
   'holds compared with Apache': 4,
   'held rows still out after the faults': 4,
   'maintenances that became safe': 5,
   'members restored': 5,
+  'safe claims of a rollout probed': 6,
+  'nodes restarted': 6,
+  'unready nodes seen to be kept out': 6,
+  'maintenances of others seen to stand': 6,
+  'rollouts finished': 6,
+  'balancers seen with changed factors': 7,
+  'factors edited during a warm-up': 7,
+  'factors compared after the faults': 7,
 } as const;
 
 export type Test = keyof typeof TESTS;
@@ -49,8 +60,8 @@ export class Verdicts {
     return this.only === undefined || this.only === invariant;
   }
 
-  count(test: Test): void {
-    this.tally[test] += 1;
+  count(test: Test, times = 1): void {
+    this.tally[test] += times;
   }
 
   /** Ends the story, unless only another invariant is being judged. */

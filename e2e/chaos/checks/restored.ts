@@ -14,7 +14,7 @@ export async function checkRestored(context: Context): Promise<void> {
       continue;
     }
     ledger.jobs.delete(backend);
-    if (!job.listed) continue;
+    if (!job.listed || job.ofRollout) continue;
     if (!job.ending) verdicts.fail(5, `The maintenance of ${backend.name} is gone, though nobody ended it.`);
     const checks = [...job.before].map(async ([front, { activation, held }]) => {
       const member = front.memberName(backend);

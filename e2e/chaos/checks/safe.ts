@@ -23,7 +23,7 @@ function couldBeKnown({ rig }: Context, request: LoggedRequest, now: number): bo
 }
 
 /** `claim` must have been made after the readings of the latest observation, and before this call. */
-export async function checkSafe(context: Context, claim: Maintenance): Promise<void> {
+export async function checkSafe(context: Context, claim: Maintenance, invariant: 1 | 6 = 1): Promise<void> {
   const { rig, ledger, verdicts, seen } = context;
   const backend = ledger.backendOf(claim);
   const now = performance.now();
@@ -38,17 +38,18 @@ export async function checkSafe(context: Context, claim: Maintenance): Promise<v
   if (running && claim.phase === 'stopped') verdicts.count('stopped nodes seen with a request running');
   if (!claim.safe) return;
 
-  verdicts.count('safe claims probed');
+  verdicts.count(invariant === 1 ? 'safe claims probed' : 'safe claims of a rollout probed');
   const said = `Steelyard said of ${claim.node}: "${claim.summary}"`;
   if (running) {
     const { front } = rig.visitors.find(running.uri);
     const age = Math.round(now - running.start);
     verdicts.fail(
-      1,
+      invariant,
       `${said} It had been running ${running.uri} from ${front.name} for ${age} ms, and still was.`,
     );
   }
   const visits = await Promise.all(fronts.map((front) => rig.visitors.send(front, { stickyTo: backend })));
   for (const { front, uri, reached } of visits)
-    if (reached.includes(backend)) verdicts.fail(1, `${said} Then ${uri} reached it through ${front.name}.`);
+    if (reached.includes(backend))
+      verdicts.fail(invariant, `${said} Then ${uri} reached it through ${front.name}.`);
 }

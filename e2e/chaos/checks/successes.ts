@@ -52,10 +52,16 @@ export async function checkSuccess(
     );
 }
 
-export async function checkFactor({ verdicts }: Context, front: FrontEnd, backend: Backend, factor: number) {
+export async function checkFactor(
+  { verdicts }: Context,
+  front: FrontEnd,
+  backend: Backend,
+  factor: number,
+  excused: () => Promise<boolean>,
+) {
   verdicts.count('reported successes probed');
   const found = (await front.row(backend))?.lbfactor;
-  if (found !== factor)
+  if (found !== factor && !(await excused()))
     verdicts.fail(
       4,
       `Steelyard reported lbfactor ${factor} for ${backend.name} on ${front.name}, but it is ${found}.`,

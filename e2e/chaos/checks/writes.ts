@@ -1,7 +1,8 @@
 /**
  * Judges each of Steelyard's writes by Apache's native page just before and after it.
- * Invariant 3: no write that nobody forced leaves a serving balancer with nobody, where Steelyard had the evidence.
+ * Invariant 3: no write that nobody forced takes a serving balancer below its floor, where Steelyard had the evidence.
  * Part of invariant 4: no write takes out a backend that nobody asked to take out.
+ * Part of invariant 6: no write puts back a node that a rollout could see to be unready.
  */
 import type { Context } from '../context';
 import type { Backend } from '../rig/backend';
@@ -10,11 +11,18 @@ import type { Invariant } from '../verdicts';
 
 const RANK = { active: 2, draining: 1, stopped: 0 };
 
-/** Whether Steelyard had shown, two readings ago, that every other active member has failed. */
-function knownToBeAlone({ evidence }: Context, front: FrontEnd, rows: Row[], backend: Backend): boolean {
-  return rows
+/** Whether Steelyard had shown, two readings ago, that fewer than `floor` other active members work. */
+function knownToBeNeeded(
+  { evidence, rig }: Context,
+  front: FrontEnd,
+  rows: Row[],
+  backend: Backend,
+  floor = rig.setup.minServing,
+): boolean {
+  const cover = rows
     .filter((row) => row.backend !== backend && row.activation === 'active')
-    .every((row) => front.wasReadSince(evidence.seenAt(front, row) ?? Infinity, 2));
+    .filter((row) => !front.wasReadSince(evidence.seenAt(front, row) ?? Infinity, 2));
+  return cover.length < floor;
 }
 
 /** Counts a request that the guard must refuse, since a guard that works leaves no write to judge. */
@@ -23,11 +31,11 @@ export function countIfLastMember(context: Context, fronts: FrontEnd[], backend:
     const { reachable, rows = [] } = context.seen.fronts.get(front)!;
     const active = rows.some((row) => row.backend === backend && row.activation === 'active');
     return (
-      reachable && active && !context.ledger.isForced(front) && knownToBeAlone(context, front, rows, backend)
+      reachable && active && !context.ledger.isForced(front) && knownToBeNeeded(context, front, rows, backend)
     );
   };
   if (backend.state === 'up' && fronts.some(isLast))
-    context.verdicts.count('requests to take out the last working member');
+    context.verdicts.count('requests to take out a member that the floor needs');
 }
 
 export class WriteCheck {
@@ -48,24 +56,38 @@ export class WriteCheck {
     if (!front.serving || !front.wasReadSince(disturbedAt, 1)) return pass();
     const before = await front.rows().catch(() => []);
     const findings = before.map((row) => this.#findingsIfTakenOut(front, before, row));
+    const unready = [...this.context.ledger.keptOut].filter((backend) => backend.unready);
     await pass();
     const after = await front.rows().catch(() => []);
     if (front.disturbedAt !== disturbedAt) return;
     before.forEach((row, index) => {
       const now = after[index]?.activation;
+      if (now === 'active' && row.activation !== 'active' && unready.includes(row.backend))
+        this.#found.push([
+          6,
+          `Steelyard put ${row.backend.name} back on ${front.name}, though it has not been ready since its restart.`,
+        ]);
       if (now === undefined || RANK[now] >= RANK[row.activation]) return;
-      this.context.verdicts.count('writes judged that took a member out');
+      const { ledger, verdicts } = this.context;
+      verdicts.count('writes judged that took a member out');
+      if (
+        ledger.rolling &&
+        !ledger.jobs.get(row.backend)?.claimed &&
+        !ledger.row(front, row.backend).askedOut
+      )
+        verdicts.count('of those, writes by a rollout');
       const write = `Steelyard made ${row.backend.name} ${now} on ${front.name}`;
       for (const [invariant, why] of findings[index]!) this.#found.push([invariant, `${write}, ${why}.`]);
     });
   }
 
   #findingsIfTakenOut(front: FrontEnd, rows: Row[], taken: Row): [Invariant, string][] {
-    const { ledger, evidence } = this.context;
+    const { ledger, evidence, rig } = this.context;
     const { backend, activation } = taken;
     const job = ledger.jobs.get(backend);
     const findings: [Invariant, string][] = [];
-    if (!job && !ledger.row(front, backend).askedOut) findings.push([4, 'though nobody had asked for that']);
+    if (!job && !ledger.rolling && !ledger.row(front, backend).askedOut)
+      findings.push([4, 'though nobody had asked for that']);
     // A draining member still serves its sessions, so a drain must not stop it by itself while nobody else can.
     const lastToDrain =
       job !== undefined &&
@@ -75,10 +97,11 @@ export class WriteCheck {
         (row) => row.backend === backend || row.activation !== 'draining' || row.backend.state !== 'up',
       );
     const serves = evidence.knownToWork(front, taken) && (activation === 'active' || lastToDrain);
-    if (serves && !ledger.isForced(front) && knownToBeAlone(this.context, front, rows, backend))
+    const floor = activation === 'active' ? rig.setup.minServing : 1;
+    if (serves && !ledger.isForced(front) && knownToBeNeeded(this.context, front, rows, backend, floor))
       findings.push([
         3,
-        `unforced, knowing that nobody else could serve. Before the write it had ${describeRows(rows)}`,
+        `unforced, knowing that too few others could serve for a floor of ${floor}. Before the write it had ${describeRows(rows)}`,
       ]);
     return findings;
   }

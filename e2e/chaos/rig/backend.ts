@@ -6,6 +6,8 @@ import { CPONG, ajpReply, readAjp } from './ajp';
 import { listen } from './http';
 import { managerPage } from './manager';
 
+export const READY_PATH = '/ready';
+
 export type Protocol = 'ajp' | 'http';
 
 /** A visitor's request, whose URI is /<balancer>/<id>/<milliseconds that it takes>. */
@@ -24,6 +26,8 @@ export class Backend extends EventEmitter<{ request: [LoggedRequest] }> {
   downSince: number | undefined;
   /** When it last came back from a fault. */
   revivedAt: number | undefined;
+  /** Its connectors answer, but its readiness path says that the application has not started. */
+  unready = false;
   readonly log: LoggedRequest[] = [];
   /** Like Tomcat's, these count every request but a CPing once it has ended, and start afresh with the process. */
   requestCount = { ajp: 0, http: 0 };
@@ -62,10 +66,11 @@ export class Backend extends EventEmitter<{ request: [LoggedRequest] }> {
     return Object.values(this.ports).includes(port);
   }
 
-  async revive(): Promise<void> {
+  async revive({ unready = false } = {}): Promise<void> {
     const was = this.state;
     this.state = 'up';
-    if (this.downSince !== undefined) this.revivedAt = performance.now();
+    if (this.downSince !== undefined || this.unready) this.revivedAt = performance.now();
+    this.unready = unready;
     this.downSince = undefined;
     for (const work of this.#afterThaw.splice(0)) work();
     if (was !== 'dead') return;
@@ -125,8 +130,9 @@ export class Backend extends EventEmitter<{ request: [LoggedRequest] }> {
   #answerHttp({ url = '' }: IncomingMessage, reply: ServerResponse): void {
     if (url.startsWith('/web/')) return this.#serve('http', url, () => reply.end(this.name));
     this.#whenRunning(() => {
-      const { status, type, body } =
-        url === '*' ? { status: 200, type: 'text/plain', body: '' } : managerPage(this, url);
+      const { status, type, body } = ['*', READY_PATH].includes(url)
+        ? { status: url === READY_PATH && this.unready ? 503 : 200, type: 'text/plain', body: '' }
+        : managerPage(this, url);
       reply.writeHead(status, { 'content-type': `${type};charset=utf-8` }).end(body);
       this.requestCount.http += 1;
     });

@@ -120,6 +120,7 @@ export class Rig {
       pollInterval: '100ms',
       quietPeriod: `${QUIET_MS}ms`,
       probe: this.setup.probes,
+      minServing: this.setup.minServing,
       probeInterval: '300ms',
       rateLimit: 100_000,
       alerts: { after: '200ms', hooks: [{ url: this.hook.url }] },

@@ -21,6 +21,7 @@ export interface Entry {
   worker: string;
   protocol: Protocol;
   route: string;
+  lbfactor: number;
 }
 
 export class WebServer {
@@ -39,12 +40,14 @@ export class WebServer {
   ) {
     this.#httpd = new Httpd(name, port, dir, []);
     this.url = this.#httpd.url;
-    this.entries = backends.map((backend) => ({
+    this.entries = backends.map((backend, index) => ({
       backend,
       kinds: KINDS,
       worker: backend.name,
       protocol: 'http',
       route: backend.name,
+      // Unequal factors show whether a warm-up gives each member its own back.
+      lbfactor: index === 1 ? 2 : 1,
     }));
   }
 
@@ -117,19 +120,20 @@ export class WebServer {
   /** Timeouts and retries are short, so that Apache notices a fault and its end within a step or two. */
   #configure(): void {
     const [jk, proxy] = KINDS.map((kind) => this.entries.filter(({ kinds }) => kinds.includes(kind)));
-    const workers = jk!.flatMap(({ backend, worker, route }) =>
+    const workers = jk!.flatMap(({ backend, worker, route, lbfactor }) =>
       [
         `host=${HOST}`,
         `port=${backend.ports.ajp}`,
         `route=${route}`,
+        `lbfactor=${lbfactor}`,
         'ping_mode=CP',
         'ping_timeout=250',
         'retries=1',
       ].map((line) => `worker.${worker}.${line}`),
     );
     const members = proxy!.map(
-      ({ backend, protocol, route }) =>
-        `BalancerMember ${protocol}://${HOST}:${backend.ports[protocol]} route=${route} retry=1 timeout=4${protocol === 'ajp' ? ' ping=250ms' : ''}`,
+      ({ backend, protocol, route, lbfactor }) =>
+        `BalancerMember ${protocol}://${HOST}:${backend.ports[protocol]} route=${route} loadfactor=${lbfactor} retry=1 timeout=4${protocol === 'ajp' ? ' ping=250ms' : ''}`,
     );
     mkdirSync(this.dir, { recursive: true });
     writeFileSync(
