@@ -15,6 +15,7 @@ const config: NextConfig = {
   turbopack: { root: import.meta.dirname },
   // `next dev` would otherwise write files of its own into the checkout.
   agentRules: false,
+  experimental: { agentUpgrade: false },
 };
 
 export default config;

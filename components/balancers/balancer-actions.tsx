@@ -2,18 +2,22 @@ import { type ReactNode, useState } from 'react';
 import { HoldList } from '@/components/changes/holds';
 import { SettingsForm } from '@/components/changes/settings-form';
 import { confirmReset } from '@/components/changes/submit';
+import { StartRollout } from '@/components/rollouts/start-rollout';
 import { Button } from '@/components/ui/button';
 import { Dialog } from '@/components/ui/dialog';
 import { Facts } from '@/components/ui/layout';
+import { useRollout } from '@/lib/client/rollouts';
 import type { Pool } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
 import { KINDS } from '@/lib/model/kinds';
+import { isOver } from '@/lib/model/rollout-summary';
 import { AddMember } from './add-member';
 import { selectorOfPool, whyNotSet } from './member-table';
 import { RulesGrids } from './rules-grid';
 
 export function BalancerActions({ pool, holds }: { pool: Pool; holds: Holds }): ReactNode {
-  const [open, setOpen] = useState<'rules' | 'settings'>();
+  const [open, setOpen] = useState<'rules' | 'settings' | 'rollout'>();
+  const rollout = useRollout(pool);
   const close = (): void => setOpen(undefined);
   const own = ({ member }: { member: string | null }): boolean => member === null;
   const only = pool.parts.length === 1 ? pool.parts[0]?.balancer : undefined;
@@ -30,6 +34,13 @@ export function BalancerActions({ pool, holds }: { pool: Pool; holds: Holds }): 
         </Button>
       )}
       <Button onClick={() => setOpen('settings')}>Settings</Button>
+      <Button
+        whyNot={rollout && !isOver(rollout) ? 'One is under way.' : whyNotSet(pool, 'activation')}
+        onClick={() => setOpen('rollout')}
+      >
+        Rolling restart
+      </Button>
+      {open === 'rollout' && <StartRollout pool={pool} onClose={close} />}
       {open === 'rules' && (
         <Dialog title="Rating rules" onClose={close}>
           <RulesGrids parts={pool.parts} />

@@ -4,6 +4,7 @@ import clsx from 'clsx';
 import { type ReactNode, useCallback, useMemo } from 'react';
 import { useHolds } from '@/components/changes/holds';
 import { Traffic } from '@/components/history/traffic';
+import { RolloutPanel } from '@/components/rollouts/rollout-panel';
 import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Badge, Notice } from '@/components/ui/badge';
@@ -12,11 +13,13 @@ import { SearchBox, SegmentedControl } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
 import { balancerPath } from '@/lib/client/paths';
+import { useRollout } from '@/lib/client/rollouts';
 import { useStable } from '@/lib/client/stable';
 import { useParam } from '@/lib/client/url-state';
 import { formatCount, formatRate, listOf, plural } from '@/lib/format/numbers';
 import { RATINGS } from '@/lib/model/constants';
 import { type Pool, membersOf, poolsOf, ratePool, sumKnown } from '@/lib/model/groups';
+import { shownRating } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
 import { countRatings } from '@/lib/model/rating';
 import type { Frontend } from '@/lib/model/state';
@@ -24,7 +27,7 @@ import { BalancerActions } from './balancer-actions';
 import { Breakdown } from './breakdown';
 import { Differences, differencesIn } from './differences';
 import { MemberSheet } from './member-sheet';
-import { MemberTable } from './member-table';
+import { MemberTable, whyNotSet } from './member-table';
 import { RATING_STYLES, RatingBadge, RatingBar } from './rating';
 import { SelectionBar } from './selection-bar';
 
@@ -77,10 +80,12 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
     (hold) => hold.balancer === pool.name && frontends.some(({ name }) => name === hold.frontend),
   );
 
+  const rollout = useRollout(pool);
+  const [dismissed, dismiss] = useParam('dismissed');
   const poolName = useStable({ scope: pool.scope, kind: pool.kind, name: pool.name });
   const silent = [...frontends.filter(whyStale), ...unread];
   const allStale = frontends.every(whyStale);
-  const counts = countRatings(rows.map(({ member }) => member.rating));
+  const counts = countRatings(rows.map(({ member }) => shownRating(member)));
 
   const differences = differencesIn(pool, rows);
   const chosen = rows.filter(({ member }) => selected.has(member.name));
@@ -135,7 +140,21 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
       </section>
 
       <Boundary what="The chart">
-        <Traffic pool={poolName} members={rows.length} frontends={frontends.length} />
+        <Traffic
+          pool={poolName}
+          members={rows.length}
+          frontends={frontends.length}
+          aside={
+            rollout &&
+            rollout.id !== dismissed && (
+              <RolloutPanel
+                rollout={rollout}
+                whyNot={whyNotSet(pool, 'activation')}
+                onClose={() => dismiss(rollout.id)}
+              />
+            )
+          }
+        />
       </Boundary>
 
       <section aria-label="Member list" className="rounded-lg border bg-panel">

@@ -27,8 +27,12 @@ export const ACTIVATION_EFFECTS: Record<Activation, string> = {
 export function conditionOf({ activation, state, failedBy }: Member): string {
   if (activation !== 'active') return activation;
   if (failedBy && !isFailing(state))
-    return { probe: 'no answer', readiness: 'not ready', requests: 'not back yet', peer: 'failed elsewhere' }[
-      failedBy
-    ];
+    return {
+      probe: 'no answer',
+      readiness: 'not ready',
+      manager: 'no answer',
+      requests: 'not back yet',
+      peer: 'failed elsewhere',
+    }[failedBy];
   return STATE_LABELS[state].word.toLowerCase();
 }

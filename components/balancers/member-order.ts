@@ -2,6 +2,7 @@
 import { useState } from 'react';
 import { RATINGS } from '@/lib/model/constants';
 import type { PoolMember } from '@/lib/model/groups';
+import { shownRating } from '@/lib/model/health';
 import type { Member } from '@/lib/model/state';
 
 export function matchesSearch({ name, route, host, port }: Member, search: string): boolean {
@@ -14,7 +15,7 @@ function compareBy(sort: string): (a: PoolMember, b: PoolMember) => number {
   const byText = new Intl.Collator('en', { numeric: true });
   const sign = sort.startsWith('-') ? -1 : 1;
   const valueOf = ({ member }: PoolMember): unknown =>
-    key === 'rating' ? RATINGS.indexOf(member.rating) : (member[key] ?? -Infinity);
+    key === 'rating' ? RATINGS.indexOf(shownRating(member)) : (member[key] ?? -Infinity);
   return (a, b) => {
     const [x, y] = [valueOf(a), valueOf(b)];
     return sign * (typeof x === 'string' ? byText.compare(x, String(y)) : Number(x) - Number(y) || 0);
@@ -31,7 +32,8 @@ export interface View {
 export function useShownRows(rows: PoolMember[], view: View, inUse: boolean): PoolMember[] {
   const wanted = rows.filter(
     ({ member }) =>
-      (!view.rating || member.rating === view.rating) && (!view.search || matchesSearch(member, view.search)),
+      (!view.rating || shownRating(member) === view.rating) &&
+      (!view.search || matchesSearch(member, view.search)),
   );
   if (view.sort) wanted.sort(compareBy(view.sort));
 

@@ -11,6 +11,7 @@ import type { Member } from '@/lib/model/state';
 const DISAGREEMENTS: Record<Witness, string> = {
   probe: 'it does not answer',
   readiness: 'it is not ready',
+  manager: 'its Tomcat is down',
   peer: 'others saw it fail',
   requests: 'its requests failed',
 };

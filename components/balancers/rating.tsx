@@ -46,20 +46,19 @@ export function MemberBadge({
   return <RatingBadge rating={health === 'unknown' ? 'unknown' : rating} />;
 }
 
-/** The counts are of mod_jk's ratings. The bar and the words beside them go by health. */
+/** It counts what the rows show, so a dead member that mod_jk's rules call good is bad here. */
 export function RatingBar({ members }: { members: Member[] }): ReactNode {
-  const counts = countRatings(members.map(({ rating }) => rating));
-  const shown = countRatings(members.filter(({ health }) => health !== 'standby').map(shownRating));
+  const counts = countRatings(members.map(shownRating));
   return (
     <div className="space-y-1.5">
       <div aria-hidden className="flex h-1.5 gap-0.5">
         {RATINGS.map(
           (rating) =>
-            shown[rating] > 0 && (
+            counts[rating] > 0 && (
               <div
                 key={rating}
                 className={clsx('min-w-1.5 basis-0 rounded-full', RATING_STYLES[rating].fill)}
-                style={{ flexGrow: shown[rating] }}
+                style={{ flexGrow: counts[rating] }}
               />
             ),
         )}
@@ -68,7 +67,7 @@ export function RatingBar({ members }: { members: Member[] }): ReactNode {
         <span className="font-medium text-ink">
           {members.every(({ health }) => health === 'unknown') ? 'Health unknown' : describeServing(members)}
         </span>{' '}
-        <span title="By mod_jk’s rating rules" className="truncate">
+        <span className="truncate">
           {RATINGS.filter((rating) => rating !== 'unknown' || counts.unknown > 0)
             .map((rating) => `${formatCount(counts[rating])} ${rating}`)
             .join(' · ')}

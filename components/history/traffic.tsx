@@ -68,10 +68,13 @@ export const Traffic = memo(function Traffic({
   pool,
   members,
   frontends,
+  aside,
 }: {
   pool: PoolName;
   members: number;
   frontends: number;
+  /** It stands beside the chart, in place of the events. */
+  aside?: ReactNode;
 }): ReactNode {
   const [metricParam, setMetric] = useParam('metric');
   const [rangeParam, setRange] = useParam('range');
@@ -219,17 +222,23 @@ export const Traffic = memo(function Traffic({
           )}
         </div>
       </section>
-      <section aria-label="Events" className="relative border-l max-xl:hidden">
-        <div
-          tabIndex={0}
-          role="group"
-          aria-label="Latest events"
-          className="absolute inset-0 overflow-y-auto"
-        >
-          <h2 className="px-4 pt-4 pb-1 font-semibold">Events</h2>
-          <EventList events={events} />
+      {aside ? (
+        <div className="max-xl:order-first max-xl:border-b xl:max-h-[28rem] xl:overflow-y-auto xl:border-l">
+          {aside}
         </div>
-      </section>
+      ) : (
+        <section aria-label="Events" className="relative border-l max-xl:hidden">
+          <div
+            tabIndex={0}
+            role="group"
+            aria-label="Latest events"
+            className="absolute inset-0 overflow-y-auto"
+          >
+            <h2 className="px-4 pt-4 pb-1 font-semibold">Events</h2>
+            <EventList events={events} />
+          </div>
+        </section>
+      )}
     </div>
   );
 });

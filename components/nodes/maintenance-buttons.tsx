@@ -9,6 +9,7 @@ import { useNodeDenial } from '@/lib/client/session';
 import { listOf } from '@/lib/format/numbers';
 import { isConfirmed } from '@/lib/model/maintenance';
 import type { Maintenance, MaintenanceRequest, Node } from '@/lib/model/nodes';
+import { detailOf } from './node-status';
 import { StartMaintenance } from './start-maintenance';
 
 const route = api.nodes[':name'].maintenance;
@@ -24,10 +25,10 @@ async function takeOut(name: string, done: string, request: Partial<MaintenanceR
   });
 }
 
-async function putBack({ id, node }: Maintenance): Promise<void> {
+async function putBack({ id, node }: Maintenance, force: boolean = false): Promise<void> {
   const { maintenance, results, summary, restored } = await call(route.$delete, {
     param: { name: id },
-    json: { id },
+    json: { id, force },
   });
   toast({
     tone: restored ? 'good' : 'degraded',
@@ -59,6 +60,15 @@ function stopNow({ id, node, sessions, blockedBy }: Maintenance): void {
   });
 }
 
+function skipCheck(maintenance: Maintenance): void {
+  confirm({
+    title: `Put ${maintenance.node} back although it is not ready?`,
+    consequence: <p>{detailOf(maintenance)} Requests sent to it may fail.</p>,
+    verb: 'Put it back anyway',
+    action: () => putBack(maintenance, true),
+  });
+}
+
 function end(maintenance: Maintenance, { probes }: Node): void {
   const { node, phase, members } = maintenance;
   const staying = members.filter(({ before }) => before && before !== 'active');
@@ -74,7 +84,12 @@ function end(maintenance: Maintenance, { probes }: Node): void {
             over.
           </p>
         )}
-        <p>Each of its members goes back to what it was before.</p>
+        <p>
+          Each of its members goes back to what it was before
+          {phase === 'stopped' &&
+            ', once its readiness check or Tomcat manager, if it has one, shows it ready'}
+          .
+        </p>
         {staying.length > 0 && (
           <p>
             It will be{' '}
@@ -116,7 +131,7 @@ export function MaintenanceButtons({
     <div className="flex gap-2">
       {!going && (
         <Button whyNot={barred ?? whyNot} onClick={() => setStarting(true)}>
-          Start maintenance
+          {maintenance?.awaitsReadiness ? 'Keep it out' : 'Start maintenance'}
         </Button>
       )}
       {going && (going.phase === 'draining' || going.members.some(({ confirmed }) => !confirmed)) && (
@@ -133,9 +148,14 @@ export function MaintenanceButtons({
           {going.phase === 'draining' ? 'Cancel' : 'End maintenance'}
         </Button>
       )}
+      {maintenance?.awaitsReadiness && (
+        <Button whyNot={barredFromEnding} onClick={() => skipCheck(maintenance)}>
+          Put back anyway
+        </Button>
+      )}
       {starting && (
         <StartMaintenance
-          node={name}
+          nodes={[name]}
           onStart={(request) =>
             takeOut(
               name,

@@ -9,20 +9,30 @@ import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Notice } from '@/components/ui/badge';
 import { Boundary } from '@/components/ui/boundary';
+import { Button } from '@/components/ui/button';
 import { Card, Empty, PageHeader, Table } from '@/components/ui/layout';
 import { Link } from '@/components/ui/link';
-import { useApi } from '@/lib/client/api';
+import { toast } from '@/components/ui/toasts';
+import { call, messageOf, useApi } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
-import { type LiveMember, useLiveMembers, useMaintenance } from '@/lib/client/nodes';
+import {
+  type LiveMember,
+  useLiveMembers,
+  useLiveWorkers,
+  useMaintenance,
+  useWarmUps,
+} from '@/lib/client/nodes';
 import { balancerPath, frontendPath } from '@/lib/client/paths';
+import { useNodeDenial } from '@/lib/client/session';
 import { useParam } from '@/lib/client/url-state';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
+import { FAILURE_REASONS } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
 import type { Probe } from '@/lib/model/nodes';
 import { Lookalikes } from './lookalikes';
 import { MaintenanceButtons } from './maintenance-buttons';
 import { MaintenancePanel } from './maintenance-panel';
-import { NodeRating, ProbeBadge } from './node-status';
+import { NodeRating, ProbeBadge, WarmUpBadge } from './node-status';
 import { TomcatCard } from './tomcat-card';
 
 function Members({ members }: { members: LiveMember[] }): ReactNode {
@@ -104,9 +114,15 @@ function NodeView({ name }: { name: string }): ReactNode {
   const { data: node, error } = useApi(api.nodes[':name'], { param: { name: name || '-' } });
   const membersOf = useLiveMembers();
   const maintenance = useMaintenance().find((one) => one.node === node?.name);
+  const warmingUp = useWarmUps().some((one) => one.node === node?.name);
+  const denial = useNodeDenial(node?.members ?? []);
+  const workers = useLiveWorkers(node?.workers ?? []);
   if (error?.code === 'not_found') return <Missing what="node" />;
   if (!node) return <Empty>{error?.message ?? 'Loading…'}</Empty>;
   const members = membersOf(node);
+  const failedBy = [...members.map(({ member }) => member), ...workers].find(
+    ({ health }) => health === 'failed',
+  )?.failedBy;
   return (
     <>
       <PageHeader
@@ -115,12 +131,30 @@ function NodeView({ name }: { name: string }): ReactNode {
           <>
             <NodeRating node={node} members={members} />
             <ProbeBadge probes={node.probes} />
+            <WarmUpBadge node={node.name} />
           </>
         }
         below={node.addresses.join(' · ')}
       >
+        {warmingUp && (
+          <Button
+            whyNot={denial}
+            onClick={() =>
+              void call(api.nodes[':name']['warm-up'].$delete, { param: { name: node.name } }).catch(
+                (thrown: unknown) => toast({ tone: 'bad', title: messageOf(thrown) }),
+              )
+            }
+          >
+            End warm-up
+          </Button>
+        )}
         <MaintenanceButtons node={node} maintenance={maintenance} />
       </PageHeader>
+      {failedBy && (
+        <Notice tone="bad">
+          {FAILURE_REASONS[failedBy]}. {failedBy === 'readiness' && node.readiness?.text}
+        </Notice>
+      )}
       {node.warnings.map((warning) => (
         <Notice key={warning} tone="degraded">
           {warning}

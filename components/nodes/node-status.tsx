@@ -1,15 +1,15 @@
-import { Hourglass, RadioTower, ShieldCheck, Wrench } from 'lucide-react';
+import { Flame, Hourglass, RadioTower, ShieldCheck, Wrench } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { MemberBadge, RatingBadge } from '@/components/balancers/rating';
 import { Badge } from '@/components/ui/badge';
-import { type LiveMember, useLiveWorkers } from '@/lib/client/nodes';
+import { type LiveMember, useLiveWorkers, useWarmUps } from '@/lib/client/nodes';
 import { sumKnown } from '@/lib/model/groups';
 import { healthOfNode, rateWorker, shownRating } from '@/lib/model/health';
 import type { Maintenance, Node, Probe } from '@/lib/model/nodes';
 import { worstRating } from '@/lib/model/rating';
 
 export function NodeRating({ node, members }: { node: Node; members: LiveMember[] }): ReactNode {
-  const workers = useLiveWorkers(node);
+  const workers = useLiveWorkers(node.workers);
   if (members.length + workers.length === 0) return <Badge>Not rated</Badge>;
   const shown = members.map(({ member, stale }) =>
     stale ? { ...member, health: 'unknown' as const } : member,
@@ -28,7 +28,11 @@ export function totalOf(members: LiveMember[], figure: 'rate' | 'busy'): number 
   return sumKnown(members.map(({ member, stale }) => (stale ? null : member[figure])));
 }
 
-export function MaintenanceBadge({ maintenance: { safe, phase } }: { maintenance: Maintenance }): ReactNode {
+export function MaintenanceBadge({
+  maintenance: { safe, phase, awaitsReadiness },
+}: {
+  maintenance: Maintenance;
+}): ReactNode {
   if (safe)
     return (
       <Badge tone="good" icon={ShieldCheck}>
@@ -37,7 +41,13 @@ export function MaintenanceBadge({ maintenance: { safe, phase } }: { maintenance
     );
   return (
     <Badge tone="degraded" icon={phase === 'stopped' ? Wrench : Hourglass}>
-      {{ draining: 'Draining', stopped: 'Not safe yet', ending: 'Ending' }[phase]}
+      {
+        {
+          draining: 'Draining',
+          stopped: 'Not safe yet',
+          ending: awaitsReadiness ? 'Not ready yet' : 'Ending',
+        }[phase]
+      }
     </Badge>
   );
 }
@@ -59,4 +69,15 @@ export function ProbeBadge({ probes }: { probes: Probe[] }): ReactNode {
       </Badge>
     );
   return <Badge icon={RadioTower}>{has('answers') ? 'Answers' : 'Not reachable from here'}</Badge>;
+}
+
+export function WarmUpBadge({ node }: { node: string }): ReactNode {
+  const warmUp = useWarmUps().find((one) => one.node === node);
+  return (
+    warmUp && (
+      <Badge tone="accent" icon={Flame}>
+        Warming up, {warmUp.percent}%
+      </Badge>
+    )
+  );
 }

@@ -2,17 +2,20 @@
 
 import type { ReactNode } from 'react';
 import { Badge } from '@/components/ui/badge';
+import { Button } from '@/components/ui/button';
 import { SearchBox } from '@/components/ui/inputs';
 import { Empty, PageHeader, Table } from '@/components/ui/layout';
 import { Link } from '@/components/ui/link';
 import { type LiveMember, useLiveMembers, useMaintenance, useNodes } from '@/lib/client/nodes';
 import { nodePath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
+import { unique } from '@/lib/format/collections';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
 import { KINDS } from '@/lib/model/kinds';
 import type { Maintenance, Node } from '@/lib/model/nodes';
 import { MaintenanceButtons } from './maintenance-buttons';
-import { MaintenanceBadge, NodeRating, ProbeBadge, detailOf, totalOf } from './node-status';
+import { MaintenanceBadge, NodeRating, ProbeBadge, WarmUpBadge, detailOf, totalOf } from './node-status';
+import { TakeOutTogether } from './several';
 
 const SHOWN = 100;
 
@@ -39,23 +42,39 @@ function NodeRow({
   node,
   members,
   maintenance,
+  ticked,
+  onTick,
 }: {
   node: Node;
   members: LiveMember[];
   maintenance?: Maintenance;
+  ticked: boolean;
+  onTick: (on: boolean) => void;
 }): ReactNode {
   return (
     <tr className="max-md:flex max-md:flex-wrap max-md:items-center max-md:justify-between max-md:py-1 max-md:*:px-4!">
       <th scope="row" className="font-normal">
-        <Link className="link font-semibold" href={nodePath(node.name)}>
-          {node.name}
-        </Link>
-        <p className="font-mono text-xs text-muted">{node.addresses.join(' ')}</p>
+        <div className="flex items-center gap-3">
+          <input
+            type="checkbox"
+            aria-label={`Select ${node.name}`}
+            checked={ticked}
+            disabled={node.members.length === 0}
+            onChange={({ target }) => onTick(target.checked)}
+          />
+          <div>
+            <Link className="link font-semibold" href={nodePath(node.name)}>
+              {node.name}
+            </Link>
+            <p className="font-mono text-xs text-muted">{node.addresses.join(' ')}</p>
+          </div>
+        </div>
       </th>
       <td>
         <div className="flex flex-wrap gap-1">
           <NodeRating node={node} members={members} />
           <ProbeBadge probes={node.probes} />
+          <WarmUpBadge node={node.name} />
           {node.warnings.length > node.lookalikes.length && <Badge tone="degraded">Route differs</Badge>}
           {node.lookalikes.length > 0 && <Badge tone="degraded">Look-alike</Badge>}
         </div>
@@ -85,6 +104,13 @@ function NodeRow({
 export function NodesPage(): ReactNode {
   const [nodes, maintenance, membersOf] = [useNodes(), useMaintenance(), useLiveMembers()];
   const [search, setSearch] = useParam('q');
+  const [selected, setSelected] = useParam('selected');
+  const ticked = selected.split('\n');
+  const chosen = nodes?.filter(({ name }) => ticked.includes(name)) ?? [];
+  const tick = (names: string[]): void => setSelected(names.filter(Boolean).join('\n'));
+  const machines = unique(chosen.map(({ machine }) => machine));
+  const neighbours =
+    nodes?.filter(({ machine, members }) => machines.includes(machine) && members.length > 0) ?? [];
   const found = nodes?.filter(({ name, addresses, members }) =>
     [name, ...addresses, ...members.map(({ balancer }) => balancer)]
       .join(' ')
@@ -94,6 +120,12 @@ export function NodesPage(): ReactNode {
   return (
     <>
       <PageHeader title="Nodes" below="Each backend server, with every balancer that sends it traffic.">
+        {neighbours.length > chosen.length && (
+          <Button onClick={() => tick(neighbours.map(({ name }) => name))}>
+            Select all {neighbours.length} on {machines.length > 1 ? 'these machines' : machines[0]}
+          </Button>
+        )}
+        {chosen.length > 0 && <TakeOutTogether nodes={chosen} onDone={() => tick([])} />}
         <SearchBox label="Find a node" value={search} onChange={setSearch} />
       </PageHeader>
       <div className="rounded-lg border bg-panel max-md:[&_thead]:hidden">
@@ -107,6 +139,10 @@ export function NodesPage(): ReactNode {
                 key={node.name}
                 node={node}
                 members={membersOf(node)}
+                ticked={ticked.includes(node.name)}
+                onTick={(on) =>
+                  tick(on ? [...ticked, node.name] : ticked.filter((name) => name !== node.name))
+                }
                 maintenance={maintenance.find((one) => one.node === node.name)}
               />
             ))}

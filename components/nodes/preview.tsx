@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
 import { Notice, type Tone } from '@/components/ui/badge';
-import { listOf, plural } from '@/lib/format/numbers';
+import { formatPercent, listOf, plural } from '@/lib/format/numbers';
 import { KINDS } from '@/lib/model/kinds';
 import type { Preview } from '@/lib/model/nodes';
+import { describeEffect } from '@/lib/model/preview';
 import { memberKey } from '@/lib/model/targets';
 import { BlindSpots } from './checklist';
 
@@ -14,10 +15,9 @@ const FATES: Record<Preview['sessions']['fate'], Tone> = {
 };
 const LISTED = 8;
 
-const percent = (share: number): string => `${Math.round(share * 100)}%`;
-
 function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode {
-  const { name, kind, frontends, emptied, needsForce, unproven, sessionsGoTo } = effect;
+  const { name, kind, frontends, unproven, sessionsGoTo } = effect;
+  const refusal = describeEffect(effect);
   const shares = effect.shares.toSorted((a, b) => Number(b.leaving) - Number(a.leaving));
   return (
     <section aria-label={`${name} on ${listOf(frontends)}`} className="space-y-2 rounded-lg border p-3">
@@ -28,28 +28,37 @@ function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode
         </span>
       </h3>
       <ul className="space-y-1">
-        {shares.slice(0, LISTED).map(({ member, before, after }) => (
+        {shares.slice(0, LISTED).map(({ member, before, after, more }) => (
           <li
             key={member}
-            className="grid grid-cols-[minmax(0,12rem)_1fr_6rem] items-center gap-3 tabular-nums"
+            className="grid grid-cols-[minmax(0,12rem)_1fr_6rem] items-center gap-3 tabular-nums sm:grid-cols-[minmax(0,12rem)_1fr_6rem_7rem]"
           >
             <span className="truncate">{member}</span>
             <span aria-hidden className="relative h-1.5 rounded-full bg-raised">
-              <span className="absolute inset-y-0 rounded-full bg-accent" style={{ width: percent(after) }} />
-              <span className="absolute -top-0.5 h-2.5 w-0.5 bg-edge" style={{ left: percent(before) }} />
+              <span
+                className="absolute inset-y-0 rounded-full bg-accent"
+                style={{ width: formatPercent(after) }}
+              />
+              <span
+                className="absolute -top-0.5 h-2.5 w-0.5 bg-edge"
+                style={{ left: formatPercent(before) }}
+              />
             </span>
             <span className="text-right whitespace-nowrap">
-              <span className="text-muted">{percent(before)} →</span>{' '}
-              <strong className="font-semibold">{percent(after)}</strong>
+              <span className="text-muted">{formatPercent(before)} →</span>{' '}
+              <strong className="font-semibold">{formatPercent(after)}</strong>
+            </span>
+            <span className="text-xs whitespace-nowrap text-muted max-sm:hidden">
+              {more !== null && more > 0 && `carries ${formatPercent(more)} more`}
             </span>
           </li>
         ))}
         {shares.length > LISTED && <li className="text-xs text-muted">and {shares.length - LISTED} more</li>}
       </ul>
-      {emptied ? (
-        <Notice tone="bad">{name} is left with nobody to take new traffic.</Notice>
-      ) : needsForce ? (
-        <Notice tone="bad">A mount of {name} is left with nobody to take new traffic.</Notice>
+      {refusal ? (
+        <Notice tone="bad">
+          {name} {refusal} to take new traffic.
+        </Notice>
       ) : sessionsGoTo.length > 0 ? (
         <p className="text-xs wrap-anywhere text-muted">
           Once it is stopped, its sticky visitors go to {listOf(sessionsGoTo)}.

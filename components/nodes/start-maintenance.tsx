@@ -1,34 +1,38 @@
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useState } from 'react';
+import useSWR from 'swr';
 import { Notice } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
 import { Dialog } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/inputs';
 import { Empty } from '@/components/ui/layout';
-import { messageOf, useApi } from '@/lib/client/api';
+import { useFields } from '@/components/ui/use-fields';
+import { type RequestError, call, messageOf } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
-import type { MaintenanceRequest } from '@/lib/model/nodes';
+import { listOf, plural } from '@/lib/format/numbers';
+import type { MaintenanceRequest, Preview } from '@/lib/model/nodes';
 import { emptiedBy } from '@/lib/model/preview';
 import { PreviewView } from './preview';
 
 const REFRESH_MS = 2000;
 
 interface Props {
-  node: string;
+  nodes: string[];
   onStart: (request: MaintenanceRequest) => Promise<void>;
   onClose: () => void;
 }
 
-export function StartMaintenance({ node, onStart, onClose }: Props): ReactNode {
+export function StartMaintenance({ nodes, onStart, onClose }: Props): ReactNode {
+  const node = nodes.length > 3 ? plural(nodes.length, 'node') : listOf(nodes);
+  const { data: preview, error } = useSWR<Preview, RequestError>(
+    ['preview', ...nodes],
+    () => call(api.maintenance.preview.$post, { json: { nodes } }),
+    { refreshInterval: REFRESH_MS, dedupingInterval: 0 },
+  );
   const {
-    data: preview,
-    error,
-    mutate,
-  } = useApi(api.maintenance.preview[':name'], { param: { name: node } });
-  useEffect(() => {
-    const timer = setInterval(() => void mutate(), REFRESH_MS);
-    return () => clearInterval(timer);
-  }, [mutate]);
-  const [form, setForm] = useState({
+    values: form,
+    bind,
+    numberOf,
+  } = useFields({
     reason: '',
     mode: 'drain',
     quiet: '',
@@ -39,12 +43,7 @@ export function StartMaintenance({ node, onStart, onClose }: Props): ReactNode {
   });
   const [busy, setBusy] = useState(false);
   const [failure, setFailure] = useState<string>();
-  const bind = (
-    key: keyof typeof form,
-  ): { value: string; onChange: (event: { target: { value: string } }) => void } => ({
-    value: form[key],
-    onChange: ({ target }) => setForm({ ...form, [key]: target.value }),
-  });
+
   const emptied = preview && emptiedBy(preview)[0]?.name;
   const whyNot = !preview
     ? 'Wait for the preview.'
@@ -59,9 +58,9 @@ export function StartMaintenance({ node, onStart, onClose }: Props): ReactNode {
       mode: form.mode as MaintenanceRequest['mode'],
       reason: form.reason || undefined,
       force: emptied !== undefined,
-      quietSeconds: form.quiet ? Number(form.quiet) : undefined,
-      deadlineSeconds: form.deadline ? Number(form.deadline) * 60 : undefined,
-      expectedSeconds: form.expected ? Number(form.expected) * 60 : undefined,
+      quietSeconds: numberOf('quiet'),
+      deadlineSeconds: numberOf('deadline', 60),
+      expectedSeconds: numberOf('expected', 60),
       atDeadline: form.atDeadline as MaintenanceRequest['atDeadline'],
     })
       .then(onClose, (thrown: unknown) => setFailure(messageOf(thrown)))
@@ -133,7 +132,7 @@ export function StartMaintenance({ node, onStart, onClose }: Props): ReactNode {
             </>
           )}
         </div>
-        {emptied && <TextField {...bind('typed')} label={`Type ${emptied} to leave it with nobody`} />}
+        {emptied && <TextField {...bind('typed')} label={`Type ${emptied} to go ahead anyway`} />}
         {failure && <Notice tone="bad">{failure}</Notice>}
         <div className="flex justify-end gap-2">
           <Button onClick={onClose}>Cancel</Button>

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Daemon, until } from './processes';
 import { catalinaHome, tomcatManager } from './system';
@@ -38,12 +38,13 @@ const WEBSOCKET = `<%@ page session="false" import="jakarta.websocket.*,jakarta.
 export class Tomcat {
   readonly managerUrl: string;
   #daemon: Daemon | undefined;
+  #deploying: NodeJS.Timeout | undefined;
 
   constructor(
     readonly name: string,
     readonly httpPort: number,
     readonly ajpPort: number,
-    private readonly dir: string,
+    readonly dir: string,
   ) {
     this.managerUrl = `http://127.0.0.1:${httpPort}/manager`;
   }
@@ -72,7 +73,10 @@ export class Tomcat {
       'conf/tomcat-users.xml',
       `<tomcat-users><user username="${LOGIN.username}" password="${LOGIN.password}" roles="manager-script,manager-status,manager-jmx"/><user username="${LOGIN_WITHOUT_JMX.username}" password="${LOGIN.password}" roles="manager-script"/></tomcat-users>`,
     );
-    write('conf/context.xml', '<Context><JarScanner scanClassPath="false"/></Context>');
+    write(
+      'conf/context.xml',
+      '<Context><Resources cachingAllowed="false"/><JarScanner scanClassPath="false"/></Context>',
+    );
     write('conf/Catalina/localhost/manager.xml', `<Context docBase="${tomcatManager()}" privileged="true"/>`);
     for (const file of ['web.xml', 'catalina.properties'])
       copyFileSync(join(catalinaHome(), 'skel/conf', file), join(this.dir, 'conf', file));
@@ -116,11 +120,36 @@ export class Tomcat {
     this.#daemon = daemon;
     await until(`${this.name} to start`, () => {
       if (!daemon.running) throw new Error(`${this.name} exited:\n${readFileSync(log, 'utf8').slice(-2000)}`);
-      return fetch(`http://127.0.0.1:${this.httpPort}/app/name.txt`).then(
+      return fetch(`http://127.0.0.1:${this.httpPort}/solo/name.txt`).then(
         (reply) => reply.ok,
         () => false,
       );
     });
+  }
+
+  /** Its connectors are back when this resolves, and its applications answer 404 for `lateMs` more, or until `deploy`. */
+  async restart(lateMs: number = 0): Promise<void> {
+    await this.kill();
+    if (lateMs > 0) this.undeploy();
+    await this.start();
+    if (lateMs > 0 && lateMs < Infinity) this.#deploying = setTimeout(() => this.deploy(), lateMs).unref();
+  }
+
+  undeploy(): void {
+    this.#movePages('', '.off');
+  }
+
+  deploy(): void {
+    clearTimeout(this.#deploying);
+    this.#movePages('.off', '');
+  }
+
+  #movePages(from: string, to: string): void {
+    for (const app of ['app', 'web'])
+      for (const name of ['index.jsp', 'name.txt']) {
+        const path = join(this.dir, 'webapps', app, name);
+        if (existsSync(path + from)) renameSync(path + from, path + to);
+      }
   }
 
   async kill(): Promise<void> {

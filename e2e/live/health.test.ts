@@ -223,7 +223,9 @@ test('ending says what the node was restored to', async () => {
   await expect
     .poll(async () => (await steelyard.get('nodes/node3')).probes)
     .toMatchObject(Array(2).fill({ status: 'answers' }));
-  expect(await cycle('node1')).toBe('node1: Back in service on every front end.\n');
+  expect(await cycle('node1')).toBe(
+    'node1: Back in service on every front end. Only the connector was checked, not the application.\n',
+  );
   await scene.web.editJk('w=app&sw=node2&vwa=s');
   expect(await cycle('node2')).toBe('node2: Restored to what it was. It is stopped in app on web1-jk.\n');
   expect(await cycle('node3', () => kill(2))).toMatch(
@@ -241,4 +243,51 @@ test('a member whose requests all time out is failed, though mod_proxy leaves it
   await expect
     .poll(async () => (await frontends())[1].balancers[0].members[1])
     .toMatchObject({ state: 'ok', health: 'failed' });
+});
+
+test('a node whose manager has gone is no cover, and is again once it is back', async () => {
+  await scene.watch(scene.managers());
+  await expect.poll(async () => (await scene.steelyard.get('nodes/node2')).tomcat.readAt).not.toBeNull();
+  await scene.lab.tomcats[1].kill();
+  await expect.poll(async () => (await scene.steelyard.get('nodes/node2')).health).toBe('failed');
+  await scene.stop('node1');
+  expect((await scene.stop('node3')).status).toBe(409);
+  await scene.lab.tomcats[1].start();
+  await expect.poll(async () => (await scene.stop('node3')).status).toBe(200);
+});
+
+test('a failure over AJP counts for the node’s HTTP member, until that is seen to work', async () => {
+  await scene.watch();
+  const [node1, node2, node3] = scene.lab.tomcats;
+  await Promise.all([node1.kill(), node2.kill()]);
+  await tally(`${scene.web.url}/app/name.txt`, 6);
+  await scene.polled(3);
+  const change = {
+    frontend: 'web1-proxy',
+    balancer: 'web',
+    member: `http://127.0.0.1:${node3.httpPort}`,
+    set: { activation: 'stopped' },
+  };
+  expect((await scene.steelyard.api('POST', 'changes', change)).status).toBe(409);
+  await node1.start();
+  await tally(`${scene.web.url}/web/name.txt`, 6);
+  await scene.polled(3);
+  expect((await scene.steelyard.api('POST', 'changes', change)).status).toBe(200);
+});
+
+test('one Apache whose generated nonces come and go is not taken for several', async () => {
+  const fixed = { balancer: 'ProxySet nonce=secret' };
+  await scene.reconfigure(fixed);
+  await scene.watch();
+  for (const extra of [true, false, true, false]) {
+    scene.web.configure({
+      ...fixed,
+      conf: extra
+        ? `<Proxy balancer://more>\nBalancerMember http://127.0.0.1:${scene.lab.tomcats[0].httpPort}\n</Proxy>`
+        : '',
+    });
+    await scene.web.graceful();
+    await scene.polled(3);
+  }
+  expect((await scene.cli('status')).code).toBe(0);
 });

@@ -293,3 +293,60 @@ test('a drain says what keeps it, and is alerted when overdue, as is a maintenan
     .poll(status)
     .toMatchObject({ summary: expect.stringMatching(/through app on web1-jk; a monitor/) });
 });
+
+test('a download that Tomcat sends without a thread is in flight', async () => {
+  writeFileSync(join(scene.lab.tomcats[1].dir, 'webapps/web/big.bin'), Buffer.alloc(64e6));
+  await scene.watch(scene.managers());
+  const download = await fetch(`${scene.web.url}/web/big.bin`, { headers: { cookie: sticky('node2') } });
+  await stop('node2');
+  await expect
+    .poll(() => check('inFlight'))
+    .toMatchObject({ ok: false, text: expect.stringContaining('may be a download') });
+  await download.arrayBuffer();
+  await safe();
+});
+
+test('a waiver of a running request does not cover a later one to the same page', async () => {
+  await scene.watch(scene.managers());
+  const first = await slowRequest(3000);
+  await scene.start('node2');
+  await expect
+    .poll(() => check('inFlight'))
+    .toMatchObject({ text: expect.stringContaining('has been running') });
+  await scene.cli('waive', 'node2', 'inFlight', '--reason', 'a report');
+  await scene.polled();
+  const second = ask(`${scene.web.url}/web/index.jsp?sleep=7000`, sticky('node2'));
+  await expect.poll(() => first.done).toBe(true);
+  await stop('node2');
+  await scene.polled(15);
+  expect(await check('inFlight')).toMatchObject({ ok: false, waived: null });
+  await second;
+  await safe();
+});
+
+test('a manager URL that leads to another node’s Tomcat does not stop that one', async () => {
+  const nodes = ['node2', 'node3'].map((name) => ({
+    name,
+    tomcat: { url: scene.lab.tomcats[2].managerUrl, ...LOGIN },
+  }));
+  await scene.watch({ nodes });
+  await expect.poll(async () => (await scene.steelyard.get('nodes/node3')).tomcat.jmx).toBeDefined();
+  expect((await scene.steelyard.get('nodes/node2')).warnings).toEqual([
+    expect.stringContaining('leads to the Tomcat of node3'),
+  ]);
+  await stop('node2');
+  expect(await served(sticky('node2'))).toEqual(['node1', 'node3']);
+});
+
+test('a front end that leaves the config file is named, at "safe" and at the end', async () => {
+  await scene.watch();
+  await stop('node2');
+  scene.steelyard.writeConfig({ frontends: [{ name: 'web1-jk', url: scene.web.jkUrl }] });
+  await expect
+    .poll(status)
+    .toMatchObject({ summary: expect.stringContaining('Nothing keeps it out on web1-proxy') });
+  expect((await scene.end('node2')).body).toMatchObject({
+    restored: false,
+    summary: expect.stringContaining('not restored on web1-proxy'),
+  });
+});

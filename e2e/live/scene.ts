@@ -76,6 +76,7 @@ export function useScene({ httpds = 1 } = {}) {
   });
   afterAll(() => scene.lab?.stop());
   beforeEach(async () => {
+    for (const tomcat of scene.lab.tomcats) tomcat.deploy();
     await Promise.all([
       ...scene.lab.tomcats.map((tomcat) => tomcat.start()),
       ...scene.lab.httpds.map((web) => scene.reconfigure({}, web)),

@@ -1,7 +1,7 @@
 import { prepare } from '../../lib/launch/prepare.mjs';
 import { installPackages } from './packages.mjs';
 
-installPackages({ except: ['prometheus', 'systemd'] });
+installPackages({ except: ['ansible-core', 'prometheus', 'systemd'] });
 await prepare();
 const { tsImport } = await import('tsx/esm/api');
 await tsImport('../bench/index.ts', import.meta.url);

@@ -118,6 +118,8 @@ test('the checklist shows what keeps a node from being safe, and a waiver settle
   await expect(panel.getByRole('status')).toHaveText('Safe to work on');
   await expect(items.first()).toContainText('<i>web2 is off</i>');
   await web2.start();
+  await expect(panel).toContainText('has lost count of its requests');
+  await steelyard.api('POST', 'nodes/node3/maintenance', { mode: 'stop', quietSeconds: 1 });
   await expect(panel).toContainText('Every front end confirms');
   expect(await tally(`${web2.url}/app/name.txt`, 6, sticky('node3'))).not.toHaveProperty('node3');
 });

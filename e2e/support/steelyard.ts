@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { stringify } from 'yaml';
 import { until } from '../lab/processes';
 
-const COMMAND = fileURLToPath(new URL('../../dist/steelyard.mjs', import.meta.url));
+export const COMMAND = fileURLToPath(new URL('../../dist/steelyard.mjs', import.meta.url));
 
 export interface SteelyardOptions {
   /** An installed `steelyard`, in place of this checkout's, and who runs it. */

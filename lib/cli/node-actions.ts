@@ -2,10 +2,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Endpoint, type Input, type Output, api } from '@/lib/client/endpoints';
-import { listOf } from '@/lib/format/numbers';
+import { formatPercent, formatSpan, listOf } from '@/lib/format/numbers';
 import { describeService } from '@/lib/model/maintenance';
 import type { Maintenance, MaintenanceReply, Node, Preview } from '@/lib/model/nodes';
 import { describeEffect } from '@/lib/model/preview';
+import { READY_RULE, parseReadyCheck } from '@/lib/model/ready';
 import { parseDuration } from '@/lib/server/base/config/values';
 import { EXIT_UNKNOWN, Failure, Progress, columns, print } from './output';
 import { DEFAULT_SERVER, RemoteError, callServer, serverOption } from './remote';
@@ -37,6 +38,11 @@ export function seconds(text: string): number {
   return value;
 }
 
+function readyCheck(text: string): string {
+  if (!parseReadyCheck(text)) throw new InvalidArgumentError(`It ${READY_RULE}.`);
+  return text;
+}
+
 export function withNodeOptions(command: Command): Command {
   return command
     .option('--timeout <time>', 'give up waiting after this long, and exit 1', seconds)
@@ -65,7 +71,11 @@ export function withDrainOptions(command: Command): Command {
 
 export function withReturnOptions(command: Command): Command {
   return command
-    .option('--ready <[:port]/path>', 'put a node back only once this path answers on its own host')
+    .option(
+      '--ready <[:port]/path>',
+      'put a node back only once this path answers on its own host',
+      readyCheck,
+    )
     .option('--warm-up <time>', 'raise a returning node’s share in steps over this time', seconds);
 }
 
@@ -117,7 +127,6 @@ export function printPreview({
   warnings,
   blindSpots,
 }: Preview): void {
-  const percent = (share: number): string => `${Math.round(share * 100)}%`;
   print(`Taking out ${node} touches:`);
   for (const { member, balancer, frontend } of members) print(`  ${member} in ${balancer} on ${frontend}`);
   print(`Without ${node}:`);
@@ -127,10 +136,10 @@ export function printPreview({
     for (const line of columns(
       shares.map(({ member, before, after, more }) => [
         member,
-        percent(before),
+        formatPercent(before),
         '->',
-        percent(after),
-        more && more > 0 ? `carries ${percent(more)} more` : '',
+        formatPercent(after),
+        more && more > 0 ? `carries ${formatPercent(more)} more` : '',
       ]),
     ))
       print(`    ${line}`);
@@ -210,13 +219,25 @@ export function waitUntilEnded(followed: Followed, options: NodeOptions): Promis
 }
 
 /** What the node is doing now, in words. It is found by an address, in case its name has changed. */
-export async function serviceOf({ name, addresses }: Node, options: NodeOptions): Promise<string> {
-  const { nodes } = await ask(options, api.nodes.$get);
+export async function serviceOf(
+  { name, addresses }: Node,
+  options: NodeOptions,
+): Promise<{ summary: string; silent: boolean }> {
+  const [{ nodes }, { warmUps }] = await Promise.all([
+    ask(options, api.nodes.$get),
+    ask(options, api.maintenance.$get),
+  ]);
   const node =
     nodes.find((one) => one.addresses.some((key) => addresses.includes(key))) ??
     nodes.find((one) => one.name === name);
-  return (
+  const service =
     node?.maintenance?.summary ??
-    describeService(node ?? { members: [], probes: [], tomcat: null, readiness: null }).text
-  );
+    describeService(node ?? { members: [], probes: [], tomcat: null, readiness: null }).text;
+  const warmUp = warmUps.find((one) => one.node === node?.name);
+  return {
+    summary: warmUp
+      ? `${service} It warms up for another ${formatSpan(Date.parse(warmUp.endsAt) - Date.now())}.`
+      : service,
+    silent: !node?.readiness?.ok && (node?.probes.some(({ status }) => status === 'silent') ?? false),
+  };
 }

@@ -39,8 +39,15 @@ function printChecklist({ checks, blindSpots }: Maintenance): void {
   printBlindSpots(blindSpots);
 }
 
-function reportService(node: string, summary: string, { json }: Options): void {
-  if (json) printJson({ node, ok: true, maintenance: null, summary });
+function reportService(
+  node: string,
+  { summary, silent }: { summary: string; silent: boolean },
+  { json, wait, force }: Options,
+): void {
+  // A script that waits for a node must not go on to the next while this one is dead.
+  const ok = !silent || !wait || force === true;
+  if (!ok) process.exitCode = EXIT_INCOMPLETE;
+  if (json) printJson({ node, ok, maintenance: null, summary });
   else print(`${node}: ${summary}`);
 }
 

@@ -1,8 +1,8 @@
 /** Nodes come from their own route, which changes rarely; their figures are joined in from the live state. */
 import { useMemo } from 'react';
-import type { Health, Kind } from '@/lib/model/constants';
-import type { Maintenance, Node } from '@/lib/model/nodes';
-import type { Balancer, Frontend, Member } from '@/lib/model/state';
+import type { Kind } from '@/lib/model/constants';
+import type { Maintenance, Node, WarmUp } from '@/lib/model/nodes';
+import type { Balancer, Frontend, Member, Worker } from '@/lib/model/state';
 import { useApi } from './api';
 import { api } from './endpoints';
 import { useConnection, useFrontends, useStaleness } from './fleet';
@@ -42,12 +42,14 @@ export function useLiveMembers(): (node: Node) => LiveMember[] {
     });
 }
 
-export function useLiveWorkers({ workers }: Node): { health: Health }[] {
+export function useLiveWorkers(workers: Node['workers']): Pick<Worker, 'health' | 'failedBy'>[] {
   const [frontends, whyStale] = [useFrontends(), useStaleness()];
   return workers.flatMap((ref) => {
     const frontend = frontends?.find(({ name }) => name === ref.frontend);
     const worker = frontend?.workers.find(({ name }) => name === ref.worker);
-    return frontend && worker ? { health: whyStale(frontend) ? 'unknown' : worker.health } : [];
+    return frontend && worker
+      ? { failedBy: worker.failedBy, health: whyStale(frontend) ? 'unknown' : worker.health }
+      : [];
   });
 }
 
@@ -61,4 +63,8 @@ export function useMaintenance(): Maintenance[] {
       unsure ? { ...one, safe: false, summary, checks: [] } : one,
     );
   }, [data, unsure]);
+}
+
+export function useWarmUps(): WarmUp[] {
+  return useApi(api.maintenance).data?.warmUps ?? [];
 }

@@ -1,5 +1,6 @@
 /** The built-in demo cluster: two balancers that really forward loopback traffic to five backends. */
 import { Agent, createServer } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Backend } from './backend';
 import { DemoBalancer, DemoMember } from './balancer';
 import { statusWorker } from './jkstatus';
@@ -12,6 +13,7 @@ export interface Demo {
   backends(): { name: string; crashed: boolean }[];
   crash(name: string): Promise<void>;
   revive(name: string): Promise<void>;
+  restart(name: string): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -19,6 +21,7 @@ const CLUSTER = [
   { name: 'shop', perSecond: 48, factors: { node1: 2, node2: 1, node3: 1 } },
   { name: 'api', perSecond: 18, factors: { node4: 1, node5: 1 } },
 ];
+const RESTART_MS = 3000;
 const MAINTAIN_MS = 2000;
 
 export async function startDemo({ visitors = true }: { visitors?: boolean } = {}): Promise<Demo> {
@@ -60,6 +63,11 @@ export async function startDemo({ visitors = true }: { visitors?: boolean } = {}
     backends: () => [...backends.values()].map(({ name, crashed }) => ({ name, crashed })),
     crash: async (name) => backends.get(name)?.crash(),
     revive: async (name) => backends.get(name)?.revive(),
+    async restart(name) {
+      backends.get(name)?.crash();
+      await sleep(RESTART_MS);
+      if (server.listening) await backends.get(name)?.revive();
+    },
     async stop() {
       for (const stop of stops) stop();
       for (const backend of backends.values()) backend.crash();

@@ -61,3 +61,7 @@ export function listOf(words: string[]): string {
   const shown = words.length > 4 ? [...words.slice(0, 3), `${words.length - 3} more`] : words;
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
 }
+
+export function formatPercent(share: number): string {
+  return `${Math.round(share * 100)}%`;
+}

@@ -19,8 +19,8 @@ export type Rating = (typeof RATINGS)[number];
 export const HEALTHS = ['serving', 'standby', 'out', 'failed', 'unknown'] as const;
 export type Health = (typeof HEALTHS)[number];
 
-/** Who saw a backend fail: this front end's own requests, Steelyard's probe or readiness check, or another member with its address. */
-export const WITNESSES = ['requests', 'probe', 'readiness', 'peer'] as const;
+/** Who saw a backend fail: this front end's own requests, Steelyard's probe or readiness check, its Tomcat manager, or another member of its node. */
+export const WITNESSES = ['requests', 'probe', 'readiness', 'manager', 'peer'] as const;
 export type Witness = (typeof WITNESSES)[number];
 
 /** The items of the "safe to work on" checklist, in order. */

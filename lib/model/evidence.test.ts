@@ -82,3 +82,25 @@ test('no run of readings without a reply byte proves that a mod_jk member works'
     { seed: 1 },
   );
 });
+
+test.each([
+  [200, 2],
+  [20_000, 6],
+])('requests of %i bytes that bring nothing back are a failure after %i', (bytes, needed) => {
+  const after = (count) =>
+    ({
+      scheme: 'http',
+      state: 'ok',
+      elected: count,
+      busy: 0,
+      bytesSent: count * bytes,
+      bytesReceived: 0,
+    }) as const;
+  let trail = { last: after(0), replied: false, unanswered: 0 };
+  const signs = [1, 2, 3, 4, 5, 6].map((count) => {
+    const result = weighEvidence(trail, after(count), { restarted: false, busyLost: false });
+    trail = result.trail;
+    return result.sign;
+  });
+  expect(signs.indexOf('failed') + 1).toBe(needed);
+});

@@ -5,7 +5,7 @@ import type { Member, Worker } from './state';
 
 export type Counters = Pick<
   Worker,
-  'scheme' | 'elected' | 'busy' | 'errors' | 'bytesReceived' | 'resetAt' | 'state'
+  'scheme' | 'elected' | 'busy' | 'errors' | 'bytesSent' | 'bytesReceived' | 'resetAt' | 'state'
 > &
   Pick<Member, 'healthFailed'>;
 
@@ -16,6 +16,8 @@ export interface Trail {
   replied: boolean;
   /** Requests that have ended since the last reply without bringing a byte back. */
   unanswered: number;
+  /** The bytes that have been sent since the last reply. */
+  unansweredBytes?: number;
 }
 
 export interface Interval {
@@ -25,8 +27,10 @@ export interface Interval {
   busyLost: boolean;
 }
 
-/** A single request without a reply may be a visitor who gave up an upload. */
+/** A request without a reply may be a visitor who gave up, and one with a body is all the more likely to be. */
 const MIN_UNANSWERED = 2;
+const MIN_UNANSWERED_UPLOADS = 6;
+const UPLOAD_BYTES = 8192;
 
 export function isFailing(state: State | undefined): boolean {
   return state === 'error' || (state !== undefined && isRecovering(state));
@@ -62,11 +66,15 @@ export function weighEvidence(
   // Bytes are read a moment after the other counters, so those of this interval may have been seen in the last one.
   const silent = /^https?$/.test(now.scheme) && countsBytes(now) && (reset || !trail.replied);
   const unanswered = replied ? 0 : trail.unanswered + (silent ? Math.max(0, ended) : 0);
-  const next = { last: now, replied, unanswered };
+  const unansweredBytes = replied
+    ? 0
+    : (trail.unansweredBytes ?? 0) + Math.max(0, (now.bytesSent ?? 0) - (was.bytesSent ?? 0));
+  const needed = unansweredBytes > unanswered * UPLOAD_BYTES ? MIN_UNANSWERED_UPLOADS : MIN_UNANSWERED;
+  const next = { last: now, replied, unanswered, unansweredBytes };
 
   const failed = isFailing(now.state)
     ? !isFailing(was.state) || errors > 0 || (now.state === 'error' && (begun > 0 || was.state !== 'error'))
-    : (errors > 0 && errors >= ended) || (unanswered > trail.unanswered && unanswered >= MIN_UNANSWERED);
+    : (errors > 0 && errors >= ended) || (unanswered > trail.unanswered && unanswered >= needed);
   if (failed) return { sign: 'failed', trail: next };
 
   const checkPassed = was.healthFailed === true && now.healthFailed === false;

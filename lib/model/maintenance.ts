@@ -73,7 +73,11 @@ function drainWaitsFor(status: Status, facts: DrainFacts): string {
   return `quiet for ${Math.floor(quietFor)} of ${quietSeconds} s.${used}`;
 }
 
-export function summarise(status: Status, facts: DrainFacts, standalone: boolean): string {
+export function summarise(
+  status: Status,
+  facts: DrainFacts,
+  { standalone, removed }: { standalone: string[]; removed: string[] },
+): string {
   const { phase, safe, checks, members, blockedBy, overdue } = status;
   if (status.awaitsReadiness) return `Ending: it stays out until it is ready. ${facts.notReady ?? ''}`.trim();
   if (phase === 'ending')
@@ -83,7 +87,12 @@ export function summarise(status: Status, facts: DrainFacts, standalone: boolean
       .filter(({ waived: waiver }) => waiver)
       .map(({ id, waived: waiver }) => `"${CHECK_LABELS[id]}" was waived by ${waiver?.by}`);
     const basis = waived.length > 0 ? listOf(waived) : 'every front end confirms that it is stopped';
-    return `Safe to work on: ${basis}.${standalone ? ' Standalone workers can still send it traffic.' : ''}`;
+    const caveats = [
+      standalone.length > 0 && 'Standalone workers can still send it traffic.',
+      removed.length > 0 &&
+        `Nothing keeps it out on ${listOf(removed)}, which the config file no longer has.`,
+    ];
+    return [`Safe to work on: ${basis}.`, ...caveats].filter(Boolean).join(' ');
   }
   const start = phase === 'stopped' ? 'Not safe yet' : overdue ? 'Draining, past its deadline' : 'Draining';
   if (blockedBy.length > 0)

@@ -20,7 +20,10 @@ export interface MemberFacts extends MemberRef {
 export interface TomcatFacts {
   /** Whether it has been watched for long enough since Apache last used the node. */
   settled: boolean;
-  running: { uri: string; ageMs: number }[];
+  /** `startedAt` is in milliseconds since the epoch. */
+  running: { uri: string; ageMs: number; startedAt: number }[];
+  /** Whether it may be sending a file, of which it cannot tell the end. */
+  sending: boolean;
   /** WebSockets and asynchronous requests; null if it does not show them. */
   waiting: number | null;
 }
@@ -48,6 +51,8 @@ export interface Objection {
   key: string;
   text: string;
   stuck?: boolean;
+  /** When it arose, where its key alone could be that of an earlier one. */
+  since?: number;
 }
 
 export interface Waiver {
@@ -134,7 +139,8 @@ function inFlight(facts: SafetyFacts): Objection[] {
   const counted = countInFlight(facts);
   const [oldest] = tomcat?.running.toSorted((a, b) => b.ageMs - a.ageMs) ?? [];
   if (tomcat && oldest)
-    return tomcat.running.map(({ uri }) => ({
+    return tomcat.running.map(({ uri, startedAt }) => ({
+      since: startedAt,
       key: `running ${uri}`,
       text: `${plural(tomcat.running.length, 'request')} in flight: its Tomcat has been running ${oldest.uri} for ${formatSpan(oldest.ageMs)}.`,
     }));
@@ -146,7 +152,7 @@ function inFlight(facts: SafetyFacts): Objection[] {
       },
     ];
   // A Tomcat that shows every kind of request overrules Apache's count, lost or stuck.
-  if (tomcat?.settled && tomcat.waiting === 0) return [];
+  if (tomcat?.settled && tomcat.waiting === 0 && !tomcat.sending) return [];
 
   const objections: Objection[] = [];
   if (counted > 0) {
@@ -156,7 +162,10 @@ function inFlight(facts: SafetyFacts): Objection[] {
         [...seen(facts), ...facts.standalone].filter(({ busy }) => busy > 0).map(({ frontend }) => frontend),
       ),
     );
-    const doubt = ` The count on ${where} has not moved for ${formatSpan(stillSeconds * 1000)}, and may be stuck, as after a killed httpd child or a reload under BalancerPersist. Waive it if nothing is running.`;
+    const cause = tomcat?.sending
+      ? 'may be a download, or be stuck'
+      : 'may be stuck, as after a killed httpd child or a reload under BalancerPersist';
+    const doubt = ` The count on ${where} has not moved for ${formatSpan(stillSeconds * 1000)}, and ${cause}. Waive it if nothing is running.`;
     objections.push({
       key: `counted ${counted}`,
       text: `${plural(counted, 'request')} in flight.${stuck ? doubt : ''}`,
@@ -213,7 +222,9 @@ export function checklist(facts: SafetyFacts, waivers: Waiver[]): Check[] {
   return CHECKS.map((id) => {
     const objections = objectionsTo(id, facts);
     const waiver = waivers.find(({ check }) => check === id);
-    const open = objections.filter(({ key }) => !waiver?.keys.includes(key));
+    const open = objections.filter(
+      ({ key, since = 0 }) => !waiver?.keys.includes(key) || since > Date.parse(waiver.at),
+    );
     const shown = open.length > 0 ? open : objections;
     const waived = waiver && objections.length > 0 && open.length === 0;
     return {
@@ -245,17 +256,27 @@ export interface Sight {
   /** `absent` is not configured, `silent` does not answer, and `partial` does not show WebSockets. */
   tomcat: 'absent' | 'silent' | 'partial' | 'full';
   standalone: string[];
+  /** Front ends on which it was taken out, and which the config file no longer has. */
+  removed?: string[];
   /** Apache sends it health checks over HTTP, which its Tomcat counts as requests. */
   healthChecked: boolean;
   quietSeconds: number;
 }
 
 /** What Steelyard cannot see of a node, in sentences. */
-export function blindSpots({ tomcat, standalone, healthChecked, quietSeconds }: Sight): string[] {
+export function blindSpots({
+  tomcat,
+  standalone,
+  removed = [],
+  healthChecked,
+  quietSeconds,
+}: Sight): string[] {
   const asked = tomcat === 'partial' || tomcat === 'full';
   const why =
     tomcat === 'absent' ? 'Its Tomcat manager is not connected' : 'Its Tomcat manager does not answer';
   return [
+    removed.length > 0 &&
+      `The config file no longer has ${listOf(removed)}, so a reload there would put it back unseen, and ending will not restore it there.`,
     !asked &&
       `${why}, so requests that do not pass a connected front end are not seen. Another virtual host, such as the one for port 443, may have a balancer of its own.`,
     !asked &&

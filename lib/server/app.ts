@@ -73,9 +73,10 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   const fleet: Fleet = new Fleet(log, evidence, {
     probeStatus: (address) => probes.statusOf(address),
     isUnready: (address) => readiness.isUnready(address),
+    isManagerDown: (address) => tomcats.isDown(address),
   });
   const probes = new Probes(config, fleet, evidence, log);
-  const tomcats = new Tomcats(config, log);
+  const tomcats = new Tomcats(config, { fleet, failures: evidence.failures }, log);
   const readiness = new ReadinessChecks({
     config,
     fleet,
@@ -85,8 +86,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     log,
     rolloutChecks: (node) => rollouts.checksFor(node),
   });
-  for (const signal of [tomcats.changed, config.changed])
-    signal.on(() => fleet.setTomcatClaims(tomcats.claims()));
+
   onStop(
     () => probes.stop(),
     () => tomcats.stop(),

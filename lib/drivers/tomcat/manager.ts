@@ -13,6 +13,8 @@ export interface TomcatActivity {
   /** With the JMX proxy it is counted by application. Otherwise it is counted by connector, and includes HTTP probes. */
   countedBy: 'application' | 'connector';
   running: { uri: string; ageMs: number }[];
+  /** Connections on which it may still be sending a file, which holds no thread either. */
+  sending: number;
   /** WebSockets and asynchronous requests, which hold no thread. Only the JMX proxy shows them. */
   waiting: number | null;
   /** When its applications started, which changes with every restart or redeployment. Only the JMX proxy shows it. */
@@ -26,6 +28,8 @@ type Bean = Record<string, string | undefined>;
 
 /** Their sessions are administrators', which no drain should wait for. */
 const OWN_APPLICATIONS = new Set(['/manager', '/host-manager']);
+
+const STAGE_ENDED = '7';
 
 const REMEDIES: Record<string, string> = {
   forbidden:
@@ -155,6 +159,7 @@ export class TomcatManager {
       countedBy: 'connector',
       running,
       waiting: null,
+      sending: 0,
       run: null,
       ended,
     } as const;
@@ -164,14 +169,18 @@ export class TomcatManager {
     );
     const arrived = sumOf(modules, 'requestCount');
     const waiting = sumOf(await this.#query('type=ProtocolHandler'), 'waitingProcessorCount');
+    // A processor that has ended its request keeps its connection only for sendfile, until that connection is used again or closes.
+    const sending = (await this.#query('type=RequestProcessor')).filter(
+      ({ stage, remoteAddr }) => stage === STAGE_ENDED && remoteAddr,
+    ).length;
     const run =
       modules
         .map(({ startTime }) => startTime)
         .sort()
         .join() || null;
     return arrived === null
-      ? { ...byConnector, waiting, run }
-      : { arrived, countedBy: 'application', running, waiting, run, ended };
+      ? { ...byConnector, waiting, sending, run }
+      : { arrived, countedBy: 'application', running, waiting, sending, run, ended };
   }
 
   close(): Promise<void> {

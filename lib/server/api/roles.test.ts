@@ -38,6 +38,16 @@ const routesFor = (otherUrl) => [
     { name: 'node2', body: { check: 'stopped', reason: 'gone' }, scoped: true },
   ],
   ['DELETE /api/v1/nodes/{name}/maintenance', 'operator', { name: 'node2', scoped: true }],
+  ['POST /api/v1/maintenance/preview', 'viewer', { body: { nodes: ['node1', 'node2'] } }],
+  ['POST /api/v1/nodes/{name}/ready', 'operator', { name: 'node2', body: {}, scoped: true }],
+  ['POST /api/v1/nodes/{name}/warm-up', 'operator', { name: 'node2', body: { seconds: 60 }, scoped: true }],
+  ['DELETE /api/v1/nodes/{name}/warm-up', 'operator', { name: 'node2', scoped: true }],
+  ['POST /api/v1/rollouts/preview', 'operator', { body: { balancer: 'shop' }, scoped: true }],
+  ['POST /api/v1/rollouts', 'operator', { body: { balancer: 'api' }, scoped: true }],
+  ['GET /api/v1/rollouts', 'viewer'],
+  ['GET /api/v1/rollouts/{id}', 'viewer'],
+  ['POST /api/v1/rollouts/{id}/actions', 'operator', { body: { action: 'abort' }, scoped: true }],
+  ['POST /api/v1/maintenance', 'operator', { body: { nodes: ['node1'] }, scoped: true }],
   ['DELETE /api/v1/holds/{id}', 'operator', { scoped: true }],
   ['POST /api/v1/nodes/{name}/probe', 'operator', { name: 'node2' }],
   ['GET /api/v1/review/{name}', 'viewer', { name: 'web' }],
@@ -50,6 +60,7 @@ const routesFor = (otherUrl) => [
   ['POST /api/v1/alerts/test', 'operator'],
   ['POST /api/v1/demo/{name}/crash', 'operator', { name: 'node5' }],
   ['POST /api/v1/demo/{name}/revive', 'operator', { name: 'node5' }],
+  ['POST /api/v1/demo/{name}/restart', 'operator', { name: 'node5' }],
   ['POST /api/v1/connect/check', 'admin', { body: { url: otherUrl } }],
   ['POST /api/v1/connect', 'admin', { body: { url: otherUrl } }],
   ['POST /api/v1/users', 'admin', { body: { name: 'extra', role: 'viewer', password: PASSWORD } }],
@@ -105,13 +116,18 @@ test.each([
     await send('POST', '/api/v1/users', { name: 'sam', password: PASSWORD, ...grant }, await signIn('admin'));
   const cookie = grant && (await signIn('sam'));
 
+  const operates = grant && grant.role !== 'viewer' && grant.groups?.[0] !== 'other';
+  if (!operates) await send('POST', '/api/v1/rollouts', { balancer: 'api' }, await signIn('admin'));
   const ajv = new Ajv2020({ allowUnionTypes: true });
   for (const [route, role, { name, query = '', body, scoped } = {}] of routes) {
     const [method, template] = route.split(' ');
     const path = template
       .replace('{name}', name)
       .replace('{finding}', 'open-control')
-      .replace('{id}', app.services.holds.all()[0]?.id);
+      .replace(
+        '{id}',
+        (template.includes('rollouts') ? app.services.rollouts.list() : app.services.holds.all())[0]?.id,
+      );
     // A front end that has never answered gives the checklist something to waive.
     if (path.endsWith('/waivers'))
       app.reconfigure(({ frontends }) => frontends.push({ name: 'silent', url: hook.url }));
@@ -134,7 +150,6 @@ test.each([
     who: 'sam',
     limit: 9,
   }).entries;
-  const operates = grant && grant.role !== 'viewer' && grant.groups?.[0] !== 'other';
   expect([
     changed.length > 0,
     app.services.fleet.state.frontends[0].balancers[0].members[0].lbfactor,

@@ -32,13 +32,15 @@ export class Fleet {
 
   #pollers = new Map<string, Poller>();
   #claims: NodeClaim[] = [];
+  #siblings: { topology: Topology; byAddress: Map<string, string[]> } | undefined;
   #tomcatClaims: NodeClaim[] = [];
   #topology: Topology | undefined;
+  #plainTopology: Topology | undefined;
 
   constructor(
     private readonly log: Logger,
     private readonly evidence: SharedEvidence,
-    private readonly checks: Required<Pick<Lookups, 'probeStatus' | 'isUnready'>>,
+    private readonly checks: Required<Pick<Lookups, 'probeStatus' | 'isUnready' | 'isManagerDown'>>,
   ) {
     this.polled = new Signal(log);
     this.reconfigured = new Signal(log);
@@ -55,6 +57,11 @@ export class Fleet {
 
   get topology(): Topology {
     return (this.#topology ??= this.topologyOf(this.state.frontends));
+  }
+
+  /** The nodes as they would be if no Tomcat had reported its addresses. */
+  get plainTopology(): Topology {
+    return (this.#plainTopology ??= findTopology(this.state.frontends, this.#claims));
   }
 
   /** The nodes that these readings would give. */
@@ -136,10 +143,12 @@ export class Fleet {
       poller.useLookups({
         probeStatus: (poller.config.probe ?? config.probe) ? this.checks.probeStatus : undefined,
         isUnready: this.checks.isUnready,
+        isManagerDown: this.checks.isManagerDown,
+        siblingsOf: (address) => this.#siblingsOf(address),
         floorOf: (balancer) => balancerPolicy('minServing', config, poller.config, balancer),
       });
     this.#claims = config.nodes;
-    this.#topology = undefined;
+    this.#topology = this.#plainTopology = undefined;
 
     for (const [name, poller] of old) {
       if (this.find(name) === poller) continue;
@@ -156,10 +165,24 @@ export class Fleet {
     await Promise.all(this.pollers.map((poller) => poller.stop()));
   }
 
+  #siblingsOf(address: string): string[] {
+    const { topology } = this;
+    if (this.#siblings?.topology !== topology) {
+      const lists = topology.nodes.map(({ addresses }) => addresses.map(({ key }) => key));
+      this.#siblings = {
+        topology,
+        byAddress: new Map(
+          lists.flatMap((keys) => keys.map((key) => [key, keys.filter((other) => other !== key)])),
+        ),
+      };
+    }
+    return this.#siblings.byAddress.get(address) ?? [];
+  }
+
   #publish(poll: Poll): void {
     this.#logReachability(poll.before, poll.after);
     const topologyChanged = changesTopology(poll.diff);
-    if (topologyChanged) this.#topology = undefined;
+    if (topologyChanged) this.#topology = this.#plainTopology = undefined;
     this.polled.emit(poll);
     if (topologyChanged) this.topologyChanged.emit();
   }

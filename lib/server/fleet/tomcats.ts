@@ -2,12 +2,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Endpoint } from '@/lib/drivers/driver';
 import { type TomcatActivity, TomcatManager } from '@/lib/drivers/tomcat/manager';
-import type { NodeClaim } from '@/lib/model/clusters';
+import { unique } from '@/lib/format/collections';
+import { findMisplaced } from '@/lib/model/misplaced';
 import type { Tomcat } from '@/lib/model/nodes';
 import type { ConfigSource } from '@/lib/server/base/config/source';
 import { problemOf } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
+import type { Failures } from './evidence/failures';
+import type { Fleet } from './fleet';
 
 const INTERVAL_MS = 10_000;
 /** Tomcat's LockOutRealm locks a user after five failures, for five minutes from the last. */
@@ -20,25 +23,56 @@ interface Watched {
   askedAt: number;
   /** The password was refused since the last full reading, so it is not tried again until the next. */
   refused?: boolean;
-  reading?: Promise<Tomcat>;
+  /** What is shown in place of `state` while the URL leads to another node's Tomcat. */
+  misplaced?: Tomcat;
+  reading?: Promise<void>;
+}
+
+const UNREAD: Tomcat = { readAt: null, error: null, applications: [], threads: [] };
+
+function portOf({ url }: Endpoint): number {
+  const { port, protocol } = new URL(url);
+  return Number(port) || (protocol === 'https:' ? 443 : 80);
+}
+
+/** Through a proxy, a Tomcat's host is not known. */
+function isDirect({ endpoint, state }: Watched): boolean {
+  return state.jmx?.connectors.some(({ port }) => port === portOf(endpoint)) ?? false;
+}
+
+function addressesOf(watched: Watched): string[] {
+  const { endpoint, state } = watched;
+  const ports = isDirect(watched)
+    ? (state.jmx?.connectors ?? []).map(({ port }) => port)
+    : [portOf(endpoint)];
+  return ports.sort().map((port) => `${new URL(endpoint.url).hostname}:${port}`);
 }
 
 export class Tomcats {
   readonly changed: Signal<void>;
   readonly #watched = new Map<string, Watched>();
+  #down = new Set<string>();
   readonly #timer = setInterval(() => this.#refreshAll(), INTERVAL_MS).unref();
 
   constructor(
     private readonly config: ConfigSource,
+    private readonly deps: { fleet: Fleet; failures: Failures },
     log: Logger,
   ) {
     this.changed = new Signal(log);
     config.changed.on(() => this.#configure());
+    deps.fleet.topologyChanged.on(() => this.#place());
     this.#configure();
   }
 
   of(node: string): Tomcat | null {
-    return this.#watched.get(node)?.state ?? null;
+    const watched = this.#watched.get(node);
+    return watched?.misplaced ?? watched?.state ?? null;
+  }
+
+  /** Whether the manager of this address's node has answered before, and now takes no connection. */
+  isDown(address: string): boolean {
+    return this.#down.has(address);
   }
 
   /** Reads again unless it did within `maxAgeMs`. A failure shows in the result, beside the last figures. */
@@ -48,7 +82,8 @@ export class Tomcats {
     const pause = watched.state.error?.code === 'unauthorized' ? REFUSED_MS : maxAgeMs;
     if (!watched.reading && performance.now() - watched.askedAt >= pause)
       watched.reading = this.#read(watched);
-    return watched.reading ?? watched.state;
+    await watched.reading;
+    return this.of(node);
   }
 
   /** What the node's Tomcat is doing now; null if it cannot be asked. */
@@ -58,21 +93,10 @@ export class Tomcats {
     const { error, jmx } = watched.state.readAt
       ? watched.state
       : ((await this.refresh(node, INTERVAL_MS / 2)) ?? watched.state);
-    if (error?.code === 'unauthorized' || watched.refused) return null;
+    if (error?.code === 'unauthorized' || watched.refused || watched.misplaced) return null;
     return watched.manager.readActivity(jmx !== undefined).catch((thrown: unknown) => {
       watched.refused = problemOf(thrown).code === 'unauthorized';
       return null;
-    });
-  }
-
-  /** Every connector of a Tomcat is one node, even under a wrong route. Through a proxy, its host is not known. */
-  claims(): NodeClaim[] {
-    return [...this.#watched].flatMap(([name, { endpoint, state }]) => {
-      const { hostname, port } = new URL(endpoint.url);
-      const ports = state.jmx?.connectors.map((connector) => connector.port) ?? [];
-      return ports.includes(Number(port))
-        ? { name, addresses: ports.sort().map((one) => `${hostname}:${one}`) }
-        : [];
     });
   }
 
@@ -81,7 +105,7 @@ export class Tomcats {
     await Promise.all([...this.#watched.values()].map(({ manager }) => manager.close()));
   }
 
-  async #read(watched: Watched): Promise<Tomcat> {
+  async #read(watched: Watched): Promise<void> {
     watched.askedAt = performance.now();
     try {
       watched.state = { ...(await watched.manager.read()), readAt: new Date().toISOString(), error: null };
@@ -90,8 +114,39 @@ export class Tomcats {
       watched.state = { ...watched.state, error: problemOf(error) };
     }
     watched.reading = undefined;
+    this.#place();
     this.changed.emit();
-    return watched.state;
+  }
+
+  /** Tells the fleet which addresses each Tomcat has shown to be its own, and which of them are down. */
+  #place(): void {
+    const { fleet, failures } = this.deps;
+    const claims = [...this.#watched].map(([name, watched]) => ({ name, addresses: addressesOf(watched) }));
+    const owners =
+      claims.length > 0 ? findMisplaced(fleet.plainTopology.nodes, claims) : new Map<string, string>();
+    for (const [name, watched] of this.#watched) {
+      const other = owners.get(name);
+      const message = `The manager URL of ${name} leads to the Tomcat of ${other}, so it is not used. Correct it in the config file.`;
+      watched.misplaced =
+        other === undefined ? undefined : { ...UNREAD, error: { code: 'wrong_tomcat', message } };
+    }
+    // Every connector of a Tomcat is one node, even under a wrong route.
+    fleet.setTomcatClaims(
+      claims.filter(({ name }) => !owners.has(name) && isDirect(this.#watched.get(name) as Watched)),
+    );
+
+    const nodes = claims.length > 0 ? fleet.topology.nodes : [];
+    const was = this.#down;
+    this.#down = new Set();
+    for (const { name, addresses, members } of nodes) {
+      const { readAt, error } = this.of(name) ?? {};
+      const down = Boolean(readAt) && error?.code === 'connection';
+      if (down) for (const { key } of addresses) this.#down.add(key);
+      if (addresses.every(({ key }) => was.has(key) === down)) continue;
+      if (error === null)
+        for (const { key } of addresses) failures.recovered(key, this.#watched.get(name)?.askedAt ?? 0);
+      for (const frontend of unique(members.map((ref) => ref.frontend))) void fleet.find(frontend)?.refresh();
+    }
   }
 
   #refreshAll(): void {
@@ -107,9 +162,15 @@ export class Tomcats {
     }
     for (const [node, endpoint] of wanted) {
       if (!endpoint || this.#watched.has(node)) continue;
-      const state = { readAt: null, error: null, applications: [], threads: [] };
-      this.#watched.set(node, { endpoint, manager: new TomcatManager(endpoint), state, askedAt: -Infinity });
+
+      this.#watched.set(node, {
+        endpoint,
+        manager: new TomcatManager(endpoint),
+        state: UNREAD,
+        askedAt: -Infinity,
+      });
     }
+    this.#place();
     this.#refreshAll();
   }
 }

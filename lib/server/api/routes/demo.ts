@@ -9,6 +9,7 @@ export interface DemoControls {
   backends(): DemoStatus['backends'];
   crash(name: string): Promise<void>;
   revive(name: string): Promise<void>;
+  restart(name: string): Promise<void>;
 }
 
 export interface DemoRouteDeps {
@@ -18,7 +19,11 @@ export interface DemoRouteDeps {
 }
 
 export function demoRoutes({ demo, audit, stream }: DemoRouteDeps) {
-  async function control(action: 'crash' | 'revive', name: string, by: Actor): Promise<DemoStatus> {
+  async function control(
+    action: 'crash' | 'revive' | 'restart',
+    name: string,
+    by: Actor,
+  ): Promise<DemoStatus> {
     const running = demo();
     if (!running?.backends().some((backend) => backend.name === name))
       throw new ApiError(404, 'not_found', `No demo backend named "${name}" is running.`);
@@ -60,5 +65,16 @@ export function demoRoutes({ demo, audit, stream }: DemoRouteDeps) {
         responses: jsonReply(demoSchema),
       }),
       async (c) => c.json(await control('revive', c.req.valid('param').name, c.var.actor), 200),
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/demo/{name}/restart',
+        summary: 'Restarts a backend of the demo cluster, which takes three seconds',
+        role: 'operator',
+        request: { params: nameParam },
+        responses: jsonReply(demoSchema),
+      }),
+      async (c) => c.json(await control('restart', c.req.valid('param').name, c.var.actor), 200),
     );
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from 'hono';
 import { unique } from '@/lib/format/collections';
+import { listOf } from '@/lib/format/numbers';
 import type { Result } from '@/lib/model/changes';
 import { describeService, isConfirmed } from '@/lib/model/maintenance';
 import {
@@ -200,16 +201,26 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
         const [{ name }, body, { actor }] = [c.req.valid('param'), c.req.valid('json'), c.var];
         return attempt(actor, 'maintenance.end', [name], body.reason, async () => {
           const node = maintenance.requireNode(name);
+          const removed = unique(
+            maintenance.recordOf(node)?.entries.map(({ frontend }) => frontend) ?? [],
+          ).filter((frontend) => !fleet.find(frontend));
           const [results, checked] = await Promise.all([
             maintenance.end(node, actor, body),
             probes.watches(node) ? probes.check(node) : [],
           ]);
           const silent = checked.find(({ status }) => status === 'silent');
           const service = maintenance.statusOf(node) ? undefined : describeService(describeNode(deps, node));
+          const left =
+            removed.length > 0
+              ? ` It is not restored on ${listOf(removed)}, which the config file no longer has.`
+              : '';
+          const unanswered = silent
+            ? `${node.name} does not answer at ${silent.address}: ${silent.detail}.`
+            : '';
           return reply(c, node, results, {
-            warning: silent && `${node.name} does not answer at ${silent.address}: ${silent.detail}.`,
-            summary: service?.text,
-            restored: service?.fine,
+            warning: (unanswered + left).trim() || undefined,
+            summary: service && service.text + left,
+            restored: service && service.fine && !left,
           });
         });
       },

@@ -25,6 +25,7 @@ export interface ExpectedChecks {
 }
 
 interface TomcatView extends TomcatActivity {
+  running: TomcatFacts['running'];
   askedAt: number;
 }
 
@@ -100,15 +101,18 @@ export class NodeActivity {
     const askedAt = performance.now();
     if (this.#asking || askedAt - this.#askedAt < ASK_EVERY_MS) return;
     [this.#asking, this.#askedAt] = [true, askedAt];
+    const sentAt = Date.now();
     const activity = await read().finally(() => (this.#asking = false));
     const last = this.#answering ? this.#view : undefined;
     this.#answering = activity !== null;
     if (!activity) return;
     const checks = expected();
-    const running = activity.running.filter(
-      ({ ageMs }) =>
-        (checks.intervalsMs.length === 0 && checks.checksSent === this.#checksSent) || ageMs >= CHECK_MS,
-    );
+    const running = activity.running
+      .filter(
+        ({ ageMs }) =>
+          (checks.intervalsMs.length === 0 && checks.checksSent === this.#checksSent) || ageMs >= CHECK_MS,
+      )
+      .map((request) => ({ ...request, startedAt: sentAt - request.ageMs }));
     if (this.#view)
       this.restarted ||=
         activity.ended < this.#view.ended ||
@@ -128,12 +132,14 @@ export class NodeActivity {
     if (this.#answering === false) {
       const busy =
         view && (view.running.length > 0 || view.waiting) && performance.now() - view.askedAt < LAST_VIEW_MS;
-      return busy ? { settled: true, running: view.running, waiting: view.waiting } : null;
+      return busy
+        ? { settled: true, running: view.running, waiting: view.waiting, sending: view.sending > 0 }
+        : null;
     }
-    if (!view) return { settled: false, running: [], waiting: null };
+    if (!view) return { settled: false, running: [], waiting: null, sending: false };
     const settled =
       view.askedAt > since && view.askedAt - Math.max(this.activeAt, this.#followedSince) >= SETTLE_MS;
-    return { settled, running: view.running, waiting: view.waiting };
+    return { settled, running: view.running, waiting: view.waiting, sending: view.sending > 0 };
   }
 
   /** An arrival is explained if Apache showed any use of the node after the interval in which it came had begun. */

@@ -82,6 +82,7 @@ export function describeNode(
     probes: probes.of(shape),
     tomcat,
     warnings: [
+      ...(tomcat?.error?.code === 'wrong_tomcat' ? [tomcat.error.message] : []),
       ...routeWarnings(tomcat, members),
       ...lookalikes.map(({ node, reason }) => `${node} may be the same server: ${reason}.`),
     ],

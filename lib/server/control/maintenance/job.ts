@@ -1,5 +1,6 @@
 /** One maintenance at work: it brings each front end to what the record asks, whenever that front end answers. */
 import { isDeepStrictEqual } from 'node:util';
+import { unique } from '@/lib/format/collections';
 import { backendAddress, hasAddress, machineOf } from '@/lib/model/address';
 import type { Result } from '@/lib/model/changes';
 import type { Activation } from '@/lib/model/constants';
@@ -136,6 +137,13 @@ export class MaintenanceJob {
       all.set(memberKey(entry), { frontend, balancer, member, entry });
     }
     return [...all.values()];
+  }
+
+  /** Front ends on which it has taken members, and which the config file no longer has. */
+  get removedFrontends(): string[] {
+    return unique(this.record.entries.map(({ frontend }) => frontend)).filter(
+      (name) => !this.deps.fleet.find(name),
+    );
   }
 
   /** The members that it has taken or is about to. Others of its node stay free for whoever may change them. */

@@ -117,6 +117,7 @@ export function assess(
     blindSpots: blindSpots({
       tomcat: job.activity.sight(tomcatNameOf(job, deps) !== undefined),
       standalone,
+      removed: job.removedFrontends,
       healthChecked,
       quietSeconds: facts.quietSeconds,
     }),
@@ -147,5 +148,9 @@ export function assess(
     stillUsedBy: job.activity.usedSince(Math.max(job.startedAt + quietMs, performance.now() - quietMs)),
     sessionSource: !job.sessions.growing ? null : healthChecked ? 'health checks' : 'something else',
   };
-  return { status: { ...status, summary: summarise(status, drain, standalone.length > 0) }, drain, facts };
+  return {
+    status: { ...status, summary: summarise(status, drain, { standalone, removed: job.removedFrontends }) },
+    drain,
+    facts,
+  };
 }

@@ -1,25 +1,28 @@
 /** A rollout as the API gives it, and the figures in it. */
 import { findBalancer } from '@/lib/model/locate';
 import { summariseRollout } from '@/lib/model/rollout-summary';
-import type { Rollout } from '@/lib/model/rollouts';
+import type { Rollout, RolloutNode } from '@/lib/model/rollouts';
 import type { Poll } from '@/lib/server/fleet/poller';
 import type { RolloutJob } from './job';
 import type { RolloutRecord } from './record';
 
-export function describeRollout({ record, runnerPresent }: RolloutJob): Rollout {
+export function describeRollout(job: RolloutJob): Rollout {
+  const { record, runnerPresent } = job;
   const { actor, terms, runner, nodes, ...rest } = record;
   const facts = {
     ...rest,
     owner: { name: actor.name, via: actor.via },
     runner: runner === null ? null : { name: runner, present: runnerPresent },
-    nodes: nodes.map(({ name, addresses, state, detail, since, outSeconds }) => ({
-      name,
-      addresses,
-      state,
-      detail,
-      since,
-      outSeconds,
-    })),
+    nodes: nodes.map((node): RolloutNode => {
+      const { name, addresses, state, detail, since, outSeconds } = node;
+      const stored = { name, addresses, state, detail, since, outSeconds };
+      if (state !== 'safe') return stored;
+      // "Safe" is never a memory.
+      const status = job.maintenanceOf(node);
+      return status?.safe
+        ? stored
+        : { ...stored, state: 'draining', detail: status?.summary ?? 'Its maintenance has ended.' };
+    }),
   };
   return { ...facts, summary: summariseRollout(facts) };
 }

@@ -2,7 +2,7 @@
 import { listOf } from '@/lib/format/numbers';
 import { READY_TIMEOUT_SECONDS, type Witness } from '@/lib/model/constants';
 import { FAILURE_REASONS } from '@/lib/model/health';
-import type { Maintenance } from '@/lib/model/nodes';
+import type { Maintenance, Readiness } from '@/lib/model/nodes';
 import { previewProblem } from '@/lib/model/preview';
 import { isOver, nodesIn } from '@/lib/model/rollout-summary';
 import type { TopologyNode } from '@/lib/model/topology';
@@ -240,11 +240,15 @@ export class RolloutJob {
         ? this.halt('timeout', `Gave up waiting for ${node.name}. ${status.summary}`, node)
         : undefined;
     }
-    const tomcat = await this.deps.tomcats.activity(status.node);
-    if (node.state !== 'draining') return;
+    const [tomcat, ready] = await Promise.all([
+      this.deps.tomcats.activity(status.node),
+      this.#askReady(node),
+    ]);
+    if (node.state !== 'draining' || !this.maintenanceOf(node)?.safe) return;
     Object.assign(node, {
       tomcat: tomcat ? { run: tomcat.run, ended: tomcat.ended } : undefined,
       wentAway: false,
+      wasWell: ready?.ok,
       returning: false,
     });
     this.move(node, 'safe', 'Safe to restart.');
@@ -261,16 +265,22 @@ export class RolloutJob {
     return 'old';
   }
 
+  /** Only a rollout without a runner watches for the node to go away. */
+  async #askReady(node: NodeRecord): Promise<Readiness | null> {
+    const { runner, terms } = this.record;
+    const found = runner || isUnchecked(terms) ? undefined : this.locate(node);
+    return found
+      ? this.deps.readiness.ask(found, readyTermsOf(this.deps, found, terms, node.connectors))
+      : null;
+  }
+
   /** Where a person restarts the node, the rollout goes on once it has seen the node go away. */
   async #awaitRestart(node: NodeRecord, status: Maintenance): Promise<void> {
-    const found = this.locate(node);
-    if (!this.record.runner && found && !isUnchecked(this.record.terms)) {
-      const { readiness } = this.deps;
-      const checks = readyTermsOf(this.deps, found, this.record.terms, node.connectors);
+    if (!this.record.runner && !isUnchecked(this.record.terms)) {
       // A check that was failing before the node was stopped says nothing about a restart.
       const [tomcat, ready] = await Promise.all([
         this.#compareTomcat(node, status.node),
-        readiness.ask(found, checks),
+        this.#askReady(node),
       ]);
       if (node.state !== 'safe') return;
       node.wasWell ||= ready?.ok;

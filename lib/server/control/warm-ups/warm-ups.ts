@@ -1,6 +1,7 @@
 /** Eases returning members in. What each factor was is stored before any is changed, so a crash or a reload loses nothing. */
 import { randomUUID } from 'node:crypto';
 import { groupBy } from '@/lib/format/collections';
+import { type BackendId, backendIdOf } from '@/lib/model/backend-id';
 import { findField } from '@/lib/model/fields';
 import { findBalancer } from '@/lib/model/locate';
 import type { WarmUp } from '@/lib/model/nodes';
@@ -19,8 +20,9 @@ import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import { type Author, STEELYARD } from '@/lib/server/control/audit/audit';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
 import type { Edit } from '@/lib/server/control/changes/validate';
+import { followMember } from '@/lib/server/control/holds/follow';
 import type { Holds } from '@/lib/server/control/intents/holds';
-import { type Fleet, isLiveReading } from '@/lib/server/fleet/fleet';
+import { type Fleet, isLiveReading, mayHaveMoved } from '@/lib/server/fleet/fleet';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
 
 /** One balancer on one front end, for as long as any of its factors is not its own. */
@@ -31,7 +33,7 @@ interface WarmUpRecord {
   by: Author;
   ramps: { member: string; startedAt: string; seconds: number }[];
   /** `written` has the values that Apache may show without anybody else having changed the factor. */
-  factors: { member: string; base: number; written: number[] }[];
+  factors: { member: string; backend: BackendId | null; base: number; written: number[] }[];
 }
 
 interface Deps {
@@ -154,17 +156,38 @@ export class WarmUps {
   /** An operator's value means nothing beside raised peers, so their edit ends the balancer's warm-up. */
   #yieldTo(record: WarmUpRecord, member: string, value: number): void {
     record.ramps = [];
-    record.factors = [
-      ...record.factors.filter((one) => one.member !== member),
-      { member, base: value, written: [value] },
-    ];
+    record.factors = record.factors.map((one) =>
+      one.member === member ? { ...one, base: value, written: [value] } : one,
+    );
+    this.#save(record);
+  }
+
+  /** Keeps each ramp and factor with its backend when Apache's configuration renames things. */
+  #follow(record: WarmUpRecord, poll: Poll): void {
+    const { balancer } = record;
+    const names = new Map<string, string>();
+    record.factors = record.factors.flatMap((factor) => {
+      const { target, member, backend } = followMember(
+        { balancer, member: factor.member },
+        factor.backend,
+        poll,
+      );
+      if (!member) return [];
+      names.set(factor.member, member.name);
+      record.balancer = target.balancer;
+      return { ...factor, member: member.name, backend };
+    });
+    const present = new Set(findBalancer(poll.after, record.balancer)?.members.map(({ name }) => name));
+    for (const ramp of record.ramps) ramp.member = names.get(ramp.member) ?? ramp.member;
+    record.ramps = record.ramps.filter(({ member }) => present.has(member));
     this.#save(record);
   }
 
   /** Learns each member's own factor from a reading. After a reload, that is its hold's or else what Apache's file says. */
   #learn(record: WarmUpRecord, frontend: Frontend, live: boolean): void {
     const known = new Map(record.factors.map((factor) => [factor.member, factor]));
-    for (const { name: member, lbfactor } of findBalancer(frontend, record.balancer)?.members ?? []) {
+    for (const found of findBalancer(frontend, record.balancer)?.members ?? []) {
+      const { name: member, lbfactor } = found;
       const factor = known.get(member);
       if (factor?.written.includes(lbfactor)) continue;
       if (factor && live) {
@@ -178,7 +201,13 @@ export class WarmUps {
       });
       record.factors = [
         ...record.factors.filter((one) => one !== factor),
-        { member, base: Number(held?.value ?? lbfactor), written: [lbfactor] },
+        // A step that a reload interrupted is sent again, so what was being written still counts as ours.
+        {
+          member,
+          backend: backendIdOf(found),
+          base: Number(held?.value ?? lbfactor),
+          written: [lbfactor, ...(factor?.written ?? [])],
+        },
       ];
     }
   }
@@ -210,6 +239,7 @@ export class WarmUps {
     if (!poll.after.reachable) return;
     let due = false;
     for (const record of records) {
+      if (mayHaveMoved(poll)) this.#follow(record, poll);
       this.#learn(record, poll.after, isLiveReading(poll));
       if (this.#due(record, poll.after).length > 0) due = true;
       else if (record.ramps.every((ramp) => this.#weightOf(ramp) === 1)) {

@@ -24,9 +24,10 @@ export class Alternation {
     for (const [old, seenAt] of this.#runs) if (now - seenAt > WINDOW_MS) this.#runs.delete(old);
     const sameRun = last !== undefined && runOf(last) === run;
     // A run that has been replaced never comes back, and within one run no total falls without a reset.
+    // Runs whose nonces are all fixed cannot be told apart, so those may seem to.
     const impossible = sameRun
       ? !written && (this.#totalFell(last, reading) || this.#toggles(reading))
-      : this.#runs.has(run);
+      : this.#runs.has(run) && !(reading.generationUnsure && last?.server.name === reading.server.name);
     if (!sameRun || written) this.#activations = [];
     this.#runs.set(run, now);
     this.#last = reading;

@@ -8,6 +8,8 @@ import type { Memory } from './memory';
 interface AddressFailures {
   /** When a witness began to see it fail, unless somebody has seen it work since. */
   downSince: number | undefined;
+  /** The start of the last interval in which it was seen to work. */
+  workedAt?: number;
   /** When each witness last saw it fail. */
   witnesses: Map<string, number>;
 }
@@ -27,6 +29,13 @@ export class Failures {
     return witnesses.has(witness) ? 'requests' : downSince === undefined ? undefined : 'peer';
   }
 
+  /** Whether one of `others` has gone down since `address` last worked. */
+  anyDownSinceWorked(others: string[], address: string): boolean {
+    return others.some(
+      (other) => (this.#of(other).downSince ?? -Infinity) > (this.#of(address).workedAt ?? -1),
+    );
+  }
+
   failed(address: string, witness: string, at: number): void {
     const record = this.#of(address);
     // A witness that goes on failing while others succeed has a problem of its own, such as a firewall.
@@ -38,6 +47,7 @@ export class Failures {
   /** A request that ended after `since` worked. */
   worked(address: string, witness: string, since: number): void {
     const record = this.#of(address);
+    record.workedAt = since;
     if (record.witnesses.delete(witness)) return this.recovered(address, since);
     if (record.downSince === undefined || record.downSince > since) return;
     record.downSince = undefined;
@@ -50,6 +60,7 @@ export class Failures {
    */
   recovered(address: string, since: number): void {
     const record = this.#of(address);
+    record.workedAt = since;
     for (const [witness, at] of record.witnesses) if (at <= since) record.witnesses.delete(witness);
     record.downSince = undefined;
     this.#save(address, record);

@@ -9,14 +9,17 @@ import type { Failures } from './failures';
 /** By an Address's key. */
 export type ProbeLookup = (address: string) => ProbeStatus | undefined;
 
-/** For this long, a request that worked outweighs a probe that stays silent, as it would behind a new firewall. */
-const REQUEST_OUTWEIGHS_PROBE_MS = 30_000;
+/** For this long, a request that worked outweighs a probe or a manager that stays silent, as it would behind a new firewall. */
+const REQUEST_OUTWEIGHS_SILENCE_MS = 30_000;
 
 /** What a poller asks its fleet at each reading. */
 export interface Lookups {
   /** Undefined while probes are off for this front end. */
   probeStatus?: ProbeLookup;
   isUnready?(address: string): boolean;
+  isManagerDown?(address: string): boolean;
+  /** The other addresses of its node. */
+  siblingsOf?(address: string): string[];
   floorOf?(balancer: string): Floor | undefined;
 }
 
@@ -30,9 +33,9 @@ interface Track {
   backend: Member | Worker;
   address: string;
   trail: Trail | undefined;
-  probeSilentSince: number | undefined;
-  /** When it was last seen to work after its probe had gone silent. */
-  workedUnprobedAt: number;
+  silentSince: number | undefined;
+  /** When it was last seen to work after its probe or its manager had gone silent. */
+  workedInSilenceAt: number;
 }
 
 export class Trails {
@@ -54,17 +57,22 @@ export class Trails {
     if (sign === 'worked') this.failures.worked(address, this.witness, moment.previousAt);
 
     const probe = moment.probeStatus?.(address);
-    track.probeSilentSince = probe === 'silent' ? (track.probeSilentSince ?? moment.at) : undefined;
-    if (track.probeSilentSince === undefined) track.workedUnprobedAt = -Infinity;
-    else if (sign === 'worked' && track.probeSilentSince <= moment.previousAt)
-      track.workedUnprobedAt = moment.at;
+    const silent = probe === 'silent' ? 'probe' : moment.isManagerDown?.(address) ? 'manager' : undefined;
+    track.silentSince = silent ? (track.silentSince ?? moment.at) : undefined;
+    if (track.silentSince === undefined) track.workedInSilenceAt = -Infinity;
+    else if (sign === 'worked' && track.silentSince <= moment.previousAt) track.workedInSilenceAt = moment.at;
 
     const remembered = backend.state === 'error' ? 'requests' : this.failures.failedBy(address, this.witness);
     if (remembered === 'requests') return { failedBy: remembered, probe };
     if (moment.isUnready?.(address)) return { failedBy: 'readiness', probe };
-    if (probe === 'silent' && moment.at - track.workedUnprobedAt > REQUEST_OUTWEIGHS_PROBE_MS)
-      return { failedBy: 'probe', probe };
-    return { failedBy: remembered, probe };
+    if (silent && moment.at - track.workedInSilenceAt > REQUEST_OUTWEIGHS_SILENCE_MS)
+      return { failedBy: silent, probe };
+    // A probe that answers here shows that the process lives, so the other connector has a trouble of its own.
+    const inherited =
+      !remembered &&
+      probe !== 'answers' &&
+      this.failures.anyDownSinceWorked(moment.siblingsOf?.(address) ?? [], address);
+    return { failedBy: inherited ? 'peer' : remembered, probe };
   }
 
   #trackOf(backend: Member | Worker, { restarted }: Moment): Track {
@@ -77,8 +85,8 @@ export class Trails {
         backend,
         address: backendAddress(backend, this.machine).key,
         trail: restarted ? zero : undefined,
-        probeSilentSince: undefined,
-        workedUnprobedAt: -Infinity,
+        silentSince: undefined,
+        workedInSilenceAt: -Infinity,
       };
       this.#tracks.set(backend.name, track);
     }

@@ -3,6 +3,7 @@
  * for each member and metric.
  */
 import type { Rating } from '@/lib/model/constants';
+import { shownRating } from '@/lib/model/health';
 import type { Member } from '@/lib/model/state';
 
 const HOUR = 3_600_000;
@@ -60,7 +61,7 @@ export function sampleOf(before: Member[], after: Member[]): Float32Array | unde
     cells[count + index] = Math.max(0, (is.errors ?? NaN) - (was.errors ?? NaN));
     cells[2 * count + index] = Math.max(0, bytes(is) - bytes(was));
     cells[3 * count + index] = is.busy ?? NaN;
-    cells[4 * count + index] = RATING_ORDER.indexOf(is.rating);
+    cells[4 * count + index] = RATING_ORDER.indexOf(shownRating(is));
   }
   return cells;
 }

@@ -1,0 +1,209 @@
+/** Rolling restarts of real Tomcats, judged by what visitors get. */
+import { spawn } from 'node:child_process';
+import { expect, onTestFinished, test } from 'vitest';
+import { serve } from '@/lib/drivers/testing/fake';
+import { KINDS, steadyTraffic, sticky, tally, visitors } from '../lab';
+import { COMMAND } from '../support/steelyard';
+import { useScene } from './scene';
+
+const scene = useScene();
+const READY = ['--ready', '/app/name.txt'];
+const tomcat = (name) => scene.lab.tomcats.find((one) => one.name === name);
+const rollout = async () => (await scene.steelyard.get('rollouts')).rollouts[0];
+const states = async () => (await rollout())?.nodes.map(({ state }) => state).join(' ');
+const act = async (action, node?) =>
+  scene.steelyard.api('POST', `rollouts/${(await rollout()).id}/actions`, { action, node });
+
+/** A command for `roll` that has `work` done in this process, and lists the nodes that it was run for. */
+async function commandThat(work = (_: string): unknown => undefined) {
+  const ran = [];
+  const { url } = await serve(async (request) => {
+    ran.push(request.url.slice(1));
+    await work(request.url.slice(1));
+    return '';
+  });
+  return { ran, args: ['--', process.execPath, '-e', `fetch('${url}/' + process.env.STEELYARD_NODE)`] };
+}
+
+/** Sticky visitors and slow requests on both modules. Gives a function that stops them and counts. */
+function traffic() {
+  const streams = KINDS.flatMap(({ balancer }) => [
+    visitors(`${scene.web.url}/${balancer}/`),
+    steadyTraffic(`${scene.web.url}/${balancer}/?sleep=700`, { pauseMs: 0 }),
+  ]);
+  const stop = async () => (await Promise.all(streams.map((one) => one.stop()))).flat();
+  onTestFinished(async () => void (await stop()));
+  return async () => {
+    const answers = await stop();
+    expect(answers.length).toBeGreaterThan(20);
+    return {
+      failed: answers.filter(({ node }) => node === 'failed').length,
+      moved: answers.filter(({ moved }) => moved).length,
+    };
+  };
+}
+
+test('with applications that take 20 s to start, no request fails and no session moves', async () => {
+  await scene.watch({ quietPeriod: '2s' });
+  const [count, command] = [traffic(), await commandThat((name) => tomcat(name).restart(20_000))];
+  const { code, stdout } = await scene.cli('roll', 'app', ...READY, '--warm-up', '2s', ...command.args);
+  expect([code, command.ran, await count()]).toEqual([
+    0,
+    ['node1', 'node2', 'node3'],
+    { failed: 0, moved: 0 },
+  ]);
+  expect(stdout).toMatch(
+    /Done: 3 of 3 nodes in .* requests went through meanwhile; Apache counted 0 failed attempts. At least 2 members/,
+  );
+  for (const { outSeconds } of (await rollout()).nodes) expect(outSeconds).toBeGreaterThan(20);
+  expect(await scene.served()).toEqual(['node1', 'node2', 'node3']);
+  const actions = (await scene.steelyard.get('audit?limit=500')).entries.map(({ action }) => action);
+  expect(actions).toEqual(expect.arrayContaining(['rollout.start', 'rollout.done']));
+  expect((await scene.steelyard.get('events')).events.filter(({ kind }) => kind === 'rollout')).toHaveLength(
+    2,
+  );
+});
+
+test('a release that never becomes ready stops at the first node, alerts, fails no request, and can be resumed', async () => {
+  await scene.watch();
+  const [count, broken] = [traffic(), await commandThat((name) => tomcat(name).restart(Infinity))];
+  const { code, stderr } = await scene.cli('roll', 'web', ...READY, '--timeout', '8s', ...broken.args);
+  expect([code, broken.ran, await states()]).toEqual([1, ['node1'], 'failed waiting waiting']);
+  expect(stderr).toMatch(/node1 was not ready in time.*404/);
+  await expect.poll(scene.hooked).toMatch(/firing: .*node1 was not ready in time/);
+  tomcat('node1').deploy();
+  await scene.polled(20);
+  expect(await scene.served(sticky('node1'))).not.toContain('node1');
+
+  const mended = await commandThat();
+  expect((await scene.cli('roll', 'web', '--resume', ...mended.args)).code).toBe(0);
+  expect([mended.ran, (await count()).failed]).toEqual([['node1', 'node2', 'node3'], 0]);
+});
+
+test('somebody else’s maintenance stands', async () => {
+  await scene.watch();
+  const command = await commandThat(
+    (name) => name === 'node1' && scene.stop('node3', { reason: 'bad disk' }),
+  );
+  const { code, stderr } = await scene.cli('roll', 'app', ...command.args);
+  expect([code, command.ran, await states()]).toEqual([1, ['node1', 'node2'], 'done done skipped']);
+  expect(stderr).toContain('bad disk');
+  expect(await scene.served(sticky('node3'))).toEqual(['node1', 'node2']);
+});
+
+test('a lost terminal is named and alerted, also after kill -9 of the server, and --resume carries on', async () => {
+  await scene.watch();
+  const first = await commandThat((name) => name === 'node2' && terminal.kill('SIGKILL'));
+  const terminal = spawn(
+    process.execPath,
+    [COMMAND, 'roll', 'app', '--server', scene.steelyard.url, ...first.args],
+    { stdio: 'ignore' },
+  );
+  onTestFinished(() => void terminal.kill('SIGKILL'));
+  await expect.poll(() => first.ran).toEqual(['node1', 'node2']);
+  await scene.steelyard.kill();
+  await scene.steelyard.start();
+  await expect.poll(scene.hooked).toMatch(/firing: .*whose terminal .* has gone.*--resume/);
+  expect(await scene.served(sticky('node2'))).not.toContain('node2');
+
+  const second = await commandThat();
+  expect((await scene.cli('roll', 'app', ...second.args)).stderr).toContain('--resume');
+  expect((await scene.cli('roll', 'app', '--resume', ...second.args)).code).toBe(0);
+  expect(second.ran).toEqual(['node2', 'node3']);
+});
+
+test('a command that returns before the old process is gone does not pass against it', async () => {
+  await scene.watch(scene.managers());
+  const restarts = [];
+  const count = KINDS.map(({ balancer }) => steadyTraffic(`${scene.web.url}/${balancer}/name.txt`));
+  const command = await commandThat((name) => {
+    restarts.push(
+      scene.polled(30).then(async () => {
+        const { state } = (await rollout()).nodes.find((one) => one.name === name);
+        await tomcat(name).restart();
+        return state;
+      }),
+    );
+  });
+  const deadline = ['--deadline', '1s', '--at-deadline', 'stop'];
+  expect((await scene.cli('roll', 'app', ...READY, ...deadline, ...command.args)).code).toBe(0);
+  expect(await Promise.all(restarts)).toEqual(['checking', 'checking', 'checking']);
+  for (const stream of count) expect((await stream.stop()).map(({ node }) => node)).not.toContain('failed');
+});
+
+test('a node that comes back and then fails goes out again, and the rollout halts', async () => {
+  await scene.watch({ probeInterval: '1s' });
+  const command = await commandThat();
+  const rolled = scene.cli('roll', 'app', ...READY, '--warm-up', '30s', ...command.args);
+  await expect.poll(states).toBe('warming waiting waiting');
+  tomcat('node1').undeploy();
+  const { code, stderr } = await rolled;
+  expect([code, command.ran]).toEqual([1, ['node1']]);
+  expect(stderr).toMatch(/node1 came back and then failed.*taken out again/);
+  await scene.safe();
+  expect(await scene.served(sticky('node1'))).toEqual(['node2', 'node3']);
+});
+
+test('a batch shrinks to what the floor allows, and the rollout halts when the floor would break', async () => {
+  await scene.watch({ minServing: 2, probe: true, probeInterval: '1s' });
+  const command = await commandThat(async () => {
+    await tomcat('node3').kill();
+    await expect.poll(async () => (await scene.steelyard.get('nodes/node3')).health).toBe('failed');
+  });
+  const { code, stderr } = await scene.cli('roll', 'app', '--batch', '2', ...command.args);
+  expect([code, command.ran]).toEqual([2, ['node1']]);
+  expect(stderr).toMatch(/node2 cannot go out.*fewer than 2 working members/);
+});
+
+test('a batch goes out together', async () => {
+  await scene.watch();
+  const seen = [];
+  const command = await commandThat(async () => seen.push(await scene.served()));
+  expect((await scene.cli('roll', 'app', '--batch', '2', ...command.args)).code).toBe(0);
+  expect(seen).toEqual([['node3'], ['node3'], ['node1', 'node2']]);
+});
+
+test('without a terminal it goes on when it sees a restart or is told of one; it can be paused, made to skip, and aborted', async () => {
+  await scene.watch();
+  await scene.steelyard.api('POST', 'rollouts', { balancer: 'web' });
+  await expect.poll(rollout).toMatchObject({ summary: 'node1 is safe: restart it now.' });
+  await act('pause');
+  await tomcat('node1').restart();
+  await expect.poll(states).toBe('done waiting waiting');
+  await scene.polled(10);
+  expect(await rollout()).toMatchObject({ state: 'paused' });
+  await act('skip', 'node2');
+  await act('resume');
+  await expect.poll(states).toBe('done skipped safe');
+  expect((await act('restarted', 'node1')).status).toBe(409);
+  expect((await act('abort')).body.summary).toMatch(/^Aborted: 1 of 3 nodes/);
+  await expect.poll(scene.served).toEqual(['node1', 'node2', 'node3']);
+});
+
+test.each([['2'], ['50%']])(
+  'a floor of %s binds drains, rows and several nodes at once, and the preview says who carries what',
+  async (floor) => {
+    await scene.watch({ minServing: Number(floor) || floor });
+    const several = await scene.steelyard.api('POST', 'maintenance', { nodes: ['node1', 'node2'] });
+    expect([several.status, await scene.status()]).toEqual([409, undefined]);
+    expect((await scene.cli('drain', 'node1', '--dry-run')).stdout).toMatch(
+      /node2 +33% +-> +50% +carries 50% more/,
+    );
+    expect((await scene.cli('drain', 'node1')).code).toBe(0);
+    expect(await scene.cli('drain', 'node2')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('fewer than 2'),
+    });
+    const row = { frontend: 'web1-jk', balancer: 'app', member: 'node2', set: { activation: 'stopped' } };
+    expect((await scene.steelyard.api('POST', 'changes', row)).status).toBe(409);
+    expect(await scene.served()).toEqual(['node2', 'node3']);
+  },
+);
+
+test('several nodes go out in one action', async () => {
+  await scene.watch();
+  expect(
+    (await scene.steelyard.api('POST', 'maintenance', { nodes: ['node1', 'node3'], mode: 'stop' })).status,
+  ).toBe(200);
+  expect(await tally(`${scene.web.url}/app/name.txt`, 6, sticky('node1'))).toEqual({ node2: 6 });
+});
