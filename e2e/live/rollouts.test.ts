@@ -15,11 +15,11 @@ const act = async (action, node?) =>
   scene.steelyard.api('POST', `rollouts/${(await rollout()).id}/actions`, { action, node });
 
 /** A command for `roll` that has `work` done in this process, and lists the nodes that it was run for. */
-async function commandThat(work = (_: string): unknown => undefined) {
+async function commandThat(work?) {
   const ran = [];
   const { url } = await serve(async (request) => {
     ran.push(request.url.slice(1));
-    await work(request.url.slice(1));
+    await work?.(request.url.slice(1));
     return '';
   });
   return { ran, args: ['--', process.execPath, '-e', `fetch('${url}/' + process.env.STEELYARD_NODE)`] };
