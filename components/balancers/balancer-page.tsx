@@ -12,6 +12,7 @@ import { Boundary } from '@/components/ui/boundary';
 import { SearchBox, SegmentedControl } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
+import { useWarmUps } from '@/lib/client/nodes';
 import { balancerPath } from '@/lib/client/paths';
 import { useRollout } from '@/lib/client/rollouts';
 import { useStable } from '@/lib/client/stable';
@@ -82,6 +83,13 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
 
   const rollout = useRollout(pool);
   const [dismissed, dismiss] = useParam('dismissed');
+  const warming = useWarmUps()
+    .filter(({ members }) =>
+      members.some(
+        (ref) => ref.balancer === pool.name && frontends.some(({ name }) => name === ref.frontend),
+      ),
+    )
+    .map(({ node }) => node);
   const poolName = useStable({ scope: pool.scope, kind: pool.kind, name: pool.name });
   const silent = [...frontends.filter(whyStale), ...unread];
   const allStale = frontends.every(whyStale);
@@ -171,6 +179,9 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
               ),
             ]}
           />
+          {warming.length > 0 && (
+            <Badge tone="accent">lbfactors are temporary while {listOf(warming)} warms up</Badge>
+          )}
           {chosen.length > 0 && <SelectionBar pool={pool} rows={chosen} onClear={() => setSelected([])} />}
         </div>
         <div className={allStale ? 'stale' : undefined}>

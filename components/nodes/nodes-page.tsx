@@ -15,7 +15,7 @@ import { KINDS } from '@/lib/model/kinds';
 import type { Maintenance, Node } from '@/lib/model/nodes';
 import { MaintenanceButtons } from './maintenance-buttons';
 import { MaintenanceBadge, NodeRating, ProbeBadge, WarmUpBadge, detailOf, totalOf } from './node-status';
-import { TakeOutTogether } from './several';
+import { TakeOutTogether } from './take-out-together';
 
 const SHOWN = 100;
 

@@ -129,7 +129,9 @@ function Step({
         </div>
       ) : (
         detail &&
-        !rollout.summary.includes(detail) && <p className="text-xs wrap-anywhere text-muted">{detail}</p>
+        (state === 'done' || !rollout.summary.includes(detail)) && (
+          <p className="text-xs wrap-anywhere text-muted">{detail}</p>
+        )
       )}
     </li>
   );

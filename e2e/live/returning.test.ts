@@ -86,6 +86,8 @@ describe('warm-up', () => {
     });
     await scene.watch();
     await scene.stop('node2');
+    // The others' load values grow meanwhile, which must not make the returning member catch up.
+    for (const { balancer } of KINDS) await tally(`${scene.web.url}/${balancer}/name.txt`, 60);
     expect((await scene.cli('activate', 'node2', '--warm-up', time)).stdout).toContain('warms up');
     expect(await factors()).not.toEqual(OWN);
   }

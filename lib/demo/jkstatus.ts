@@ -69,6 +69,8 @@ function runCommand(balancers: DemoBalancer[], command: string, query: URLSearch
       const value = input === null || field.unreported ? undefined : storedValue(field, input);
       if (value !== undefined) (member ?? balancer).settings[field.directive] = value;
     }
+    // As in mod_jk, so that a returning member does not have to catch up.
+    if (member && query.has('vwa')) for (const { counters } of balancer.members) counters.lbvalue = 0;
   } else if (command === 'reset') {
     for (const one of member ? [member] : balancer.members) one.reset();
     if (!member) balancer.resetAt = unixNow();

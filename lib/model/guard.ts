@@ -63,8 +63,8 @@ export function mountsBypassingStop({ mounts }: Balancer, member: string): strin
 }
 
 /**
- * Whether `changes` take out a member that has traffic, and leave too little cover, or none on some mount. `intents` are the holds
- * and maintenances in force: just after a reload Apache shows their members as active, but they are no cover.
+ * Whether `changes` take out a member that has traffic, and leave too little cover, or none on some mount.
+ * `intents` are the holds and maintenances in force: just after a reload Apache shows their members as active, but they are no cover.
  */
 export function breaksFloor(kind: Kind, balancer: Balancer, intents: Change[], changes: Change[]): boolean {
   const takers = (canAnswer: CanAnswer, ...all: Change[][]): string[] =>
@@ -83,6 +83,10 @@ export function breaksFloor(kind: Kind, balancer: Balancer, intents: Change[], c
     )
       return true;
     if (cover > 0) return false;
+    // A member that is busy is no cover, but it may be the only one that works.
+    const works: CanAnswer = (member) => mayServe(member) && member.failedBy === undefined;
+    if (takers(works, intents, overrides).length > takers(works, intents, changes, overrides).length)
+      return true;
     return [[], intents].some((base) => {
       const after = new Set(takers(mayServe, base, changes, overrides));
       return takers(mayServe, base, overrides).some((name) => !after.has(name));

@@ -47,5 +47,6 @@ export function summariseRollout(rollout: Facts): string {
   if (safe.length > 0 && !runner)
     return `${listOf(safe)} ${safe.length > 1 ? 'are safe: restart them' : 'is safe: restart it'} now.`;
   const busy = nodes.find((node) => !['waiting', 'done', 'skipped', 'failed'].includes(node.state));
-  return busy ? `${busy.name}: ${busy.detail}` : 'Starting on the next node.';
+  if (!busy) return 'Starting on the next node.';
+  return `${busy.name}${busy.state === 'warming' ? ' is back.' : ':'} ${busy.detail}`;
 }

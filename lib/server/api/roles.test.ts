@@ -24,6 +24,7 @@ const routesFor = (otherUrl) => [
     'operator',
     { body: { ...where, set: { lbfactor: 4 }, hold: true }, scoped: true },
   ],
+  ['POST /api/v1/maintenance', 'operator', { body: { nodes: ['node3'] }, scoped: true }],
   ['POST /api/v1/actions', 'operator', { body: { ...where, action: 'reset' }, scoped: true }],
   [
     'POST /api/v1/nodes/{name}/maintenance',
@@ -47,7 +48,6 @@ const routesFor = (otherUrl) => [
   ['GET /api/v1/rollouts', 'viewer'],
   ['GET /api/v1/rollouts/{id}', 'viewer'],
   ['POST /api/v1/rollouts/{id}/actions', 'operator', { body: { action: 'abort' }, scoped: true }],
-  ['POST /api/v1/maintenance', 'operator', { body: { nodes: ['node1'] }, scoped: true }],
   ['DELETE /api/v1/holds/{id}', 'operator', { scoped: true }],
   ['POST /api/v1/nodes/{name}/probe', 'operator', { name: 'node2' }],
   ['GET /api/v1/review/{name}', 'viewer', { name: 'web' }],

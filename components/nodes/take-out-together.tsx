@@ -10,15 +10,7 @@ import type { MaintenanceRequest, Node } from '@/lib/model/nodes';
 import { StartMaintenance } from './start-maintenance';
 
 /** Takes these nodes out in one action, with one preview. */
-export function TakeOutTogether({
-  nodes,
-  label,
-  onDone,
-}: {
-  nodes: Node[];
-  label?: string;
-  onDone?: () => void;
-}): ReactNode {
+export function TakeOutTogether({ nodes, onDone }: { nodes: Node[]; onDone: () => void }): ReactNode {
   const [starting, setStarting] = useState<string[]>();
   const whyNot = useNodeDenial(nodes.flatMap(({ members }) => members));
 
@@ -29,17 +21,13 @@ export function TakeOutTogether({
     toast(
       late ? { tone: 'degraded', title: `${late.node}: ${late.summary}` } : { tone: 'good', title: done },
     );
-    onDone?.();
+    onDone();
   }
 
   return (
     <>
-      <Button
-        look={label ? 'plain' : 'primary'}
-        whyNot={whyNot}
-        onClick={() => setStarting(nodes.map(({ name }) => name))}
-      >
-        {label ?? `Take out ${plural(nodes.length, 'node')}`}
+      <Button look="primary" whyNot={whyNot} onClick={() => setStarting(nodes.map(({ name }) => name))}>
+        Take out {plural(nodes.length, 'node')}
       </Button>
       {starting && (
         <StartMaintenance
