@@ -55,19 +55,20 @@ function NodeRow({
     <tr className="max-md:flex max-md:flex-wrap max-md:items-center max-md:justify-between max-md:py-1 max-md:*:px-4!">
       <th scope="row" className="font-normal">
         <div className="flex items-center gap-3">
-          <input
-            type="checkbox"
-            aria-label={`Select ${node.name}`}
-            checked={ticked}
-            disabled={node.members.length === 0}
-            onChange={({ target }) => onTick(target.checked)}
-          />
           <div>
             <Link className="link font-semibold" href={nodePath(node.name)}>
               {node.name}
             </Link>
             <p className="font-mono text-xs text-muted">{node.addresses.join(' ')}</p>
           </div>
+          <input
+            type="checkbox"
+            className="order-first"
+            aria-label={`Select ${node.name}`}
+            checked={ticked}
+            disabled={node.members.length === 0}
+            onChange={({ target }) => onTick(target.checked)}
+          />
         </div>
       </th>
       <td>

@@ -35,7 +35,9 @@ test('a node is previewed, drained, found safe, and put back with a warning that
 
   await press(node1, 'Start maintenance');
   const dialog = page.getByRole('dialog');
-  await expect(dialog.getByRole('region', { name: /^app on/ })).toContainText(/node133% → 0%node233% → 50%/);
+  await expect(dialog.getByRole('region', { name: /^app on/ })).toContainText(
+    /node133% → 0%node233% → 50%carries 50% more/,
+  );
   await expect(dialog).toContainText('Standalone workers will still send traffic there');
   await dialog.getByLabel('Reason').fill('<b>kernel</b>');
   await dialog.getByLabel('Quiet period').fill('2');

@@ -112,6 +112,6 @@ export const FAILURE_REASONS: Record<Witness, string> = {
   requests: 'Apache saw it fail, and it has not been seen to work since',
   probe: 'It does not answer Steelyard’s probe',
   readiness: 'Its application fails the readiness check',
-  manager: 'Its Tomcat manager has stopped taking connections',
+  manager: 'Its Tomcat manager has begun to refuse connections',
   peer: 'Another balancer or front end saw this node fail, and it has not been seen to work since',
 };

@@ -34,6 +34,7 @@ const STAGE_ENDED = '7';
 const REMEDIES: Record<string, string> = {
   forbidden:
     'Tomcat’s manager answered 403. Give the user the manager-script role, and allow this machine in the manager’s context.xml.',
+  refused: 'It refused the connection. Tomcat is down, or listens on another port.',
   not_found: 'Tomcat answered 404. The URL should be that of its manager application, ending in /manager.',
 };
 

@@ -70,7 +70,7 @@ export class Tomcats {
     return watched?.misplaced ?? watched?.state ?? null;
   }
 
-  /** Whether the manager of this address's node has answered before, and now takes no connection. */
+  /** Whether the manager of this address's node has answered before, and now refuses connections. */
   isDown(address: string): boolean {
     return this.#down.has(address);
   }
@@ -140,7 +140,7 @@ export class Tomcats {
     this.#down = new Set();
     for (const { name, addresses, members } of nodes) {
       const { readAt, error } = this.of(name) ?? {};
-      const down = Boolean(readAt) && error?.code === 'connection';
+      const down = Boolean(readAt) && error?.code === 'refused';
       if (down) for (const { key } of addresses) this.#down.add(key);
       if (addresses.every(({ key }) => was.has(key) === down)) continue;
       if (error === null)
