@@ -90,7 +90,7 @@ for (const { kind, balancer, member } of KINDS) {
       try {
         await lab.tomcats[1].kill();
         await expect(row(page, node2)).toContainText('Failed');
-        await expect(page).toHaveTitle(/1 balancer degraded/);
+        await expect(page).toHaveTitle(/2 balancers degraded/);
         await expect(page.getByRole('region', { name: 'Summary' })).toContainText(
           '2 good · 0 degraded · 1 bad',
         );
