@@ -46,7 +46,7 @@ function abort(rollout: Rollout): void {
     consequence: (
       <p>
         No further node goes out. One that is out now goes back once it is ready, unless it has failed or its
-        command is running: that one stays in maintenance.
+        restart may still be under way: that one stays in maintenance.
       </p>
     ),
     verb: 'Abort it',

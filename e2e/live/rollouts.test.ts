@@ -71,9 +71,10 @@ test('a release that never becomes ready stops at the first node, alerts, fails 
   expect([code, broken.ran, await states()]).toEqual([1, ['node1'], 'failed waiting waiting']);
   expect(stderr).toMatch(/node1 was not ready in time.*404/);
   await expect.poll(scene.hooked).toMatch(/firing: .*node1 was not ready in time/);
-  tomcat('node1').deploy();
-  await scene.polled(20);
+  expect((await scene.cli('activate', 'node1')).stdout).toMatch(/stays out.*404/);
   expect(await scene.served(sticky('node1'))).not.toContain('node1');
+  tomcat('node1').deploy();
+  await expect.poll(scene.status).toBeUndefined();
 
   const mended = await commandThat();
   expect((await scene.cli('roll', 'web', '--resume', ...mended.args)).code).toBe(0);
@@ -206,4 +207,71 @@ test('several nodes go out in one action', async () => {
     (await scene.steelyard.api('POST', 'maintenance', { nodes: ['node1', 'node3'], mode: 'stop' })).status,
   ).toBe(200);
   expect(await tally(`${scene.web.url}/app/name.txt`, 6, sticky('node1'))).toEqual({ node2: 6 });
+});
+
+test('nodes that fail the rollout’s check are no cover', async () => {
+  await scene.watch();
+  for (const name of ['node2', 'node3']) tomcat(name).undeploy();
+  const command = await commandThat();
+  const { code, stderr } = await scene.cli('roll', 'app', ...READY, ...command.args);
+  expect([code, command.ran, stderr]).toEqual([
+    2,
+    [],
+    expect.stringContaining('check fails on node2 and node3'),
+  ]);
+});
+
+test('a node that is safe goes back if the others fail before it is restarted', async () => {
+  await scene.watch({ probe: true, probeInterval: '1s' });
+  await scene.steelyard.api('POST', 'rollouts', { balancer: 'app' });
+  await expect.poll(states).toBe('safe waiting waiting');
+  await Promise.all([tomcat('node2').kill(), tomcat('node3').kill()]);
+  await expect
+    .poll(rollout)
+    .toMatchObject({ state: 'halted', summary: expect.stringContaining('node1 is needed') });
+  await expect.poll(scene.served).toEqual(['node1']);
+});
+
+test('an abort while the old process lingers leaves the node out', async () => {
+  await scene.watch(scene.managers());
+  const rolled = scene.cli(
+    'roll',
+    'app',
+    '--deadline',
+    '1s',
+    '--at-deadline',
+    'stop',
+    ...(await commandThat()).args,
+  );
+  await expect.poll(rollout).toMatchObject({ summary: expect.stringContaining('still the old process') });
+  await act('abort');
+  expect((await rolled).code).toBe(1);
+  await scene.safe();
+  expect(await scene.served(sticky('node1'))).toEqual(['node2', 'node3']);
+});
+
+test('a halted batch is not taken over while one of its commands runs', async () => {
+  await scene.watch();
+  let finish;
+  const slow = await commandThat(() => new Promise((resolve) => (finish = resolve)));
+  const script = `if (process.env.STEELYARD_NODE === 'node1') setTimeout(process.exit, 2000, 1); else ${slow.args.at(-1)}`;
+  const rolled = scene.cli('roll', 'app', '--batch', '2', ...slow.args.slice(0, -1), script);
+  await expect.poll(states).toBe('failed restarting waiting');
+  const second = await commandThat();
+  expect((await scene.cli('roll', 'app', '--resume', ...second.args)).stderr).toContain('still driving');
+  finish();
+  expect([(await rolled).code, second.ran]).toEqual([1, []]);
+});
+
+test('a check on the port of another node of the same host is refused', async () => {
+  await scene.watch();
+  const { code, stderr } = await scene.cli(
+    'roll',
+    'app',
+    '--ready',
+    `:${tomcat('node1').httpPort}/app/`,
+    '--',
+    'true',
+  );
+  expect([code, stderr]).toEqual([3, expect.stringContaining('node2 shares its host with node1')]);
 });

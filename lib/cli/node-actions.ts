@@ -49,7 +49,7 @@ export function withNodeOptions(command: Command): Command {
     .option('--reason <text>', 'why, for the audit log')
     .option(
       '--force',
-      'go ahead even if a balancer is left below its floor, or a returning node is not ready',
+      'go ahead even if a balancer is left below its floor; for activate, skip the readiness check',
     )
     .option('--dry-run', 'say what would happen, and change nothing')
     .option('--json', 'print the outcome as JSON')

@@ -5,6 +5,7 @@ import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError } from 'commander';
 import { api } from '@/lib/client/endpoints';
+import { listOf } from '@/lib/format/numbers';
 import { findBalancer } from '@/lib/model/locate';
 import type { Node } from '@/lib/model/nodes';
 import { isOver, nodesIn } from '@/lib/model/rollout-summary';
@@ -115,7 +116,7 @@ function reporter(): (rollout: Rollout) => void {
       const line = {
         draining: 'draining',
         checking: 'waiting until it is ready',
-        warming: `back in service. ${detail}`,
+        warming: detail.startsWith('It was out') ? detail : `back in service. ${detail}`,
         skipped: `skipped. ${detail}`,
       }[state as string];
       if (line && said.get(name) !== state) {
@@ -136,10 +137,12 @@ async function drive(started: Rollout, command: string[], options: Options): Pro
   const report = reporter();
   let rollout = started;
   let failure: unknown;
-  while (!failure && !isOver(rollout) && rollout.state !== 'halted') {
+  // After a halt it stays until its commands have ended, so that no other terminal takes them for cut off.
+  while (!failure && !isOver(rollout) && (rollout.state !== 'halted' || running.size > 0)) {
     // One that is restarting without a command here is a claim whose answer was lost.
     for (const node of rollout.nodes.filter(
-      ({ name, state }) => (state === 'safe' || state === 'restarting') && !running.has(name),
+      ({ name, state }) =>
+        (state === 'safe' || state === 'restarting') && !running.has(name) && rollout.state !== 'halted',
     )) {
       const work = restart(rollout, node, command, options).catch((error: unknown) => void (failure = error));
       running.set(
@@ -246,7 +249,7 @@ function failureOf(rollout: Rollout): Failure | undefined {
       : undefined;
   const stays =
     out.length > 0 && error.code !== 'cancelled' && error.code !== 'regressed'
-      ? ` It stays in maintenance until: steelyard activate ${out[0]}.`
+      ? ` ${out.length > 1 ? `${listOf(out)} stay` : 'It stays'} in maintenance until: steelyard activate ${out.length > 1 ? 'NODE' : out[0]}.`
       : '';
   return new Failure(
     REFUSALS.includes(error.code) ? EXIT_REFUSED : EXIT_INCOMPLETE,

@@ -98,9 +98,12 @@ export class ReadinessChecks {
         this.#originOf(node, check),
       );
     if (this.#originOf(node, given)) return [given];
-    const why = node.addresses.some(({ dial }) => dial)
-      ? `has no HTTP member. Give its HTTP port too, as in :8080${given}`
-      : 'has no address that Steelyard can connect to';
+    const other = this.#ownerOfPort(node, given);
+    const why = other
+      ? `shares its host with ${other.name}, whose port that is`
+      : node.addresses.some(({ dial }) => dial)
+        ? `has no HTTP member. Give its HTTP port too, as in :8080${given}`
+        : 'has no address that Steelyard can connect to';
     throw new ApiError(400, 'invalid', `${given} cannot be asked, since ${node.name} ${why}.`);
   }
 
@@ -151,13 +154,22 @@ export class ReadinessChecks {
     this.#queue.clear();
   }
 
+  /** Another node on the same host, which must not answer for this one. */
+  #ownerOfPort(node: TopologyNode, check: string): TopologyNode | undefined {
+    const asked = parseReadyCheck(check)?.port;
+    if (asked === undefined || node.addresses.some(({ port }) => port === asked)) return undefined;
+    return this.deps.fleet.topology.nodes.find(({ addresses }) =>
+      addresses.some(({ host, port }) => port === asked && node.addresses.some((own) => own.host === host)),
+    );
+  }
+
   /** By default the port is that of the node's HTTP member, or else of its Tomcat manager on the same host. */
   #originOf(node: TopologyNode, check: string): string | undefined {
     const dialable = node.addresses.filter(({ dial }) => dial);
     const http = dialable.filter(({ scheme }) => protocolOf(scheme).startsWith('http'));
     const asked = parseReadyCheck(check)?.port;
     const address = http.find(({ port }) => port === asked) ?? http[0] ?? dialable[0];
-    if (!address) return undefined;
+    if (!address || this.#ownerOfPort(node, check)) return undefined;
     const manager = URL.parse(
       this.deps.config.current.nodes.find(({ name }) => name === node.name)?.tomcat?.url ?? '',
     );

@@ -54,6 +54,8 @@ export interface MaintenanceRecord extends Pick<
   sessions: number | null;
   /** The id of the rollout that it is a step of. */
   rollout?: string;
+  /** Its rollout's readiness check, which also binds whoever else ends it. */
+  ready?: string;
   /** The applications that its Tomcat was running before it was stopped. */
   applications?: string[];
   /** Somebody has asked to end it, and it stays out until it is ready. */

@@ -6,7 +6,7 @@ import type { Result } from '@/lib/model/changes';
 import type { Activation } from '@/lib/model/constants';
 import { findField } from '@/lib/model/fields';
 import { whyNot } from '@/lib/model/fields/validate';
-import { breaksFloor } from '@/lib/model/guard';
+import { type Change, breaksFloor, withChanges } from '@/lib/model/guard';
 import { findBalancer, findMember } from '@/lib/model/locate';
 import { mayChange } from '@/lib/model/permissions';
 import type { Frontend } from '@/lib/model/state';
@@ -179,6 +179,28 @@ export class MaintenanceJob {
         (balancer) =>
           leaving.some((ref) => ref.balancer === balancer.name) &&
           breaksFloor(kind, balancer, intents, stops),
+      )
+      .map((balancer) => balancer.name);
+  }
+
+  /** The balancers in which the guard would refuse this maintenance if it began now. */
+  missedOn(frontend: Frontend): string[] {
+    const { kind, name } = frontend;
+    const own = this.record.entries.filter((entry) => entry.frontend === name);
+    if (!kind || own.length === 0) return [];
+    const { intents } = beforeMaintenance(
+      frontend,
+      [this.record],
+      this.deps.holds.on(name),
+      this.deps.reservationsOn(name),
+    );
+    const as = (activation?: Activation): Change[] =>
+      own.map((target) => ({ target, set: { activation: activation ?? target.before } }));
+    return frontend.balancers
+      .filter(
+        (balancer) =>
+          own.some((entry) => entry.balancer === balancer.name) &&
+          breaksFloor(kind, withChanges(balancer, as()), intents, as('stopped')),
       )
       .map((balancer) => balancer.name);
   }

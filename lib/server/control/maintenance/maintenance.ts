@@ -144,12 +144,27 @@ export class Maintenances {
     return job ? this.#statusOf(job) : null;
   }
 
+  /** The balancers that have fallen below their floor since the node went out, and that it could help. */
+  missedBy(node: TopologyNode): string[] {
+    const job = this.#jobOf(node);
+    return job
+      ? this.deps.fleet.pollers
+          .filter(({ current }) => current)
+          .flatMap(({ state }) => job.missedOn(state).map((balancer) => `${balancer} on ${state.name}`))
+      : [];
+  }
+
   recordOf(node: TopologyNode): MaintenanceRecord | undefined {
     return this.#jobOf(node)?.record;
   }
 
   /** Starts one, or moves one on to stopped. Asking again for what is under way changes nothing but its terms. */
-  start(node: TopologyNode, request: MaintenanceRequest, actor: Actor, rollout?: string): Promise<Result[]> {
+  start(
+    node: TopologyNode,
+    request: MaintenanceRequest,
+    actor: Actor,
+    rollout?: { id: string; ready: string | undefined },
+  ): Promise<Result[]> {
     const old = this.recordOf(node);
     const going = old?.phase === 'ending' ? undefined : old;
     const { deadlineSeconds, expectedSeconds, mode } = request;
@@ -171,7 +186,8 @@ export class Maintenances {
       guarded: this.deps.fleet.state.frontends.filter(({ kind }) => kind).map(({ name }) => name),
       phase: mode === 'stop' ? 'stopped' : (going?.phase ?? 'draining'),
       owner: going && !takesOver ? going.owner : by,
-      rollout: rollout ?? (takesOver ? undefined : going?.rollout),
+      rollout: rollout?.id ?? (takesOver ? undefined : going?.rollout),
+      ready: rollout?.ready ?? going?.ready,
       applications:
         going?.applications ??
         (tomcat?.readAt
@@ -212,7 +228,7 @@ export class Maintenances {
         `${node.name} is in another maintenance now, which ${record.owner.name} started.`,
       );
     const returning: ReturnTerms = {
-      checks: force ? [] : readiness.checksOf(node, request.ready),
+      checks: force ? [] : readiness.checksOf(node, request.ready ?? record.ready),
       applications: record.applications,
       connectors,
       skipCheck: force,
@@ -220,7 +236,9 @@ export class Maintenances {
       warmUpSeconds: request.warmUpSeconds ?? configuredWarmUp(config.current, node),
       by: { name: by.name, via: by.via },
     };
-    const comesBack = record.phase === 'stopped' && record.entries.some(({ before }) => before !== 'stopped');
+    const comesBack =
+      record.phase === 'stopped' &&
+      (request.ready !== undefined || record.entries.some(({ before }) => before !== 'stopped'));
     if (!comesBack || (returning.warmUpSeconds === 0 && (force || !readiness.basisOf(node, returning))))
       return this.#end(record, by);
 

@@ -11,7 +11,7 @@ import { type Author, STEELYARD } from '@/lib/server/control/audit/audit';
 import { previewOf } from '@/lib/server/control/maintenance/preview';
 import type { WarmUps } from '@/lib/server/control/warm-ups/warm-ups';
 import { type PlanDeps, answeringAddresses, isUnchecked, nextBatch, readyTermsOf } from './plan';
-import type { NodeRecord, RolloutRecord } from './record';
+import { type NodeRecord, type RolloutRecord, newNodeRecord } from './record';
 
 /** A runner that has not been heard for this long has gone. It reports every second. */
 const RUNNER_GONE_MS = 6000;
@@ -64,6 +64,12 @@ export class RolloutJob {
           .find(({ id, rollout }) => id === maintenanceId && rollout === this.record.id);
   }
 
+  /** The balancers that cannot do without this node now. */
+  missedBy(node: NodeRecord): string[] {
+    const found = this.record.terms.force ? undefined : this.locate(node);
+    return found ? this.deps.maintenance.missedBy(found) : [];
+  }
+
   move(node: NodeRecord, state: NodeRecord['state'], detail: string): void {
     Object.assign(node, { state, detail, since: new Date().toISOString() });
     this.#enteredAt.set(node, performance.now());
@@ -104,6 +110,7 @@ export class RolloutJob {
     if (record.state !== 'running' || record.nodes.some(({ state }) => ACTIVE.includes(state))) return;
     if (nodesIn(record, 'waiting').length > 0)
       return record.runner && !this.runnerPresent ? undefined : this.#startBatch();
+    this.#noteNewcomers();
     Object.assign(record, { state: 'done', endedAt: new Date().toISOString() });
     this.journal.save(record, { by: STEELYARD, action: 'done', text: 'is done' });
   }
@@ -128,6 +135,7 @@ export class RolloutJob {
 
     const batch = nextBatch(this.deps, [...waiting.keys()], terms);
     const connectors = await Promise.all(batch.map((found) => answeringAddresses(this.deps, found, terms)));
+    const unready = await this.#unreadyPeers(batch, [...waiting.keys()]);
     await Promise.all(
       this.record.frontends
         .flatMap((name) => this.deps.fleet.find(name) ?? [])
@@ -154,11 +162,13 @@ export class RolloutJob {
         'not_reachable',
         `${blind.name} does not answer Steelyard, which so could not tell when it is back. If the command itself waits for that, pass --no-probe.`,
       );
-    const problem = terms.force ? null : previewProblem(previewOf(this.deps, ...now));
+    const problem = terms.force ? null : previewProblem(previewOf(this.deps, ...now, ...unready));
+    const why =
+      unready.length > 0 ? ` The readiness check fails on ${listOf(unready.map(({ name }) => name))}.` : '';
     if (problem)
       return this.halt(
         problem.code,
-        `${listOf(now.map(({ name }) => name))} cannot go out. ${problem.message}`,
+        `${listOf(now.map(({ name }) => name))} cannot go out.${why} ${problem.message}`,
       );
     await Promise.all(
       nodes.map((node, index) =>
@@ -168,6 +178,36 @@ export class RolloutJob {
         ),
       ),
     );
+  }
+
+  /** The old release may lack the check's path, so a failure counts only if a node that is about to go out passes. */
+  async #unreadyPeers(batch: TopologyNode[], waiting: TopologyNode[]): Promise<TopologyNode[]> {
+    const { terms } = this.record;
+    if (terms.ready === undefined) return [];
+    const answers = await Promise.all(
+      waiting.map((node) => this.deps.readiness.ask(node, readyTermsOf(this.deps, node, terms, []))),
+    );
+    const failing = waiting.filter((_, index) => answers[index]?.ok === false);
+    return batch.every((node) => failing.includes(node))
+      ? []
+      : failing.filter((node) => !batch.includes(node));
+  }
+
+  /** Those that joined the balancer after the start were not restarted, which the summary must not hide. */
+  #noteNewcomers(): void {
+    const { nodes, balancer, frontends } = this.record;
+    const known = nodes.map((node) => this.locate(node));
+    for (const found of this.deps.fleet.topology.nodes) {
+      const member = found.members.some(
+        (ref) => ref.balancer === balancer && frontends.includes(ref.frontend) && !ref.address.endsWith(':0'),
+      );
+      if (member && !known.includes(found) && !nodes.some(({ name }) => name === found.name))
+        nodes.push({
+          ...newNodeRecord(found),
+          state: 'skipped',
+          detail: 'It joined the balancer after the start.',
+        });
+    }
   }
 
   #skipOthers(): void {
@@ -189,7 +229,7 @@ export class RolloutJob {
       found,
       { mode, reason, force, quietSeconds, deadlineSeconds, atDeadline },
       actor,
-      id,
+      { id, ready: terms.ready },
     );
     node.maintenanceId = this.deps.maintenance.recordOf(found)?.id;
     return started;
@@ -218,6 +258,15 @@ export class RolloutJob {
     if (!status || status.phase === 'ending')
       return this.halt('cancelled', `The maintenance of ${node.name} was cancelled.`, node);
     if (node.state === 'draining') return this.#drain(node, status);
+    const missedBy = node.state === 'safe' ? this.missedBy(node) : [];
+    if (missedBy.length > 0) {
+      this.move(node, 'waiting', '');
+      this.halt(
+        'last_member',
+        `${node.name} is needed, since too few other members work in ${listOf(missedBy)}. Do not restart it: it goes back into service.`,
+      );
+      return this.putBack(node);
+    }
     if (node.state === 'safe' || !this.record.runner) await this.#awaitRestart(node, status);
   }
 
@@ -225,7 +274,7 @@ export class RolloutJob {
   #adopt(node: NodeRecord): void {
     const found = this.locate(node);
     const own = found && this.deps.maintenance.recordOf(found);
-    if (own?.rollout !== this.record.id) return;
+    if (own?.rollout !== this.record.id || own.phase === 'ending' || own.returning) return;
     Object.assign(node, { maintenanceId: own.id, drainedAt: own.since });
     this.move(node, 'draining', 'Draining.');
   }
@@ -242,7 +291,8 @@ export class RolloutJob {
     }
     const [tomcat, ready] = await Promise.all([
       this.deps.tomcats.activity(status.node),
-      this.#askReady(node),
+      // Only a rollout without a runner watches for the node to go away.
+      this.record.runner ? null : this.#askReady(node),
     ]);
     if (node.state !== 'draining' || !this.maintenanceOf(node)?.safe) return;
     Object.assign(node, {
@@ -265,10 +315,9 @@ export class RolloutJob {
     return 'old';
   }
 
-  /** Only a rollout without a runner watches for the node to go away. */
   async #askReady(node: NodeRecord): Promise<Readiness | null> {
-    const { runner, terms } = this.record;
-    const found = runner || isUnchecked(terms) ? undefined : this.locate(node);
+    const { terms } = this.record;
+    const found = isUnchecked(terms) ? undefined : this.locate(node);
     return found
       ? this.deps.readiness.ask(found, readyTermsOf(this.deps, found, terms, node.connectors))
       : null;
@@ -297,19 +346,29 @@ export class RolloutJob {
     const found = this.locate(node);
     if (!status) {
       node.outSeconds = Math.round((Date.now() - Date.parse(node.drainedAt ?? node.since)) / 1000);
+      const active = found?.members.some((ref) => this.deps.fleet.member(ref)?.activation === 'active');
       const checked = (found && this.deps.readiness.of(found)?.text) ?? 'Nothing was checked.';
       return this.move(
         node,
         'warming',
-        `${checked}${node.tomcat && !node.wentAway ? ' Its Tomcat was not restarted.' : ''}`,
+        `${active ? '' : 'It was out before, and stays out. '}${checked}${node.tomcat && !node.wentAway ? ' Its Tomcat was not restarted.' : ''}`,
       );
     }
-    if (
-      this.#secondsIn(node) > (terms.timeoutSeconds ?? READY_TIMEOUT_SECONDS) &&
-      (status.awaitsReadiness || status.phase !== 'ending')
-    ) {
-      const kept = found && this.#startMaintenance(node, found, 'stop');
-      this.halt('timeout', `${node.name} was not ready in time. ${node.detail}`, node);
+    if (!found)
+      return this.halt(
+        'not_found',
+        `Apache’s configuration no longer has ${node.name} at its address.`,
+        node,
+      );
+    if (this.#secondsIn(node) > (terms.timeoutSeconds ?? READY_TIMEOUT_SECONDS)) {
+      if (status.phase === 'ending' && !status.awaitsReadiness)
+        return this.halt('timeout', `Gave up waiting for ${node.name}. ${node.detail}`);
+      const kept = this.#startMaintenance(node, found, 'stop');
+      this.halt(
+        'timeout',
+        `${node.name} was not ready in time. ${node.detail.replace('It stays out until it is ready. ', '')}`,
+        node,
+      );
       return void (await kept);
     }
     if (status.phase === 'ending') {
@@ -327,7 +386,7 @@ export class RolloutJob {
   async #isOldProcess(node: NodeRecord, status: Maintenance): Promise<boolean> {
     const tomcat = await this.#compareTomcat(node, status.node);
     if (tomcat === 'new' || tomcat === 'away') node.wentAway = true;
-    if (tomcat === null || tomcat === 'new') return false;
+    if (tomcat === null || tomcat === 'new' || node.state !== 'checking') return false;
     const { restartWaitSeconds } = this.record.terms;
     node.detail =
       tomcat === 'away' ? 'Its Tomcat manager does not answer.' : 'Its Tomcat is still the old process.';
@@ -351,8 +410,14 @@ export class RolloutJob {
       ({ frontend, balancer }) =>
         this.deps.warmUps.controls(frontend, balancer) && this.deps.fleet.find(frontend)?.current,
     );
-    if (node.state === 'warming' && !warming && this.#secondsIn(node) * 1000 >= OBSERVE_MS)
-      this.move(node, 'done', node.detail);
+    if (node.state !== 'warming' || warming || this.#secondsIn(node) * 1000 < OBSERVE_MS) return;
+    // Watching is slower than this, and ends with the rollout.
+    const fails = async (): Promise<boolean> => (await this.#askReady(node))?.ok === false;
+    const failed = !elsewhere && (await fails()) && (await fails());
+    if (node.state !== 'warming') return;
+    return failed && !this.deps.maintenance.recordOf(found)
+      ? this.#takeOutAgain(node, found, 'readiness')
+      : this.move(node, 'done', node.detail);
   }
 
   async #takeOutAgain(node: NodeRecord, found: TopologyNode, failure: Witness): Promise<void> {

@@ -1,5 +1,5 @@
 /** Which nodes a rollout is about, and what it would do to them. */
-import { unique } from '@/lib/format/collections';
+import { groupBy, unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
 import { findBalancer } from '@/lib/model/locate';
 import type { Preview } from '@/lib/model/nodes';
@@ -100,6 +100,21 @@ async function describeCheck(
   return { check, warning: now.ok ? undefined : `${node.name} would not pass its check now. ${now.text}` };
 }
 
+function sharedChecks({ readiness }: PlanDeps, nodes: TopologyNode[], { ready }: RolloutRequest): string[] {
+  const uses = nodes.flatMap((node) =>
+    readiness
+      .checksOf(node, ready)
+      .filter((check) => check.startsWith(':'))
+      .map((check) => ({ node, url: `${node.addresses[0]?.host}${check}` })),
+  );
+  return [...groupBy(uses, ({ url }) => url)]
+    .filter(([, sharing]) => sharing.length > 1)
+    .map(
+      ([url, sharing]) =>
+        `${listOf(sharing.map(({ node }) => node.name))} are all checked at ${url}, which cannot tell them apart. Give each its own "ready" in the config file.`,
+    );
+}
+
 export async function planOf(deps: PlanDeps, request: RolloutRequest): Promise<RolloutPlan> {
   const { balancer, nodes: all } = resolveBalancer(deps, request);
   const nodes = all.filter((node) => !deps.maintenance.recordOf(node));
@@ -122,6 +137,7 @@ export async function planOf(deps: PlanDeps, request: RolloutRequest): Promise<R
     skipped: all.filter((node) => !nodes.includes(node)).map(({ name }) => name),
     warnings: unique([
       ...checks.flatMap(({ warning }) => warning ?? []),
+      ...sharedChecks(deps, nodes, request),
       ...previews.flatMap(({ warnings }) => warnings),
     ]),
     previews,

@@ -2,6 +2,7 @@
 import type { TomcatActivity } from '@/lib/drivers/tomcat/manager';
 import type { Rollout, RolloutNode, RolloutRequest } from '@/lib/model/rollouts';
 import type { Actor } from '@/lib/model/session';
+import type { TopologyNode } from '@/lib/model/topology';
 
 export interface NodeRecord extends RolloutNode {
   maintenanceId?: string;
@@ -23,4 +24,16 @@ export interface RolloutRecord extends Omit<Rollout, 'summary' | 'runner' | 'nod
   terms: RolloutRequest;
   runner: string | null;
   nodes: NodeRecord[];
+}
+
+export function newNodeRecord({ name, addresses }: TopologyNode): NodeRecord {
+  return {
+    name,
+    addresses: addresses.map(({ key }) => key),
+    state: 'waiting',
+    detail: '',
+    since: new Date().toISOString(),
+    outSeconds: null,
+    connectors: [],
+  };
 }

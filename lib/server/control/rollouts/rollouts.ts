@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { listOf } from '@/lib/format/numbers';
 import { previewProblem } from '@/lib/model/preview';
-import { isOver } from '@/lib/model/rollout-summary';
+import { isOver, nodesIn } from '@/lib/model/rollout-summary';
 import type { Rollout, RolloutAction, RolloutRequest } from '@/lib/model/rollouts';
 import type { Actor } from '@/lib/model/session';
 import type { TopologyNode } from '@/lib/model/topology';
@@ -17,7 +17,7 @@ import { previewOf } from '@/lib/server/control/maintenance/preview';
 import { describeRollout, measure } from './describe';
 import { type Journal, type RolloutDeps, RolloutJob } from './job';
 import { nextBatch, resolveBalancer } from './plan';
-import type { NodeRecord, RolloutRecord } from './record';
+import { type NodeRecord, type RolloutRecord, newNodeRecord } from './record';
 
 const TICK_MS = 250;
 const MAX_FINISHED = 50;
@@ -105,6 +105,13 @@ export class Rollouts {
     const busy = nodes.find((node) =>
       terms.runner ? maintenance.recordOf(node) : maintenance.recordOf(node)?.rollout,
     );
+    const live = earlier.find((job) => !abandoned(job));
+    if (live)
+      throw new ApiError(
+        409,
+        busy ? 'in_maintenance' : 'conflict',
+        `${live.record.actor.name} is already rolling ${live.record.balancer}, which has some of these nodes.`,
+      );
     if (busy) {
       const own = earlier.find(({ record }) => record.id === maintenance.recordOf(busy)?.rollout);
       const resume = own
@@ -116,13 +123,7 @@ export class Rollouts {
         `${busy.name} is in maintenance${resume}: steelyard activate ${busy.name}`,
       );
     }
-    const live = earlier.find((job) => !abandoned(job));
-    if (live)
-      throw new ApiError(
-        409,
-        'conflict',
-        `${live.record.actor.name} is already rolling ${live.record.balancer}, which has some of these nodes.`,
-      );
+
     const free = nodes.filter((node) => !maintenance.recordOf(node));
     const problem =
       terms.force || free.length === 0
@@ -144,15 +145,7 @@ export class Rollouts {
       batch: terms.batch,
       since,
       endedAt: null,
-      nodes: nodes.map(({ name, addresses }) => ({
-        name,
-        addresses: addresses.map(({ key }) => key),
-        state: 'waiting',
-        detail: '',
-        since,
-        outSeconds: null,
-        connectors: [],
-      })),
+      nodes: nodes.map(newNodeRecord),
       measured: { requests: 0, errors: null, fewestServing: null },
     };
     store.transaction(() => this.#table.save(record));
@@ -233,7 +226,8 @@ export class Rollouts {
   #resume(job: RolloutJob, { runner }: RolloutAction, by: Actor): void {
     const { record } = job;
     const takesOver = runner !== undefined && runner !== record.runner;
-    if (takesOver && record.runner !== null && job.runnerPresent && record.state !== 'halted')
+    const driving = record.state !== 'halted' || nodesIn(record, 'restarting').length > 0;
+    if (takesOver && record.runner !== null && job.runnerPresent && driving)
       throw new ApiError(
         409,
         'runner_present',
@@ -250,7 +244,10 @@ export class Rollouts {
 
   /** A node that nobody has begun to restart goes back. One that may be half done stays in its maintenance. */
   async #release(job: RolloutJob, node: NodeRecord, why: string): Promise<void> {
-    const untouched = node.state === 'draining' || node.state === 'safe' || node.state === 'checking';
+    const untouched =
+      node.state === 'draining' ||
+      node.state === 'safe' ||
+      (node.state === 'checking' && (node.returning === true || node.wentAway === true));
     const stays = !untouched && job.maintenanceOf(node) !== undefined;
     job.move(
       node,
@@ -309,7 +306,8 @@ export class Rollouts {
       expect(
         (node.state === 'safe' || node.state === 'restarting') &&
           record.state === 'running' &&
-          job.maintenanceOf(node)?.safe === true,
+          job.maintenanceOf(node)?.safe === true &&
+          (node.state === 'restarting' || job.missedBy(node).length === 0),
       );
       return job.move(node, 'restarting', 'Running the command.');
     }
