@@ -350,3 +350,31 @@ test('a front end that leaves the config file is named, at "safe" and at the end
     summary: expect.stringContaining('not restored on web1-proxy'),
   });
 });
+
+test.each(['before', 'after'])(
+  'a write does not stay on the wrong backend when a reload swaps names just %s it',
+  async (when) => {
+    const { web, lab } = scene;
+    let swapped = false;
+    async function swap() {
+      swapped = true;
+      web.configure({
+        workers: `worker.node1.port=${lab.tomcats[1].ajpPort}\nworker.node2.port=${lab.tomcats[0].ajpPort}`,
+      });
+      await web.graceful();
+    }
+    const proxy = await inFrontOf(web.url, async ({ url }, forward) => {
+      const first = url.includes('cmd=update') && !swapped;
+      if (first && when === 'before') await swap();
+      const reply = await forward();
+      if (first && when === 'after') await swap();
+      return reply;
+    });
+    await scene.watch({ frontends: [{ name: 'jk', url: `${proxy.url}/jkstatus` }] });
+    const change = { frontend: 'jk', balancer: 'app', member: 'node1', set: { activation: 'stopped' } };
+    expect((await scene.steelyard.api('POST', 'changes', change)).body.results[0].error.message).toContain(
+      'is now another backend',
+    );
+    expect(await tally(`${web.url}/app/name.txt`, 9)).toHaveProperty('node2');
+  },
+);

@@ -1,8 +1,8 @@
 /** Writes validated edits to one front end, and learns from reading back what became of each. */
 import { DriverError } from '@/lib/drivers/driver';
 import { findField } from '@/lib/model/fields';
-import { describeTarget, locate } from '@/lib/model/locate';
-import type { Frontend, Problem } from '@/lib/model/state';
+import { describeTarget, findBalancer, findMember, locate } from '@/lib/model/locate';
+import type { Frontend, Member, Problem } from '@/lib/model/state';
 import { settingOf } from '@/lib/model/subject';
 import { type Settings, scopeOf } from '@/lib/model/targets';
 import { problemOf } from '@/lib/server/base/errors';
@@ -93,6 +93,19 @@ async function writeAll(access: ExclusiveAccess, edits: Edit[]): Promise<Map<Edi
   return failures;
 }
 
+/**
+ * Apache takes a write by name. If a reload has just given that name to another backend, this gives what that
+ * backend had before, so that the write can be taken back.
+ */
+function misdirected(start: Frontend, now: Frontend, { target, set }: Edit): Settings | undefined {
+  const { balancer = '', member = '' } = target;
+  const [was, is] = [start, now].map((frontend) => findMember(frontend, { balancer, member }));
+  if (!was || !is || 'host' in set || 'port' in set) return undefined;
+  const same = (one: Member): boolean => one.host === is.host && one.port === is.port;
+  const other = same(was) ? undefined : findBalancer(start, balancer)?.members.find(same);
+  return other && currentValues(start, { target: { balancer, member: other.name }, set });
+}
+
 /** Setting a value twice is harmless, so a write that met a reload (a stale nonce) or was lost is sent again. */
 const ATTEMPTS = 3;
 
@@ -102,6 +115,7 @@ export async function send(access: ExclusiveAccess, start: Frontend, edits: Edit
     Object.keys(edit.set).some((name) => !isReported(start, edit, name));
   const failures = new Map<Edit, Problem | undefined>();
   let frontend = start;
+  const errors = new Map<Edit, Problem>();
   let outstanding = edits.filter(needed);
 
   for (let round = 0; round < ATTEMPTS && outstanding.length > 0; round += 1) {
@@ -114,17 +128,39 @@ export async function send(access: ExclusiveAccess, start: Frontend, edits: Edit
       return { errors: new Map(edits.map((edit) => [edit, unknownOutcome(error)])) };
     }
     frontend = poll.after;
+    for (const edit of poll.continuity === 'same' ? [] : edits.filter((one) => !errors.has(one))) {
+      const own = misdirected(start, frontend, edit);
+      if (!own) continue;
+      const landed = failures.has(edit) && unappliedSettings(frontend, edit).length === 0;
+      const left = landed && (await attempt(access.write(edit.target, own)));
+      const fate = left
+        ? 'The change may have reached that one; check it.'
+        : 'Nothing was left changed; try again.';
+      errors.set(edit, {
+        code: 'not_applied',
+        message: `Apache on ${frontend.name} reloaded just then, and ${describeTarget(edit.target)} is now another backend. ${fate}`,
+      });
+      if (landed)
+        frontend = await access.read().then(
+          ({ after }) => after,
+          () => frontend,
+        );
+    }
     outstanding = edits.filter((edit) => {
       const failure = failures.get(edit);
       const worthRepeating = failure
         ? !isDefiniteError(failure) && failure.code !== 'timeout'
         : poll.continuity !== 'same';
-      return worthRepeating && locate(frontend, edit.target) && unappliedSettings(frontend, edit).length > 0;
+      return (
+        !errors.has(edit) &&
+        worthRepeating &&
+        locate(frontend, edit.target) &&
+        unappliedSettings(frontend, edit).length > 0
+      );
     });
   }
 
-  const errors = new Map<Edit, Problem>();
-  for (const edit of edits) {
+  for (const edit of edits.filter((one) => !errors.has(one))) {
     const names = unappliedSettings(frontend, edit);
     const failure = failures.get(edit);
     if (names.length > 0) errors.set(edit, failure ?? notApplied(frontend, edit, names));

@@ -14,7 +14,6 @@ import { OUTSIDE } from '@/lib/server/control/audit/observe';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
 import type { Edit } from '@/lib/server/control/changes/validate';
 import { type HoldRecord, type HoldUpdate, type Holds, asChange } from '@/lib/server/control/intents/holds';
-import type { WarmUps } from '@/lib/server/control/warm-ups/warm-ups';
 import { targetKey } from '@/lib/server/fleet/edits';
 import { type Fleet, mayHaveMoved } from '@/lib/server/fleet/fleet';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
@@ -51,7 +50,7 @@ export class HoldKeeper {
     private readonly holds: Holds,
     private readonly fleet: Fleet,
     private readonly pipeline: ChangePipeline,
-    private readonly warmUps: WarmUps,
+    private readonly warmUps: { controls(frontend: string, balancer: string | undefined): boolean },
     private readonly audit: Audit,
     private readonly log: Logger,
   ) {

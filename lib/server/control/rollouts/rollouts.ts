@@ -14,6 +14,7 @@ import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import type { Audit } from '@/lib/server/control/audit/audit';
 import { previewOf } from '@/lib/server/control/maintenance/preview';
+import { advance } from './advance';
 import { describeRollout, measure } from './describe';
 import { type Journal, type RolloutDeps, RolloutJob } from './job';
 import { nextBatch, resolveBalancer } from './plan';
@@ -331,8 +332,7 @@ export class Rollouts {
     const open = this.#open();
     for (const job of open.filter((one) => !this.#advancing.has(one))) {
       this.#advancing.add(job);
-      job
-        .advance()
+      advance(job)
         .catch((err: unknown) => {
           // On a full disk it stays as it is, and the next tick tries again.
           if (err instanceof ApiError) job.halt(err.code, err.message);
