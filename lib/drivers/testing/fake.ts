@@ -32,7 +32,7 @@ export function inFrontOf(origin, intercept) {
         await fetch(origin + seen.url, {
           method: seen.method,
           body: seen.body || undefined,
-          headers: { referer: origin },
+          headers: { referer: origin, connection: 'close' },
         })
       ).text();
     return intercept(seen, forward, response);
