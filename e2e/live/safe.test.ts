@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { inFrontOf } from '@/lib/drivers/testing/fake';
-import { AJP_SECRET, LOGIN, LOGIN_WITHOUT_JMX, ask, steadyTraffic, sticky, tally } from '../lab';
+import { AJP_SECRET, LOGIN, LOGIN_WITHOUT_JMX, ask, frontendsOf, steadyTraffic, sticky, tally } from '../lab';
 import { runCli } from '../support/steelyard';
 import { useScene } from './scene';
 
@@ -378,3 +378,12 @@ test.each(['before', 'after'])(
     expect(await tally(`${web.url}/app/name.txt`, 9)).toHaveProperty('node2');
   },
 );
+
+test('a hold on a front end that has become read-only does not count', async () => {
+  await scene.watch();
+  await stop('node2');
+  scene.steelyard.writeConfig({
+    frontends: frontendsOf(scene.lab).map((one) => ({ ...one, readOnly: true })),
+  });
+  await expect.poll(() => check('held')).toMatchObject({ ok: false });
+});

@@ -95,7 +95,7 @@ function notHeld(facts: SafetyFacts): Objection[] {
     .map(nameOf);
   return unheld.map((key) => ({
     key,
-    text: `A reload would put it back into service: there is no hold on ${listOf(unheld)}.`,
+    text: `A reload would put it back into service: there is no hold on ${listOf(unheld)} that Steelyard can apply.`,
   }));
 }
 

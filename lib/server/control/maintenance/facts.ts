@@ -105,7 +105,7 @@ export function factsOf(job: MaintenanceJob, deps: FactDeps): SafetyFacts {
       ...ref,
       answering: current,
       activation: found?.activation ?? null,
-      held: heldActivation(holds, ref) === 'stopped',
+      held: heldActivation(holds, ref) === 'stopped' && !(state.readOnly ?? own?.readOnly),
       busy: found?.busy ?? 0,
       bypassingMounts: own ? mountsBypassingStop(own, member) : [],
     };
