@@ -8,6 +8,22 @@ import { expect, test } from '../support/browser';
 const SOURCES =
   'app components lib public next.config.ts package.json package-lock.json postcss.config.mjs tsconfig.json';
 
+/**
+ * Next loses an edit that is made while it is still setting up a new page's subscription to hot reload. It does not
+ * announce the end of that, so this gives whether the page has subscribed and Next has been idle since.
+ */
+function watchHotReload(page) {
+  let [subscribed, building, heardAt] = [false, false, performance.now()];
+  function hear({ payload }) {
+    heardAt = performance.now();
+    const type = /^\{"type":"([\w-]+)"/.exec(String(payload))?.[1];
+    subscribed ||= type === 'turbopack-subscribe';
+    if (type === 'building' || type === 'built') building = type === 'building';
+  }
+  page.on('websocket', (socket) => socket.on('framesent', hear).on('framereceived', hear));
+  return () => subscribed && !building && performance.now() - heardAt > 3000;
+}
+
 test('npm run dev serves one port, reloads a component in place, and restarts for server code', async ({
   page,
 }, info) => {
@@ -28,9 +44,11 @@ test('npm run dev serves one port, reloads a component in place, and restarts fo
   });
   try {
     await until('the dev server', () => listens(base + 1));
+    const hotReloadIsReady = watchHotReload(page);
     await page.goto(`http://127.0.0.1:${base + 1}/ops/nodes`);
     await expect(page.getByRole('link', { name: 'node1' })).toBeVisible();
 
+    await expect.poll(hotReloadIsReady).toBe(true);
     await page.evaluate('window.sameDocument = true');
     edit('components/nodes/nodes-page.tsx', 'title="Nodes"', 'title="Edited"');
     await expect(page.getByRole('heading', { level: 1 })).toHaveText('Edited');
