@@ -1,10 +1,6 @@
 import { Search } from 'lucide-react';
-import { type ComponentProps, type ReactNode, memo, useId, useState } from 'react';
+import { type ComponentProps, type ReactNode, memo, useId } from 'react';
 
-/**
- * Keeps the typed text in local state, because `onChange` writes to the URL and `value` follows a moment
- * late.
- */
 export const SearchBox = memo(function SearchBox({
   label,
   value,
@@ -14,7 +10,6 @@ export const SearchBox = memo(function SearchBox({
   value: string;
   onChange: (value: string) => void;
 }): ReactNode {
-  const [typed, setTyped] = useState<string>();
   return (
     <div className="relative w-full sm:w-64">
       <Search aria-hidden size={14} className="absolute top-2.25 left-2.5 text-muted" />
@@ -23,12 +18,8 @@ export const SearchBox = memo(function SearchBox({
         aria-label={label}
         placeholder={label}
         className="control w-full pl-8"
-        value={typed ?? value}
-        onBlur={() => setTyped(undefined)}
-        onChange={({ target }) => {
-          setTyped(target.value);
-          onChange(target.value);
-        }}
+        value={value}
+        onChange={({ target }) => onChange(target.value)}
       />
     </div>
   );
