@@ -11,13 +11,16 @@ import { ACTIVATION_EFFECTS } from './labels';
 
 const CHOSEN: Record<Activation, string> = {
   active: 'bg-raised',
-  draining: TONES.degraded,
-  stopped: TONES.bad,
+  draining: TONES.accent,
+  stopped: TONES.accent,
 };
 
 interface Props {
   kind: Kind;
-  member: Pick<Member, 'name' | 'activation' | 'nativeActivation'>;
+  member: Pick<Member, 'activation' | 'nativeActivation'>;
+  label: string;
+  /** What its present activation is called. */
+  word: string;
   selector: Selector;
   /** The front ends disagree, so none of the three is shown as chosen. */
   differs: boolean;
@@ -25,20 +28,24 @@ interface Props {
 }
 
 /** It shows what Apache reports, never what was merely asked for. */
-export function ActivationControl({ kind, member, selector, differs, whyNot }: Props): ReactNode {
+export function ActivationControl({
+  kind,
+  member,
+  label,
+  word,
+  selector,
+  differs,
+  whyNot,
+}: Props): ReactNode {
   const [sending, setSending] = useState<Activation>();
   async function choose(activation: Activation): Promise<void> {
     if (sending) return;
     setSending(activation);
-    await submit(`${member.name} is ${activation}`, [{ ...selector, set: { activation } }]);
+    await submit(`${label} is ${activation}`, [{ ...selector, set: { activation } }]);
     setSending(undefined);
   }
   return (
-    <div
-      role="group"
-      aria-label={`Activation of ${member.name}`}
-      className="flex w-fit divide-x rounded-md border"
-    >
+    <div role="group" aria-label={`Activation of ${label}`} className="flex w-fit divide-x rounded-md border">
       {ACTIVATIONS.map((activation) => {
         const chosen = !differs && member.activation === activation;
         const { verb, native } = KINDS[kind].activations[activation];
@@ -52,13 +59,13 @@ export function ActivationControl({ kind, member, selector, differs, whyNot }: P
             onClick={chosen ? undefined : () => void choose(activation)}
             className={clsx(
               'h-9 text-xs leading-3.5 first:rounded-l-[5px] last:rounded-r-[5px] aria-busy:animate-pulse aria-disabled:cursor-not-allowed',
-              verb.length > 10 ? 'w-25' : 'w-17',
+              verb.length > 10 ? 'w-24' : 'w-16',
               chosen
-                ? ['cursor-default font-semibold', CHOSEN[activation]]
+                ? ['cursor-default font-semibold', CHOSEN[word === 'standby' ? 'active' : activation]]
                 : 'text-muted hover:bg-page hover:text-ink aria-disabled:opacity-50',
             )}
           >
-            <span className="block first-letter:uppercase">{chosen ? activation : verb}</span>{' '}
+            <span className="block first-letter:uppercase">{chosen ? word : verb}</span>{' '}
             <span className="block font-mono text-[10px] font-normal">
               {(chosen && member.nativeActivation) || native}
             </span>

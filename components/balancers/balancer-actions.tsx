@@ -51,8 +51,8 @@ export function BalancerActions({ pool, holds }: { pool: Pool; holds: Holds }): 
           {only && (
             <Facts
               facts={{
-                'Busy now': only.busy,
-                'Most busy': only.maxBusy,
+                'In flight': only.busy,
+                'Most in flight': only.maxBusy,
                 'Next housekeeping':
                   only.maintenanceInMax === undefined
                     ? undefined

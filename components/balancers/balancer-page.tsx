@@ -1,11 +1,10 @@
 'use client';
 
-import clsx from 'clsx';
 import { type ReactNode, useCallback, useMemo } from 'react';
 import { useHolds } from '@/components/changes/holds';
-import { Traffic } from '@/components/history/traffic';
+import { BalancerTraffic } from '@/components/history/balancer-traffic';
 import { RolloutPanel } from '@/components/rollouts/rollout-panel';
-import { Age } from '@/components/shell/age';
+
 import { Missing } from '@/components/shell/missing';
 import { Badge, Notice } from '@/components/ui/badge';
 import { Boundary } from '@/components/ui/boundary';
@@ -17,19 +16,19 @@ import { balancerPath } from '@/lib/client/paths';
 import { useRollout } from '@/lib/client/rollouts';
 import { useStable } from '@/lib/client/stable';
 import { useParam } from '@/lib/client/url-state';
-import { formatCount, formatRate, listOf, plural } from '@/lib/format/numbers';
+import { listOf } from '@/lib/format/numbers';
 import { RATINGS } from '@/lib/model/constants';
-import { type Pool, membersOf, poolsOf, ratePool, sumKnown } from '@/lib/model/groups';
-import { shownRating } from '@/lib/model/health';
+import { type Pool, membersOf, poolsOf } from '@/lib/model/groups';
 import { KINDS } from '@/lib/model/kinds';
-import { countRatings } from '@/lib/model/rating';
+import { summarisePool } from '@/lib/model/pool-summary';
 import type { Frontend } from '@/lib/model/state';
 import { BalancerActions } from './balancer-actions';
+import { BalancerSummary } from './balancer-summary';
 import { Breakdown } from './breakdown';
 import { Differences, differencesIn } from './differences';
 import { MemberSheet } from './member-sheet';
 import { MemberTable, whyNotSet } from './member-table';
-import { RATING_STYLES, RatingBadge, RatingBar } from './rating';
+import { STATUS_LOOKS, RatingBadge } from './rating';
 import { SelectionBar } from './selection-bar';
 
 /** Member names hold no spaces. Selecting all of a thousand must not make a URL that no server accepts, so that is a star. */
@@ -59,15 +58,6 @@ function useSelection(
   ];
 }
 
-function Figure({ label, children }: { label: string; children: ReactNode }): ReactNode {
-  return (
-    <div className="min-w-24">
-      <p className="text-xs text-muted">{label}</p>
-      <p className="text-xl font-semibold tabular-nums">{children}</p>
-    </div>
-  );
-}
-
 function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNode {
   const whyStale = useStaleness();
   const rows = membersOf(pool);
@@ -90,10 +80,10 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
       ),
     )
     .map(({ node }) => node);
+  const frontendNames = useStable(frontends.map(({ name }) => name));
   const poolName = useStable({ scope: pool.scope, kind: pool.kind, name: pool.name });
-  const silent = [...frontends.filter(whyStale), ...unread];
-  const allStale = frontends.every(whyStale);
-  const counts = countRatings(rows.map(({ member }) => shownRating(member)));
+  const summary = summarisePool(pool, (frontend) => whyStale(frontend) !== null);
+  const { counts, stale: allStale } = summary;
 
   const differences = differencesIn(pool, rows);
   const chosen = rows.filter(({ member }) => selected.has(member.name));
@@ -101,57 +91,29 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
 
   return (
     <>
-      <PageHeader
-        title={pool.name}
-        beside={<RatingBadge rating={ratePool(pool, (frontend) => whyStale(frontend) !== null)} />}
-        below={`${'group' in pool.scope ? `${pool.scopeName} · ` : ''}${KINDS[pool.kind].label} on ${listOf(frontends.map(({ name }) => name))}`}
-      >
-        <BalancerActions pool={pool} holds={holds} />
-      </PageHeader>
-
-      {/* Its height never changes, so that bad news does not move the rows under the pointer. */}
-      <section
-        aria-label="Summary"
-        className="grid items-center gap-x-10 gap-y-3 rounded-lg border bg-panel px-4 py-3 lg:grid-cols-[auto_1fr]"
-      >
-        <div className={clsx('flex flex-wrap items-center gap-x-8 gap-y-3', allStale && 'stale')}>
-          <div className="w-full sm:w-96">
-            <RatingBar members={rows.map(({ member }) => member)} />
-          </div>
-          <Figure label="Requests per second">
-            {formatRate(allStale ? null : sumKnown(rows.map(({ member }) => member.rate)))}
-          </Figure>
-          <Figure label="In flight">
-            {formatCount(allStale ? null : sumKnown(rows.map(({ member }) => member.busy)))}
-          </Figure>
-        </div>
-        <div className="flex h-12 items-center gap-2 overflow-hidden text-xs text-muted lg:justify-end">
-          {silent[0] ? (
+      <div className="space-y-1">
+        <PageHeader
+          title={pool.name}
+          beside={
             <>
-              <Badge tone="bad">Stale</Badge>
-              <p className="line-clamp-3 text-ink">
-                {listOf(silent.map(({ name }) => name))}, last read <Age at={silent[0].updatedAt} />.{' '}
-                {whyStale(silent[0])}
-              </p>
+              <RatingBadge rating={summary.status} />
+              <span className="text-muted">
+                {'group' in pool.scope && `${pool.scopeName} · `}
+                {KINDS[pool.kind].label} on {listOf(frontends.map(({ name }) => name))}
+              </span>
             </>
-          ) : (
-            <>
-              {differences.length > 0 && (
-                <Badge tone="degraded">{plural(differences.length, 'difference')} between front ends</Badge>
-              )}
-              <p>
-                Read <Age at={frontends.map(({ updatedAt }) => updatedAt).sort()[0] ?? null} />
-              </p>
-            </>
-          )}
-        </div>
-      </section>
+          }
+        >
+          <BalancerActions pool={pool} holds={holds} />
+        </PageHeader>
+        <BalancerSummary {...{ pool, summary, unread }} differences={differences.length} />
+      </div>
 
       <Boundary what="The chart">
-        <Traffic
+        <BalancerTraffic
           pool={poolName}
           members={rows.length}
-          frontends={frontends.length}
+          frontends={frontendNames}
           aside={
             rollout &&
             rollout.id !== dismissed && (
@@ -166,7 +128,7 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
       </Boundary>
 
       <section aria-label="Member list" className="rounded-lg border bg-panel">
-        <div className="flex flex-wrap items-center gap-2 border-b px-4 py-2.5">
+        <div className="flex flex-wrap items-center gap-2 border-b px-4 py-1.5">
           <SearchBox label="Search members" value={search} onChange={setSearch} />
           <SegmentedControl
             label="Filter by rating"
@@ -175,7 +137,7 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
             choices={[
               ['', `All ${rows.length}`],
               ...RATINGS.filter((one) => one !== 'unknown' || counts.unknown > 0).map(
-                (one): [string, string] => [one, `${RATING_STYLES[one].word} ${counts[one]}`],
+                (one): [string, string] => [one, `${STATUS_LOOKS[one].word} ${counts[one]}`],
               ),
             ]}
           />

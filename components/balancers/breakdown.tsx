@@ -5,9 +5,11 @@ import { Link } from '@/components/ui/link';
 import { useStaleness } from '@/lib/client/fleet';
 import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { formatRate } from '@/lib/format/numbers';
-import { type Pool, sumKnown } from '@/lib/model/groups';
+import type { Pool } from '@/lib/model/groups';
+import { summarisePool } from '@/lib/model/pool-summary';
 import { sameCounts } from '@/lib/model/rating';
-import { RatingBadge, RatingBar } from './rating';
+import { MemberCounts } from './member-counts';
+import { RatingBadge } from './rating';
 
 /** The balancer on each of its front ends. */
 export function Breakdown({ pool }: { pool: Pool }): ReactNode {
@@ -20,6 +22,7 @@ export function Breakdown({ pool }: { pool: Pool }): ReactNode {
       >
         {pool.parts.map(({ frontend, balancer }) => {
           const stale = whyStale(frontend);
+          const summary = summarisePool({ ...pool, parts: [{ frontend, balancer }] }, () => stale !== null);
           const { reported } = balancer;
           return (
             <tr key={frontend.name}>
@@ -34,27 +37,27 @@ export function Breakdown({ pool }: { pool: Pool }): ReactNode {
                 >
                   {frontend.name}
                 </Link>
-                {stale && <p className="text-xs text-bad">{stale}</p>}
+                {stale && <p className="text-xs text-muted">{stale}</p>}
               </th>
               <td>
-                <RatingBadge rating={stale ? 'unknown' : balancer.rating} />
+                <RatingBadge rating={summary.status} />
               </td>
-              <td className={stale ? 'stale w-64' : 'w-64'}>
-                <RatingBar members={balancer.members} />
+              <td className={stale ? 'stale' : undefined}>
+                <MemberCounts summary={summary} />
                 {reported && !sameCounts(reported, balancer) && (
                   <p className="text-xs text-degraded">
                     jkstatus counts {reported.good} good, {reported.degraded} degraded, {reported.bad} bad
                   </p>
                 )}
               </td>
-              <td className="text-right">
-                {formatRate(stale ? null : sumKnown(balancer.members.map(({ rate }) => rate)))}
-              </td>
+              <td className="text-right">{formatRate(summary.rate)}</td>
               <td className="font-mono text-xs">
                 {[...new Set(balancer.mounts.map(({ uri }) => uri))].join(' ')}
               </td>
               <td className="min-w-48 text-muted">
-                {frontend.persists ? 'Changes persist' : 'Only held changes return'}
+                {frontend.persists
+                  ? 'Apache keeps live changes'
+                  : 'Apache forgets live changes, and Steelyard puts the held ones back'}
               </td>
               <td className="text-muted">
                 <Age at={frontend.updatedAt} />

@@ -8,6 +8,8 @@ export interface Counter {
   heading: string;
   help: string;
   width: string;
+  /** Hides it where the window is too narrow. The member's sheet has every figure. */
+  narrow?: string;
   /** The figure, and a second one below it. */
   show: (member: Member) => [string, string?];
 }
@@ -19,15 +21,15 @@ export function Below({ children }: { children: ReactNode }): ReactNode {
 export const COUNTERS: Counter[] = [
   {
     key: 'elected',
-    heading: 'Elected',
+    heading: 'Requests',
     width: 'w-21',
-    help: 'Requests sent to it since its counters were reset',
+    help: 'Sent to it since its counters were reset, failed ones too. Apache calls this Elected.',
     show: ({ elected }) => [formatCount(elected)],
   },
   {
     key: 'busy',
-    heading: 'Busy',
-    width: 'w-16',
+    heading: 'In flight',
+    width: 'w-18',
     help: 'Requests in flight now, and the most at once',
     show: ({ busy, maxBusy }) => [
       formatCount(busy),
@@ -38,13 +40,14 @@ export const COUNTERS: Counter[] = [
     key: 'loadValue',
     heading: 'Load',
     width: 'w-14',
+    narrow: 'max-[105rem]:hidden',
     help: 'The score by which the balancer picks the next member',
     show: ({ loadValue }) => [formatCount(loadValue)],
   },
   {
     key: 'errors',
     heading: 'Errors',
-    width: 'w-14',
+    width: 'w-17',
     help: 'Requests that failed on it',
     show: ({ errors }) => [formatCount(errors)],
   },
@@ -52,6 +55,7 @@ export const COUNTERS: Counter[] = [
     key: 'bytesReceived',
     heading: 'Bytes',
     width: 'w-26',
+    narrow: 'max-[90rem]:hidden',
     help: 'From the backend, and to it',
     show: ({ bytesReceived, bytesSent }) => [
       `${formatBytes(bytesReceived)} in`,
@@ -62,6 +66,7 @@ export const COUNTERS: Counter[] = [
     key: 'connections',
     heading: 'Connections',
     width: 'w-25',
+    narrow: 'max-[105rem]:hidden',
     help: 'Open connections to it',
     show: ({ connections }) => [formatCount(connections)],
   },

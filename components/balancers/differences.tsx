@@ -4,6 +4,7 @@ import { orThrow, submit } from '@/components/changes/submit';
 import { Button } from '@/components/ui/button';
 import { confirm } from '@/components/ui/confirm';
 import { Card, Table } from '@/components/ui/layout';
+import { useLabels } from '@/lib/client/directory';
 import { listOf, plural } from '@/lib/format/numbers';
 import type { ChangeRequest } from '@/lib/model/changes';
 import { type Pool, type PoolMember, differingSettings } from '@/lib/model/groups';
@@ -81,6 +82,9 @@ export function Differences({
   rows: PoolMember[];
   differences: Difference[];
 }): ReactNode {
+  const labelOf = useLabels(pool);
+  const nameOf = (member: string | undefined): string =>
+    member === undefined ? pool.name : labelOf({ name: member });
   const missing = rows.filter(({ missingOn }) => missingOn.length > 0);
   if (differences.length + missing.length === 0) return null;
   const names = pool.parts.map(({ frontend }) => frontend.name);
@@ -93,7 +97,7 @@ export function Differences({
         <ul className="list-disc pl-5">
           {requests.slice(0, SHOWN).map(({ frontend, member, set }, index) => (
             <li key={index}>
-              {member ?? pool.name} on {frontend}:{' '}
+              {nameOf(member)} on {frontend}:{' '}
               {Object.entries(set)
                 .map(([field, value]) => `${field} becomes ${value === '' ? 'empty' : value}`)
                 .join(', ')}
@@ -117,7 +121,7 @@ export function Differences({
           {differences.slice(0, SHOWN).map(({ member, field, values }) => (
             <tr key={`${member} ${field}`}>
               <th scope="row" className="font-medium">
-                {field} of {member ?? pool.name}
+                {field} of {nameOf(member)}
               </th>
               {names.map((name) => (
                 <td key={name} className="font-mono text-[13px]">
@@ -147,8 +151,8 @@ export function Differences({
       )}
       {missing.slice(0, SHOWN).map(({ member, missingOn }) => (
         <p key={member.name} className="border-t px-4 py-2 wrap-anywhere">
-          <strong className="font-medium">{member.name}</strong> is missing on {listOf(missingOn)}. Add it to
-          Apache’s configuration there.
+          <strong className="font-medium">{labelOf(member)}</strong> is missing on {listOf(missingOn)}. Add it
+          to Apache’s configuration there.
         </p>
       ))}
     </Card>

@@ -1,8 +1,14 @@
-import { ArrowDown, ArrowUp } from 'lucide-react';
+import clsx from 'clsx';
 import { type ReactNode, memo } from 'react';
+import { SortHeading } from '@/components/ui/sort-heading';
 import { KINDS } from '@/lib/model/kinds';
 import { COUNTERS } from './columns';
 import type { TableSetup } from './member-controls';
+
+/** The route column has one of these widths, so that it does not change with every edit. */
+const ROUTE_WIDTHS = ['w-20', 'w-28', 'w-40'];
+/** How many characters fit into each. */
+export const ROUTE_LENGTHS = [7, 11, 17];
 
 interface Props {
   setup: TableSetup;
@@ -13,20 +19,10 @@ interface Props {
 /** The member table's headings, which sort it. */
 export const Headings = memo(function Headings({ setup, sort, onSort }: Props): ReactNode {
   function heading(key: string, label: string, className: string, help?: string): ReactNode {
-    const direction = sort === key ? 'ascending' : sort === `-${key}` ? 'descending' : undefined;
-    const Arrow = direction === 'ascending' ? ArrowUp : ArrowDown;
     return (
-      <th key={label} scope="col" aria-sort={direction} className={className}>
-        <button
-          type="button"
-          title={help}
-          onClick={() => onSort(direction === undefined ? key : direction === 'ascending' ? `-${key}` : '')}
-          className="inline-flex h-6 items-center gap-0.5 hover:text-ink"
-        >
-          {label}
-          {direction && <Arrow aria-hidden size={12} />}
-        </button>
-      </th>
+      <SortHeading key={key} column={key} {...{ sort, onSort, className, help }}>
+        {label}
+      </SortHeading>
     );
   }
 
@@ -34,29 +30,34 @@ export const Headings = memo(function Headings({ setup, sort, onSort }: Props): 
     <>
       {' '}
       {heading('name', 'Member', '')}
-      {heading('rating', 'Rating and state', 'w-34')}
+      {heading('rating', 'Status', 'w-48')}
       {heading(
         'activation',
         'Activation',
-        KINDS[setup.kind].activations.draining.verb.length > 10 ? 'w-64' : 'w-56',
+        KINDS[setup.kind].activations.draining.verb.length > 10 ? 'w-60' : 'w-53',
       )}
       {heading('lbfactor', 'lbfactor', 'w-16', 'Its weight')}
-      {heading('route', 'Route', 'w-20', 'The end of the session ids that stick to it')}
+      {heading(
+        'route',
+        'Route',
+        ROUTE_WIDTHS[setup.routeSize] ?? '',
+        'The end of the session ids that stick to it',
+      )}
       {heading(
         'rate',
         'Req/s',
         'w-18 text-right',
-        'Requests per second over the last five seconds, and the last minute as a line',
+        'Requests per second that did not fail, over the last five seconds, and the last minute as a line',
       )}
       <th
         scope="col"
-        className="w-33 pl-5"
-        title="Its share of the traffic now, beside the share of new traffic that its lbfactor asks for"
+        className="w-35 pl-5"
+        title="Its share of the traffic now, beside the share of new traffic that its lbfactor gives it"
       >
         Share
       </th>
       {COUNTERS.filter(({ key }) => setup.counters.includes(key)).map((column) =>
-        heading(column.key, column.heading, `${column.width} text-right`, column.help),
+        heading(column.key, column.heading, clsx(column.width, column.narrow, 'text-right'), column.help),
       )}
     </>
   );

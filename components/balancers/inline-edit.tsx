@@ -14,12 +14,14 @@ interface Props {
   member: string;
   /** Undefined when the front ends disagree. */
   value: Value | undefined;
+  /** What is shown in its place, where it is too long for the column. */
+  short?: string;
   selector: Selector;
   whyNot: string | null;
 }
 
 /** A value that is edited where it stands. Enter saves, Escape cancels, and live updates leave the typing alone. */
-export function InlineEdit({ kind, field, member, value, selector, whyNot }: Props): ReactNode {
+export function InlineEdit({ kind, field, member, value, short, selector, whyNot }: Props): ReactNode {
   const [edit, setEdit] = useState<{
     text: string;
     seen: Value | undefined;
@@ -36,10 +38,11 @@ export function InlineEdit({ kind, field, member, value, selector, whyNot }: Pro
         ref={button}
         aria-label={`${label}: ${shown}`}
         whyNot={whyNot}
+        title={short === value ? undefined : shown}
         onClick={() => setEdit({ text: String(value ?? ''), seen: value })}
-        className="block h-8 w-full truncate rounded-md px-2 text-left font-mono text-[13px] underline decoration-edge decoration-dotted underline-offset-4 hover:bg-raised aria-disabled:no-underline"
+        className="block min-h-8 w-full rounded-md px-2 text-left font-mono text-[13px] leading-4 wrap-anywhere underline decoration-edge decoration-dotted underline-offset-4 hover:bg-raised aria-disabled:no-underline"
       >
-        {value === undefined ? <span className="font-sans text-xs">{shown}</span> : shown}
+        {value === undefined ? <span className="font-sans text-xs">{shown}</span> : short || shown}
       </BareButton>
     );
   }

@@ -1,7 +1,8 @@
 /** Labels and help texts for the model's values. */
-import type { Activation, State } from '@/lib/model/constants';
-import { isFailing } from '@/lib/model/evidence';
-import type { Member } from '@/lib/model/state';
+import { hostPort } from '@/lib/model/address';
+import type { Activation, Kind, State } from '@/lib/model/constants';
+import { KINDS } from '@/lib/model/kinds';
+import type { Balancer, Member } from '@/lib/model/state';
 
 export const STATE_LABELS: Record<State, { word: string; help: string }> = {
   ok: {
@@ -23,16 +24,17 @@ export const ACTIVATION_EFFECTS: Record<Activation, string> = {
   stopped: 'Gets no traffic. Its sessions move to other members, and are lost unless they are replicated.',
 };
 
-/** A member's condition in a word or two. */
-export function conditionOf({ activation, state, failedBy }: Member): string {
-  if (activation !== 'active') return activation;
-  if (failedBy && !isFailing(state))
-    return {
-      probe: 'no answer',
-      readiness: 'not ready',
-      manager: 'no answer',
-      requests: 'not back yet',
-      peer: 'failed elsewhere',
-    }[failedBy];
-  return STATE_LABELS[state].word.toLowerCase();
+/** mod_jk's hot standby is a disabled member, but nobody is draining it. */
+export function activationWord(
+  { name, activation, health }: Member,
+  { reserves }: Pick<Balancer, 'reserves'>,
+): string {
+  return activation === 'draining' && health !== 'out' && reserves?.includes(name) ? 'standby' : activation;
+}
+
+/** What stands beneath a member's label: where it is, and Apache's name for it if that is another. */
+export function addressLine({ name, host, port, socket }: Member, kind: Kind, label: string): string {
+  if (KINDS[kind].namesMembersByUrl) return name;
+  const address = socket ?? (port === 0 ? 'spare, no port' : hostPort(host, port));
+  return name === label ? address : `${name}, ${address}`;
 }

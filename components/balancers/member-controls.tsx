@@ -1,6 +1,6 @@
 /** The cells of a member's row that traffic does not change, so that they are not rendered on every poll. */
 import clsx from 'clsx';
-import { Wrench } from 'lucide-react';
+
 import { type ReactNode, memo } from 'react';
 import { shallow } from 'zustand/shallow';
 import { HoldBadge, type HoldMark } from '@/components/changes/holds';
@@ -12,7 +12,7 @@ import type { Selector } from '@/lib/model/changes';
 import type { Activation, Kind } from '@/lib/model/constants';
 import { findField } from '@/lib/model/fields';
 import { FAILURE_REASONS } from '@/lib/model/health';
-import { KINDS } from '@/lib/model/kinds';
+
 import type { Field } from '@/lib/model/kinds/field';
 import { explainRating } from '@/lib/model/rating';
 import type { Member, RatingRules } from '@/lib/model/state';
@@ -25,8 +25,7 @@ import { MemberBadge } from './rating';
 
 const SHOWN = [
   'name',
-  'host',
-  'port',
+
   'hotStandby',
   'hotSpare',
   'rating',
@@ -46,12 +45,20 @@ export interface TableSetup {
   kind: Kind;
   selector: Selector;
   counters: string[];
+  /** An index into ROUTE_LENGTHS. */
+  routeSize: number;
   whyNot: Record<Activation | 'lbfactor' | 'route', string | null>;
 }
 
 export interface ControlProps {
   setup: TableSetup;
   member: Pick<Member, (typeof SHOWN)[number]>;
+  label: string;
+  /** Its address, shortened to fit, and in full. */
+  address: string;
+  fullAddress: string;
+  shortRoute: string;
+  activationWord: string;
   rules: RatingRules;
   /** The names of settings on which the front ends disagree, with spaces between. */
   differing: string;
@@ -73,7 +80,10 @@ function Explanation({ member, rules }: Pick<ControlProps, 'member' | 'rules'>):
       {member.health === 'standby' && (
         <p className="font-medium">Standby: it is configured to wait until it is needed.</p>
       )}
-      <p className={member.failedBy || member.health === 'standby' ? undefined : 'font-medium'}>
+      {member.health === 'out' && (
+        <p className="font-medium">Out of service: somebody drained or stopped it on purpose.</p>
+      )}
+      <p className={member.health === 'serving' ? 'font-medium' : undefined}>
         By mod_jk’s rules: {explainRating(member, rules)}
       </p>
       <p className="text-muted">
@@ -85,7 +95,7 @@ function Explanation({ member, rules }: Pick<ControlProps, 'member' | 'rules'>):
 }
 
 function Controls(props: ControlProps): ReactNode {
-  const { setup, member, differing, missing, hold, maintained, selected, onSelect, onOpen } = props;
+  const { setup, member, label, differing, missing, hold, maintained, selected, onSelect, onOpen } = props;
   const { kind, whyNot } = setup;
   const { name, state } = member;
   const selector = { ...setup.selector, member: name };
@@ -94,63 +104,67 @@ function Controls(props: ControlProps): ReactNode {
   return (
     <>
       {' '}
-      <td className="max-md:row-span-4">
+      <td className="max-md:row-span-5">
         <input
           type="checkbox"
-          aria-label={`Select ${name}`}
+          aria-label={`Select ${label}`}
           className="align-middle"
           checked={selected}
           onChange={({ target }) => onSelect(name, target.checked)}
         />
       </td>
-      <th scope="row" className="min-w-0 max-md:col-span-2">
-        <button
-          type="button"
-          title="Details and all settings"
-          onClick={() => onOpen(name)}
-          className="line-clamp-2 min-h-6 max-w-full text-left font-semibold wrap-anywhere hover:text-accent hover:underline"
+      <th scope="row" className="min-w-0 max-md:col-span-3">
+        <div className="flex items-center gap-x-1.5">
+          <button
+            type="button"
+            title="Details and all settings"
+            onClick={() => onOpen(name)}
+            className="min-h-6 min-w-6 text-left leading-4 font-semibold wrap-anywhere hover:text-accent hover:underline"
+          >
+            {label}
+          </button>
+          {(differing || missing) && <Badge tone="degraded">{missing ? 'Missing on some' : 'Differs'}</Badge>}
+        </div>
+        <span
+          title={props.fullAddress}
+          className="-mt-0.5 block text-xs font-normal wrap-anywhere text-muted"
         >
-          {name}
-        </button>
-        <div className="flex h-5 items-center gap-1 overflow-hidden empty:hidden">
+          {props.address}
+        </span>
+      </th>
+      <td className="max-md:col-span-3">
+        <div className="flex h-6 items-center gap-1">
+          <Hint
+            text={<Explanation member={member} rules={props.rules} />}
+            title="Why this status?"
+            className="flex h-6 items-center"
+          >
+            <MemberBadge member={member} />
+          </Hint>
           {maintained ? (
-            <Link href={nodePath(maintained)} className="flex">
-              <Badge tone="accent" icon={Wrench}>
-                Maintenance
-              </Badge>
+            <Link href={nodePath(maintained)} className="link text-xs leading-6">
+              Maintenance
             </Link>
           ) : (
             hold && <HoldBadge mark={hold} />
           )}
-          {(differing || missing) && <Badge tone="degraded">{missing ? 'Missing on some' : 'Differs'}</Badge>}
-          {!KINDS[kind].namesMembersByUrl && !maintained && (
-            <Below>{member.port === 0 ? 'spare, no port' : `${member.host}:${member.port}`}</Below>
-          )}
-          {(member.hotStandby || member.hotSpare) && (
-            <Below>{member.hotSpare ? 'hot spare' : 'hot standby'}</Below>
-          )}
         </div>
-      </th>
-      <td>
-        <Hint
-          text={<Explanation member={member} rules={props.rules} />}
-          title="Why this rating?"
-          className="flex h-6 items-center"
-        >
-          <MemberBadge member={member} />
-        </Hint>
-        <div className="not-last:hidden">
+        <div className="-mt-0.5 not-last:hidden">
           <Below>
+            {member.health === 'out' && `Rated ${member.rating} · `}
+            {member.hotSpare ? 'Hot spare · ' : member.hotStandby && 'Hot standby · '}
             {STATE_LABELS[state].word}{' '}
             {member.nativeState !== STATE_LABELS[state].word && (
               <span className="font-mono text-[10px]">{member.nativeState}</span>
             )}
           </Below>
         </div>
-        <ProbeNote member={member} selector={setup.selector} kind={kind} />
+        <ProbeNote label={label} member={member} selector={setup.selector} kind={kind} />
       </td>
       <td className="max-md:col-span-3">
         <ActivationControl
+          label={label}
+          word={props.activationWord}
           kind={kind}
           member={member}
           selector={selector}
@@ -167,7 +181,8 @@ function Controls(props: ControlProps): ReactNode {
           <InlineEdit
             kind={kind}
             field={findField(kind, 'member', field) as Field}
-            member={name}
+            member={label}
+            short={field === 'route' ? props.shortRoute : undefined}
             value={differs(field) ? undefined : member[field]}
             selector={selector}
             whyNot={whyNot[field]}

@@ -7,14 +7,15 @@ import { Button } from '@/components/ui/button';
 import { Dialog } from '@/components/ui/dialog';
 import { Facts, Table } from '@/components/ui/layout';
 import { Link } from '@/components/ui/link';
-import { useNodes } from '@/lib/client/nodes';
+import { useDirectory, useLabels } from '@/lib/client/directory';
 import { nodePath } from '@/lib/client/paths';
+import { unique } from '@/lib/format/collections';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
 import type { Pool, PoolMember } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
 import { KINDS } from '@/lib/model/kinds';
 import { backendFacts } from './backend-facts';
-import { STATE_LABELS } from './labels';
+import { STATE_LABELS, activationWord } from './labels';
 import { selectorOfPool, whyNotSet } from './member-table';
 import { MemberBadge } from './rating';
 
@@ -33,20 +34,19 @@ export function MemberSheet({
   const { name } = member;
   const selector = { ...selectorOfPool(pool), member: name };
   const failed = copies.filter((copy) => copy.member.state === 'error');
-  const node = useNodes()?.find(({ members }) =>
-    members.some(
-      (one) => one.frontend === copies[0]?.frontend && one.balancer === pool.name && one.member === name,
-    ),
-  );
+  const label = useLabels(pool)(member);
+  const directory = useDirectory();
+  const nodes = unique(copies.map(({ frontend }) => directory.nodeOf(frontend, pool.name, member)));
+  const reserves = pool.parts.flatMap(({ balancer }) => balancer.reserves ?? []);
   const readOnly = whyNotSet(pool, 'route');
   const own = (hold: { member: string | null }): boolean => hold.member === name;
 
   return (
-    <Dialog sheet title={name} onClose={onClose}>
+    <Dialog sheet title={label} onClose={onClose}>
       <div className="flex flex-wrap items-center gap-2">
         <MemberBadge member={member} />
         <span className="flex-1 text-muted">
-          {member.activation}, {STATE_LABELS[member.state].word.toLowerCase()}
+          {activationWord(member, { reserves })}, {STATE_LABELS[member.state].word.toLowerCase()}
           {member.state === 'error' &&
             member.recoverInMax !== undefined &&
             `; tried again in ${member.recoverInMin} to ${member.recoverInMax} s`}
@@ -54,13 +54,13 @@ export function MemberSheet({
         {!KINDS[pool.kind].whyNotAction.recover && (
           <Button
             whyNot={readOnly ?? (failed.length > 0 ? null : 'Only a member in error can be recovered.')}
-            onClick={() => void recover(name, selector)}
+            onClick={() => void recover(label, selector)}
           >
             Recover now
           </Button>
         )}
         {!KINDS[pool.kind].whyNotAction.reset && (
-          <Button whyNot={readOnly} onClick={() => confirmReset(name, selector)}>
+          <Button whyNot={readOnly} onClick={() => confirmReset(label, selector)}>
             Reset counters
           </Button>
         )}
@@ -73,18 +73,19 @@ export function MemberSheet({
       {missingOn.length > 0 && <Notice tone="degraded">It is missing on {listOf(missingOn)}.</Notice>}
       <Facts
         facts={{
-          Node: node && (
-            <Link className="link" href={nodePath(node.name)}>
-              {node.name}
+          Node: nodes.map((node) => (
+            <Link key={node} className="link block w-fit leading-6" href={nodePath(node)}>
+              {node}
             </Link>
-          ),
+          )),
+          'Apache’s name': name,
           ...backendFacts(member),
         }}
       />
       {copies.length > 1 && (
         <Table
           label="By front end"
-          headings={['Front end', 'Rating', 'Activation', 'State', '>Req/s', '>Elected']}
+          headings={['Front end', 'Status', 'Activation', 'State', '>Req/s', '>Requests']}
         >
           {copies.map(({ frontend, member: copy }) => (
             <tr
@@ -101,7 +102,7 @@ export function MemberSheet({
               <td>
                 <MemberBadge member={copy} />
               </td>
-              <td>{copy.activation}</td>
+              <td>{activationWord(copy, { reserves })}</td>
               <td>{STATE_LABELS[copy.state].word}</td>
               <td className="text-right">{formatRate(copy.rate)}</td>
               <td className="text-right">{formatCount(copy.elected)}</td>
@@ -113,7 +114,7 @@ export function MemberSheet({
       <SettingsForm
         kind={pool.kind}
         scope="member"
-        what={name}
+        what={label}
         selector={selector}
         destinations={pool.parts}
         subjects={copies.map((copy) => copy.member)}

@@ -1,30 +1,36 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import clsx from 'clsx';
-import { type ReactNode, useMemo, useRef, useState } from 'react';
+import { type ReactNode, useMemo, useRef } from 'react';
 import { holdMark } from '@/components/changes/holds';
 import { whyNotAnywhere } from '@/components/changes/settings-form';
 import { sparkPaths } from '@/components/history/lines';
 import { Empty } from '@/components/ui/layout';
+import { useLabels } from '@/lib/client/directory';
 import { useHistory } from '@/lib/client/history';
 import { useMaintenance } from '@/lib/client/nodes';
-import { useStable } from '@/lib/client/stable';
+import { useAbbreviations, useStable } from '@/lib/client/stable';
+import { useInUse } from '@/lib/client/steady';
+
 import type { Selector } from '@/lib/model/changes';
 import type { Activation } from '@/lib/model/constants';
 import { findField } from '@/lib/model/fields';
 import { type Pool, type PoolMember, sumKnown } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
-import { KINDS } from '@/lib/model/kinds';
+
 import type { Field } from '@/lib/model/kinds/field';
 import { DEFAULT_RULES } from '@/lib/model/rating';
+import type { Member } from '@/lib/model/state';
 import { COUNTERS } from './columns';
-import { Headings } from './headings';
+import { Headings, ROUTE_LENGTHS } from './headings';
+import { activationWord, addressLine } from './labels';
 import type { TableSetup } from './member-controls';
 import { type View, useShownRows } from './member-order';
 import { MemberRow } from './member-row';
 
 /** Beyond this many rows the table scrolls by itself, and only those in view are rendered. */
 const LONG = 40;
-const ROW_HEIGHT = 61;
+const ROW_HEIGHT = 53;
+const ADDRESS_LENGTH = 32;
 
 function observeSize(
   { scrollElement }: { scrollElement: Element | null },
@@ -44,7 +50,9 @@ export function whyNotSet(pool: Pool, field: string, value?: Activation): string
 }
 
 function useSetup(pool: Pool, rows: PoolMember[]): TableSetup {
+  const longestRoute = rows.reduce((most, { member }) => Math.max(most, member.route.length), 0);
   const setup: TableSetup = {
+    routeSize: ROUTE_LENGTHS.slice(0, -1).filter((length) => length < longestRoute).length,
     kind: pool.kind,
     selector: selectorOfPool(pool),
     counters: COUNTERS.map(({ key }) => key).filter((key) => rows[0]?.member[key] != null),
@@ -82,9 +90,9 @@ export function MemberTable({
   onSelectAll,
   onOpen,
 }: Props): ReactNode {
-  const [pointed, setPointed] = useState(false);
-  const [focused, setFocused] = useState(false);
-  const shown = useShownRows(rows, view, pointed || focused);
+  const [inUse, handlers] = useInUse();
+  const labelOf = useLabels(pool);
+  const shown = useShownRows(rows, labelOf, view, inUse);
   const setup = useSetup(pool, rows);
   const maintained = new Map(
     useMaintenance()
@@ -116,8 +124,18 @@ export function MemberTable({
   const first = long ? (items[0]?.index ?? 0) : 0;
   const rendered = long ? shown.slice(first, first + items.length) : shown;
   const members = rendered.map(({ member }) => member.name).join(' ');
-  const history = useHistory(pool, { metric: 'requests', range: 60, members }, long ? 10_000 : 2000).data;
+  const history = useHistory({ pool }, { metric: 'requests', range: 60, members }, long ? 10_000 : 2000).data;
   const sparks = useMemo(() => sparkPaths(history), [history]);
+  const addressOf = (member: Member): string => addressLine(member, pool.kind, labelOf(member));
+  const addresses = useAbbreviations(
+    rendered.map(({ member }) => addressOf(member)),
+    ADDRESS_LENGTH,
+  );
+  const routes = useAbbreviations(
+    rendered.map(({ member }) => member.route),
+    ROUTE_LENGTHS[setup.routeSize] ?? 0,
+  );
+  const reserves = pool.parts.flatMap(({ balancer }) => balancer.reserves ?? []);
   const spacer = (height: number): ReactNode =>
     long && height > 0 && <tr aria-hidden className="max-md:block" style={{ height }} />;
 
@@ -128,20 +146,12 @@ export function MemberTable({
         'relative overflow-x-auto',
         long && (shown.length > LONG ? 'h-[75vh] contain-strict' : 'max-h-[75vh]'),
       )}
-      onPointerEnter={() => setPointed(true)}
-      onPointerLeave={() => setPointed(false)}
-      onFocus={({ target }) =>
-        setFocused(target.closest('tbody') !== null && target.matches(':focus-visible'))
-      }
-      onBlur={() => setFocused(false)}
+      {...handlers}
     >
       <table
         aria-label="Members"
         aria-rowcount={shown.length + 1}
-        className={clsx(
-          'grid-table max-md:block md:table-fixed',
-          KINDS[pool.kind].countsErrors ? 'md:min-w-[86rem]' : 'md:min-w-[76rem]',
-        )}
+        className="grid-table max-md:block md:min-w-[77rem] md:table-fixed"
       >
         <thead className="sticky top-0 z-1 bg-panel max-md:hidden">
           <tr>
@@ -162,13 +172,18 @@ export function MemberTable({
         </thead>
         <tbody className="max-md:block">
           {spacer(items[0]?.start ?? 0)}
-          {rendered.map(({ member, copies, asked, differing, missingOn }, offset) => (
+          {rendered.map(({ member, copies, target, differing, missingOn }, offset) => (
             <MemberRow
               key={member.name}
               ref={long ? virtual.measureElement : undefined}
               index={first + offset}
               setup={setup}
               member={member}
+              label={labelOf(member)}
+              address={addresses.get(addressOf(member)) ?? ''}
+              fullAddress={addressOf(member)}
+              shortRoute={routes.get(member.route) ?? ''}
+              activationWord={activationWord(member, { reserves })}
               rules={
                 pool.parts.find(({ frontend }) =>
                   copies.some(
@@ -177,7 +192,7 @@ export function MemberTable({
                 )?.balancer.rules ?? DEFAULT_RULES
               }
               share={total && member.rate !== null ? Math.round((100 * member.rate) / total) : null}
-              asked={Math.round(100 * asked)}
+              target={Math.round(100 * target)}
               differing={differing.join(' ')}
               missing={missingOn.length > 0}
               hold={holdMark(holds, member.name)}

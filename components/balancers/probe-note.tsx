@@ -19,9 +19,11 @@ const DISAGREEMENTS: Record<Witness, string> = {
 /** Says where Apache disagrees with the other witnesses. */
 export function ProbeNote({
   member,
+  label,
   selector,
   kind,
 }: {
+  label: string;
   member: Pick<Member, 'name' | 'probe' | 'state' | 'health' | 'failedBy'>;
   selector: Selector;
   kind: Kind;
@@ -42,7 +44,7 @@ export function ProbeNote({
         <Button
           whyNot={denial}
           className="h-6! px-1.5! text-ink"
-          onClick={() => void recover(name, { ...selector, member: name })}
+          onClick={() => void recover(label, { ...selector, member: name })}
         >
           Recover
         </Button>

@@ -4,6 +4,7 @@ import { orThrow, submit } from '@/components/changes/submit';
 import { Button } from '@/components/ui/button';
 import { confirm } from '@/components/ui/confirm';
 import { Dialog } from '@/components/ui/dialog';
+import { useLabels } from '@/lib/client/directory';
 import { listOf, plural } from '@/lib/format/numbers';
 import { ACTIVATIONS, type Activation } from '@/lib/model/constants';
 import type { Pool, PoolMember } from '@/lib/model/groups';
@@ -22,6 +23,8 @@ export function SelectionBar({
 }): ReactNode {
   const [editing, setEditing] = useState(false);
   const members = rows.map(({ member }) => member.name);
+  const labelOf = useLabels(pool);
+  const labels = listOf(rows.map(({ member }) => labelOf(member)));
   const selector = { ...selectorOfPool(pool), members };
   const what = plural(members.length, 'member');
 
@@ -31,7 +34,7 @@ export function SelectionBar({
       title: `${verb} ${what} of ${pool.name}?`,
       consequence: (
         <p>
-          {listOf(members)}, on {listOf(pool.parts.map(({ frontend }) => frontend.name))}.{' '}
+          {labels}, on {listOf(pool.parts.map(({ frontend }) => frontend.name))}.{' '}
           {ACTIVATION_EFFECTS[activation]}
         </p>
       ),
@@ -62,7 +65,7 @@ export function SelectionBar({
         Clear
       </Button>
       {editing && (
-        <Dialog sheet title={listOf(members)} onClose={() => setEditing(false)}>
+        <Dialog sheet title={labels} onClose={() => setEditing(false)}>
           <SettingsForm
             kind={pool.kind}
             scope="member"

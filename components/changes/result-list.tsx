@@ -1,9 +1,11 @@
 import type { ReactNode } from 'react';
 import { Badge } from '@/components/ui/badge';
+import { useDirectory } from '@/lib/client/directory';
 import type { Result } from '@/lib/model/changes';
 
 /** A line for each front end and target, failures first. */
 export function ResultList({ results }: { results: Result[] }): ReactNode {
+  const directory = useDirectory();
   return (
     <ul aria-label="Results" tabIndex={0} className="max-h-48 space-y-1 overflow-y-auto text-xs">
       {results
@@ -18,7 +20,11 @@ export function ResultList({ results }: { results: Result[] }): ReactNode {
               <Badge tone="good">Read back</Badge>
             )}
             <span>
-              {worker ?? member ?? balancer} on {frontend}
+              {worker ??
+                (balancer && member
+                  ? directory.labelOf([frontend], balancer, { name: member })
+                  : balancer)}{' '}
+              on {frontend}
               {error && `: ${error.message}`}
               {unconfirmed.length > 0 && `: Apache never reports ${unconfirmed.join(', ')}.`}
             </span>

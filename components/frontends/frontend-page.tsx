@@ -1,7 +1,8 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { RatingBadge, RatingBar } from '@/components/balancers/rating';
+import { MemberCounts } from '@/components/balancers/member-counts';
+import { RatingBadge } from '@/components/balancers/rating';
 import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Notice } from '@/components/ui/badge';
@@ -11,7 +12,9 @@ import { Link } from '@/components/ui/link';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
 import { balancerPath, pagePath } from '@/lib/client/paths';
 import { useParam } from '@/lib/client/url-state';
+import { poolsOf } from '@/lib/model/groups';
 import { KINDS } from '@/lib/model/kinds';
+import { summarisePool } from '@/lib/model/pool-summary';
 import type { Frontend } from '@/lib/model/state';
 import { StartupConfig } from './startup';
 import { Workers } from './workers';
@@ -85,25 +88,25 @@ export function FrontendPage(): ReactNode {
               <Empty>It has no balancer. Each virtual host shows only its own.</Empty>
             ) : (
               <Table label="Balancers" headings={['Balancer', 'Rating', 'Members', 'Method']}>
-                {balancers.map((balancer) => (
-                  <tr key={balancer.name}>
-                    <th scope="row" className="font-medium">
-                      <Link
-                        className="link"
-                        href={balancerPath({ scope: { frontend: name }, kind, name: balancer.name })}
-                      >
-                        {balancer.name}
-                      </Link>
-                    </th>
-                    <td>
-                      <RatingBadge rating={stale ? 'unknown' : balancer.rating} />
-                    </td>
-                    <td className="w-72">
-                      <RatingBar members={balancer.members} />
-                    </td>
-                    <td>{balancer.method}</td>
-                  </tr>
-                ))}
+                {poolsOf([frontend], true).map((pool) => {
+                  const summary = summarisePool(pool, () => Boolean(stale));
+                  return (
+                    <tr key={pool.name}>
+                      <th scope="row" className="font-medium">
+                        <Link className="link" href={balancerPath(pool)}>
+                          {pool.name}
+                        </Link>
+                      </th>
+                      <td>
+                        <RatingBadge rating={summary.status} />
+                      </td>
+                      <td>
+                        <MemberCounts summary={summary} />
+                      </td>
+                      <td>{pool.parts[0]?.balancer.method}</td>
+                    </tr>
+                  );
+                })}
               </Table>
             )}
           </Card>

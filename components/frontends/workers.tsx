@@ -21,7 +21,16 @@ export function Workers({ frontend }: { frontend: Frontend }): ReactNode {
     <Card title="Standalone workers" note="They belong to no balancer, so they cannot be drained or stopped.">
       <Table
         label="Standalone workers"
-        headings={['Worker', 'Health', 'Address', '>Req/s', '>Requests', '>Busy', '>Errors', '>Connections']}
+        headings={[
+          'Worker',
+          'Health',
+          'Address',
+          '>Req/s',
+          '>Requests',
+          '>In flight',
+          '>Errors',
+          '>Connections',
+        ]}
       >
         {frontend.workers.map(
           ({ name, health, failedBy, host, port, rate, elected, busy, errors, connections }) => (

@@ -18,26 +18,20 @@ const OTHERS = '#9aa3af';
 
 export interface Line {
   name: string;
-  /**
-   * The legend's text. A member named by a URL is labelled with its node, unless another member shares that
-   * node.
-   */
   label: string;
   colour: string;
   values: (number | null)[];
+  /** A letter for each point, as in the API, except that `o` stands for out on purpose. */
   ratings: string;
 }
 
-export function linesOf({ series, others }: History): Line[] {
-  const lines = series.map(({ member, node, values, ratings }, index) => ({
+export function linesOf({ series, others }: History, labelOf: (name: string) => string = String): Line[] {
+  const lines = series.map(({ member, values, ratings, out }, index) => ({
     name: member,
-    label:
-      member.includes('://') && node && series.filter((other) => other.node === node).length === 1
-        ? node
-        : member.replace(/^\w+:\/\//, ''),
+    label: labelOf(member),
     colour: COLOURS[index] ?? OTHERS,
     values,
-    ratings,
+    ratings: ratings.replace(/./g, (letter, point: number) => (out[point] === 'o' ? 'o' : letter)),
   }));
   return others.count > 0
     ? [
@@ -77,21 +71,20 @@ export function stack(lines: Line[], start: number, stepMs: number): [number[], 
 
 export const SPARK = { width: 60, height: 14 };
 
+/** An SVG path, with a break at each gap. */
+export function sparkPath(values: (number | null)[], highest: number): string {
+  const steps = values.map((value, point) => {
+    if (value === null) return '';
+    const x = (point * SPARK.width) / (values.length - 1 || 1);
+    const y = (SPARK.height - 2) * (1 - value / highest) + 1;
+    return `${values[point - 1] == null ? 'M' : 'L'}${x.toFixed(1)} ${y.toFixed(1)}`;
+  });
+  return steps.join('');
+}
+
 /** SVG paths by member, all to one scale. */
 export function sparkPaths(history: History | undefined): Map<string, string> {
   const series = history?.series ?? [];
   const highest = series.reduce((most, { values }) => Math.max(most, ...values.map(Number)), 1);
-  return new Map(
-    series.map(({ member, values }) => {
-      const steps = values.map((value, point) => {
-        if (value === null) return '';
-        const [x, y] = [
-          (point * SPARK.width) / (values.length - 1 || 1),
-          (SPARK.height - 2) * (1 - value / highest) + 1,
-        ];
-        return `${values[point - 1] == null ? 'M' : 'L'}${x.toFixed(1)} ${y.toFixed(1)}`;
-      });
-      return [member, steps.join('')];
-    }),
-  );
+  return new Map(series.map(({ member, values }) => [member, sparkPath(values, highest)]));
 }

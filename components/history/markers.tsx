@@ -3,20 +3,19 @@ import type { ReactNode } from 'react';
 import { EVENT_ICONS, SEVERITY_TEXT } from '@/components/events/event-list';
 import { formatTime } from '@/lib/format/numbers';
 import type { TimelineEvent } from '@/lib/model/events';
-import { PLOT_HEIGHT, PLOT_PADDING } from './plot';
+import { PLOT_PADDING } from './plot';
 
 /** Draws event markers over the plot. Keyboard users reach the same events in the list beside the plot. */
 export function Markers({
   events,
   from,
   to,
-  gutter,
   partial,
 }: {
   events: TimelineEvent[];
   from: number;
   to: number;
-  gutter: number;
+
   /**
    * Ranges, as fractions of the width, that lack data from some front end. They are hatched so that nobody
    * reads them as a drop in traffic.
@@ -25,10 +24,7 @@ export function Markers({
 }): ReactNode {
   const shown = events.filter(({ at }) => Date.parse(at) >= from);
   return (
-    <div
-      className="pointer-events-none absolute top-0"
-      style={{ left: gutter, right: PLOT_PADDING.right, height: PLOT_HEIGHT - PLOT_PADDING.bottom }}
-    >
+    <div className="pointer-events-none absolute" style={{ ...PLOT_PADDING, top: 0 }}>
       {partial.map(([left, right], index) => (
         <div
           key={index}

@@ -4,9 +4,8 @@ import { dateFormat, formatClock } from '@/lib/format/numbers';
 import { type Line, stack } from './lines';
 import 'uplot/dist/uPlot.min.css';
 
-export const PLOT_HEIGHT = 190;
-/** The plot area ends this far above the bottom, and this far from the right. */
-export const PLOT_PADDING = { top: 12, right: 28, bottom: 26 };
+/** The room around the plot area, in pixels. */
+export const PLOT_PADDING = { top: 14, right: 26, bottom: 24, left: 56 };
 
 /** A canvas cannot follow the theme by itself, and this grey reads on both. */
 const AXIS = {
@@ -25,25 +24,13 @@ interface Props {
   stepMs: number;
   from: number;
   to: number;
-  /** In pixels: where the plot area starts. */
-  gutter: number;
+
   format: (value: number) => string;
   onPoint: (point: number | undefined) => void;
   onZoom: (from: number, to: number) => void;
 }
 
-export function Plot({
-  label,
-  lines,
-  start,
-  stepMs,
-  from,
-  to,
-  gutter,
-  format,
-  onPoint,
-  onZoom,
-}: Props): ReactNode {
+export function Plot({ label, lines, start, stepMs, from, to, format, onPoint, onZoom }: Props): ReactNode {
   const box = useRef<HTMLDivElement>(null);
   const [plot, setPlot] = useState<uPlot>();
   const colours = lines.map(({ colour }) => colour).join(' ');
@@ -57,7 +44,7 @@ export function Plot({
     let unmounted = false;
     const size = (): { width: number; height: number } => ({
       width: element.clientWidth,
-      height: PLOT_HEIGHT,
+      height: element.clientHeight,
     });
     const resizeObserver = new ResizeObserver(() => instance?.setSize(size()));
     // uPlot is loaded lazily, so that the member table does not wait for it.
@@ -81,7 +68,7 @@ export function Plot({
                 (step < 60_000 ? formatClock : step < 43_200_000 ? formatMinute : formatDay)(tick),
               ),
           },
-          { ...AXIS, size: gutter, values: (_, ticks) => ticks.map(format) },
+          { ...AXIS, space: 24, size: PLOT_PADDING.left, values: (_, ticks) => ticks.map(format) },
         ],
         // Each area is opaque and lower than the one before, so painting them in order stacks them.
         series: [{}, ...fills.map((fill) => ({ fill, width: 0, points: { show: false } }))],
@@ -104,7 +91,7 @@ export function Plot({
       resizeObserver.disconnect();
       instance?.destroy();
     };
-  }, [colours, gutter, format]);
+  }, [colours, format]);
 
   useEffect(() => {
     if (plot?.series.length !== lines.length + 1) return;
@@ -114,13 +101,5 @@ export function Plot({
     });
   }, [plot, lines, start, stepMs, from, to]);
 
-  return (
-    <div
-      ref={box}
-      role="img"
-      aria-label={label}
-      className="overflow-hidden contain-strict"
-      style={{ height: PLOT_HEIGHT }}
-    />
-  );
+  return <div ref={box} role="img" aria-label={label} className="h-full overflow-hidden contain-strict" />;
 }

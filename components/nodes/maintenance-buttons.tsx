@@ -1,41 +1,12 @@
-import { type ReactNode, useState } from 'react';
-import { ResultList } from '@/components/changes/result-list';
+import type { ReactNode } from 'react';
 import { Button } from '@/components/ui/button';
 import { confirm } from '@/components/ui/confirm';
-import { toast } from '@/components/ui/toasts';
-import { call } from '@/lib/client/api';
-import { api } from '@/lib/client/endpoints';
 import { useNodeDenial } from '@/lib/client/session';
 import { listOf } from '@/lib/format/numbers';
-import { isConfirmed } from '@/lib/model/maintenance';
-import type { Maintenance, MaintenanceRequest, Node } from '@/lib/model/nodes';
+import type { Maintenance, Node } from '@/lib/model/nodes';
+import { sendPutBack, sendTakeOut } from './maintenance-requests';
 import { detailOf } from './node-status';
-import { StartMaintenance } from './start-maintenance';
-
-const route = api.nodes[':name'].maintenance;
-
-/** `done` is said only if every front end has confirmed the step. */
-async function takeOut(name: string, done: string, request: Partial<MaintenanceRequest>): Promise<void> {
-  const { maintenance, results } = await call(route.$post, { param: { name }, json: request });
-  if (maintenance && isConfirmed(maintenance)) return toast({ tone: 'good', title: done });
-  toast({
-    tone: 'degraded',
-    title: maintenance ? `${maintenance.node}: ${maintenance.summary}` : 'The maintenance was ended at once.',
-    detail: results.length > 0 && <ResultList results={results} />,
-  });
-}
-
-async function putBack({ id, node }: Maintenance, force: boolean = false): Promise<void> {
-  const { maintenance, results, summary, restored } = await call(route.$delete, {
-    param: { name: id },
-    json: { id, force },
-  });
-  toast({
-    tone: restored ? 'good' : 'degraded',
-    title: `${node}: ${maintenance?.summary ?? summary}`,
-    detail: maintenance && results.length > 0 && <ResultList results={results} />,
-  });
-}
+import { takeOut } from './take-out';
 
 function stopNow({ id, node, sessions, blockedBy }: Maintenance): void {
   const force = blockedBy.length > 0;
@@ -56,7 +27,7 @@ function stopNow({ id, node, sessions, blockedBy }: Maintenance): void {
     ),
     verb: `Stop ${node}`,
     type: force ? node : undefined,
-    action: () => takeOut(id, `${node} is stopped on every front end`, { mode: 'stop', force }),
+    action: () => sendTakeOut([id], { mode: 'stop', force }),
   });
 }
 
@@ -65,7 +36,7 @@ function skipCheck(maintenance: Maintenance): void {
     title: `Put ${maintenance.node} back although it is not ready?`,
     consequence: <p>{detailOf(maintenance)} Requests sent to it may fail.</p>,
     verb: 'Put it back anyway',
-    action: () => putBack(maintenance, true),
+    action: () => sendPutBack(maintenance, true),
   });
 }
 
@@ -102,18 +73,19 @@ function end(maintenance: Maintenance, { probes }: Node): void {
       </>
     ),
     verb: phase === 'draining' ? `Put ${node} back` : verb,
-    action: () => putBack(maintenance),
+    action: () => sendPutBack(maintenance),
   });
 }
 
 export function MaintenanceButtons({
   node,
   maintenance,
+  small,
 }: {
   node: Node;
+  small?: boolean;
   maintenance: Maintenance | undefined;
 }): ReactNode {
-  const [starting, setStarting] = useState(false);
   const barred = useNodeDenial(node.members);
   // Ending touches only the members that were taken.
   const barredFromEnding = useNodeDenial(
@@ -121,7 +93,7 @@ export function MaintenanceButtons({
       maintenance?.members.some((taken) => taken.before && taken.frontend === one.frontend),
     ),
   );
-  const { name } = node;
+
   const going = maintenance?.phase === 'ending' ? undefined : maintenance;
   const whyNot =
     node.members.length === 0 && !maintenance
@@ -130,17 +102,30 @@ export function MaintenanceButtons({
   return (
     <div className="flex gap-2">
       {!going && (
-        <Button whyNot={barred ?? whyNot} onClick={() => setStarting(true)}>
+        <Button
+          small={small}
+          whyNot={barred ?? whyNot}
+          onClick={() =>
+            takeOut({
+              nodes: [node.name],
+              mode:
+                node.health === 'failed' && node.members.every(({ health }) => health !== 'serving')
+                  ? 'stop'
+                  : 'drain',
+            })
+          }
+        >
           {maintenance?.awaitsReadiness ? 'Keep it out' : 'Start maintenance'}
         </Button>
       )}
       {going && (going.phase === 'draining' || going.members.some(({ confirmed }) => !confirmed)) && (
-        <Button whyNot={barred} onClick={() => stopNow(going)}>
+        <Button small={small} whyNot={barred} onClick={() => stopNow(going)}>
           Stop now
         </Button>
       )}
       {going && (
         <Button
+          small={small}
           whyNot={barredFromEnding}
           look={going.safe ? 'primary' : 'plain'}
           onClick={() => end(going, node)}
@@ -149,22 +134,9 @@ export function MaintenanceButtons({
         </Button>
       )}
       {maintenance?.awaitsReadiness && (
-        <Button whyNot={barredFromEnding} onClick={() => skipCheck(maintenance)}>
+        <Button small={small} whyNot={barredFromEnding} onClick={() => skipCheck(maintenance)}>
           Put back anyway
         </Button>
-      )}
-      {starting && (
-        <StartMaintenance
-          nodes={[name]}
-          onStart={(request) =>
-            takeOut(
-              name,
-              `${name} is ${request.mode === 'stop' ? 'stopped' : 'draining'} on every front end`,
-              request,
-            )
-          }
-          onClose={() => setStarting(false)}
-        />
       )}
     </div>
   );

@@ -1,10 +1,11 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { STATE_LABELS } from '@/components/balancers/labels';
+import { STATE_LABELS, activationWord } from '@/components/balancers/labels';
 import { ProbeNote } from '@/components/balancers/probe-note';
-import { MemberBadge, RatingBadge } from '@/components/balancers/rating';
+import { LookBadge, MemberBadge, RatingBadge } from '@/components/balancers/rating';
 import { RecentEvents } from '@/components/events/recent-events';
+import { NodeTraffic } from '@/components/history/node-traffic';
 import { Age } from '@/components/shell/age';
 import { Missing } from '@/components/shell/missing';
 import { Notice } from '@/components/ui/badge';
@@ -15,16 +16,11 @@ import { Link } from '@/components/ui/link';
 import { toast } from '@/components/ui/toasts';
 import { call, messageOf, useApi } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
-import {
-  type LiveMember,
-  useLiveMembers,
-  useLiveWorkers,
-  useMaintenance,
-  useWarmUps,
-} from '@/lib/client/nodes';
+import { type LiveMember, useLiveNodes, useMaintenance, useWarmUps } from '@/lib/client/nodes';
 import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { useNodeDenial } from '@/lib/client/session';
 import { useParam } from '@/lib/client/url-state';
+import { unique } from '@/lib/format/collections';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
 import { FAILURE_REASONS } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
@@ -32,14 +28,23 @@ import type { Probe } from '@/lib/model/nodes';
 import { Lookalikes } from './lookalikes';
 import { MaintenanceButtons } from './maintenance-buttons';
 import { MaintenancePanel } from './maintenance-panel';
-import { NodeRating, ProbeBadge, WarmUpBadge } from './node-status';
+import { ProbeBadge, WarmUpBadge, lookOfNode } from './node-status';
 import { TomcatCard } from './tomcat-card';
 
-function Members({ members }: { members: LiveMember[] }): ReactNode {
+function Members({ node, members }: { node: string; members: LiveMember[] }): ReactNode {
   return (
     <Table
       label="Members"
-      headings={['Balancer', 'Front end', 'Member', 'Rating', 'Activation', 'State', '>Req/s', '>In flight']}
+      headings={[
+        'Balancer',
+        'Front end',
+        'Apache’s name',
+        'Status',
+        'Activation',
+        'State',
+        '>Req/s',
+        '>In flight',
+      ]}
     >
       {members.map(({ frontend: { name, group }, kind, balancer, member, stale }) => (
         <tr key={[name, balancer.name, member.name].join(' ')} className={stale ? 'stale' : undefined}>
@@ -67,6 +72,7 @@ function Members({ members }: { members: LiveMember[] }): ReactNode {
               {stale ? <RatingBadge rating="unknown" /> : <MemberBadge member={member} />}
               {!stale && (
                 <ProbeNote
+                  label={node}
                   member={member}
                   selector={{ frontend: name, balancer: balancer.name }}
                   kind={kind}
@@ -75,7 +81,7 @@ function Members({ members }: { members: LiveMember[] }): ReactNode {
             </div>
           </td>
           <td className="whitespace-nowrap">
-            {member.activation}{' '}
+            {activationWord(member, balancer)}{' '}
             <span className="font-mono text-[10px] text-muted">{member.nativeActivation}</span>
           </td>
           <td>{STATE_LABELS[member.state].word}</td>
@@ -87,7 +93,7 @@ function Members({ members }: { members: LiveMember[] }): ReactNode {
   );
 }
 
-function Probes({ probes }: { probes: Probe[] }): ReactNode {
+function Probes({ probes, expected }: { probes: Probe[]; expected: boolean }): ReactNode {
   return (
     <Card title="Probes" note="Steelyard’s own checks, from its own machine">
       <Table label="Probes" headings={['Address', 'Method', 'Result', 'Since']}>
@@ -98,7 +104,8 @@ function Probes({ probes }: { probes: Probe[] }): ReactNode {
             </th>
             <td>{probe.method}</td>
             <td>
-              <ProbeBadge probes={[probe]} /> <span className="text-muted">{probe.detail}</span>
+              <ProbeBadge probes={[probe]} expected={expected} />{' '}
+              <span className="text-muted">{probe.detail}</span>
             </td>
             <td className="text-muted">
               <Age at={probe.since} />
@@ -112,14 +119,15 @@ function Probes({ probes }: { probes: Probe[] }): ReactNode {
 
 function NodeView({ name }: { name: string }): ReactNode {
   const { data: node, error } = useApi(api.nodes[':name'], { param: { name: name || '-' } });
-  const membersOf = useLiveMembers();
+  const liveOf = useLiveNodes();
   const maintenance = useMaintenance().find((one) => one.node === node?.name);
   const warmingUp = useWarmUps().some((one) => one.node === node?.name);
   const denial = useNodeDenial(node?.members ?? []);
-  const workers = useLiveWorkers(node?.workers ?? []);
+
   if (error?.code === 'not_found') return <Missing what="node" />;
   if (!node) return <Empty>{error?.message ?? 'Loading…'}</Empty>;
-  const members = membersOf(node);
+  const live = liveOf(node);
+  const { members, workers } = live;
   const failedBy = [...members.map(({ member }) => member), ...workers].find(
     ({ health }) => health === 'failed',
   )?.failedBy;
@@ -129,8 +137,8 @@ function NodeView({ name }: { name: string }): ReactNode {
         title={node.name}
         beside={
           <>
-            <NodeRating node={node} members={members} />
-            <ProbeBadge probes={node.probes} />
+            <LookBadge look={lookOfNode(live)} />
+            <ProbeBadge probes={node.probes} expected={maintenance?.phase === 'stopped'} />
             <WarmUpBadge node={node.name} />
           </>
         }
@@ -170,10 +178,19 @@ function NodeView({ name }: { name: string }): ReactNode {
           <MaintenancePanel node={node} maintenance={maintenance} />
         </Boundary>
       )}
+      {node.members.length > 0 && (
+        <Boundary what="The chart">
+          <NodeTraffic
+            node={node.name}
+            frontends={unique(node.members.map(({ frontend }) => frontend)).length}
+            hasManager={node.tomcat !== null}
+          />
+        </Boundary>
+      )}
       <Card title="Used by">
         {members.length > 0 && (
           <div className="max-md:[&_tr>:nth-child(3)]:hidden">
-            <Members members={members} />
+            <Members node={node.name} members={members} />
           </div>
         )}
         {node.workers.length > 0 && (
@@ -191,7 +208,7 @@ function NodeView({ name }: { name: string }): ReactNode {
       </Boundary>
       {node.probes.length > 0 && (
         <Boundary what="The probes">
-          <Probes probes={node.probes} />
+          <Probes probes={node.probes} expected={maintenance?.phase === 'stopped'} />
         </Boundary>
       )}
     </>

@@ -1,53 +1,55 @@
 import { Flame, Hourglass, RadioTower, ShieldCheck, Wrench } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { MemberBadge, RatingBadge } from '@/components/balancers/rating';
+import { type Look, MEMBER_LOOKS, STATUS_LOOKS } from '@/components/balancers/rating';
 import { Badge } from '@/components/ui/badge';
-import { type LiveMember, useLiveWorkers, useWarmUps } from '@/lib/client/nodes';
+import { type LiveNode, useWarmUps } from '@/lib/client/nodes';
 import { sumKnown } from '@/lib/model/groups';
-import { healthOfNode, rateWorker, shownRating } from '@/lib/model/health';
-import type { Maintenance, Node, Probe } from '@/lib/model/nodes';
+import type { Maintenance, Probe } from '@/lib/model/nodes';
 import { worstRating } from '@/lib/model/rating';
 
-export function NodeRating({ node, members }: { node: Node; members: LiveMember[] }): ReactNode {
-  const workers = useLiveWorkers(node.workers);
-  if (members.length + workers.length === 0) return <Badge>Not rated</Badge>;
-  const shown = members.map(({ member, stale }) =>
-    stale ? { ...member, health: 'unknown' as const } : member,
-  );
-  const health = healthOfNode(shown, workers);
-  const rating = worstRating(shown.length > 0 ? shown.map(shownRating) : workers.map(rateWorker));
-  const out = shown.find((member) => member.health === 'out' && member.rating === rating);
-  return health === 'out' && out ? (
-    <RatingBadge rating={rating} why={out.activation} />
-  ) : (
-    <MemberBadge member={{ health, rating }} />
-  );
+/** It says "partly" where some of the node's members still serve, since "stopped" invites somebody to switch it off. */
+export function lookOfNode({ health, members }: LiveNode): Look {
+  const current = members.flatMap(({ member, stale }) => (stale ? [] : member));
+  const serving = current.filter((member) => member.health === 'serving');
+  if (health === 'failed')
+    return { ...MEMBER_LOOKS.failed, word: serving.length > 0 ? 'Partly failed' : 'Failed' };
+  if (health === 'unknown') return STATUS_LOOKS.unknown;
+  if (health === 'standby') return MEMBER_LOOKS.standby;
+  if (health === 'out') {
+    if (current.some((member) => member.health !== 'out' && member.activation !== 'stopped'))
+      return { ...MEMBER_LOOKS.stopped, word: 'Partly out' };
+    return MEMBER_LOOKS[current.some(({ activation }) => activation === 'draining') ? 'draining' : 'stopped'];
+  }
+  const active = serving.filter(({ activation }) => activation === 'active');
+  if (active.length === 0) return serving.length > 0 ? MEMBER_LOOKS.standingIn : STATUS_LOOKS.good;
+  return STATUS_LOOKS[worstRating(active.map(({ rating }) => rating))];
 }
 
-export function totalOf(members: LiveMember[], figure: 'rate' | 'busy'): number | null {
-  return sumKnown(members.map(({ member, stale }) => (stale ? null : member[figure])));
+/** Over its members and its standalone workers. */
+export function totalOf({ members, workers }: LiveNode, figure: 'rate' | 'busy'): number | null {
+  return sumKnown([
+    ...members.map(({ member, stale }) => (stale ? null : member[figure])),
+    ...workers.map((worker) => (worker.health === 'unknown' ? null : worker[figure])),
+  ]);
 }
 
-export function MaintenanceBadge({
-  maintenance: { safe, phase, awaitsReadiness },
-}: {
-  maintenance: Maintenance;
-}): ReactNode {
+export function MaintenanceBadge({ maintenance }: { maintenance: Maintenance }): ReactNode {
+  const { safe, phase, awaitsReadiness, overdue, blockedBy } = maintenance;
   if (safe)
     return (
       <Badge tone="good" icon={ShieldCheck}>
         Safe to work on
       </Badge>
     );
+  const words = {
+    draining: 'Draining',
+    stopped: 'Not safe yet',
+    ending: awaitsReadiness ? 'Not ready yet' : 'Ending',
+  };
+  const calm = phase !== 'stopped' && !overdue && blockedBy.length === 0;
   return (
-    <Badge tone="degraded" icon={phase === 'stopped' ? Wrench : Hourglass}>
-      {
-        {
-          draining: 'Draining',
-          stopped: 'Not safe yet',
-          ending: awaitsReadiness ? 'Not ready yet' : 'Ending',
-        }[phase]
-      }
+    <Badge tone={calm ? 'accent' : 'degraded'} icon={phase === 'stopped' ? Wrench : Hourglass}>
+      {words[phase]}
     </Badge>
   );
 }
@@ -59,12 +61,13 @@ export function detailOf({ summary }: Maintenance): string {
   );
 }
 
-export function ProbeBadge({ probes }: { probes: Probe[] }): ReactNode {
+/** A node that is being worked on is `expected` not to answer. */
+export function ProbeBadge({ probes, expected }: { probes: Probe[]; expected?: boolean }): ReactNode {
   const has = (status: Probe['status']): boolean => probes.some((probe) => probe.status === status);
   if (probes.length === 0) return null;
   if (has('silent'))
     return (
-      <Badge tone="bad" icon={RadioTower}>
+      <Badge tone={expected ? 'neutral' : 'bad'} icon={RadioTower}>
         Does not answer
       </Badge>
     );

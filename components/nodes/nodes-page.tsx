@@ -1,166 +1,251 @@
 'use client';
 
-import type { ReactNode } from 'react';
-import { Badge } from '@/components/ui/badge';
+import { type ReactNode, useState } from 'react';
+import { GroupFilter, scopeNameOf } from '@/components/frontends/group-filter';
 import { Button } from '@/components/ui/button';
-import { SearchBox } from '@/components/ui/inputs';
-import { Empty, PageHeader, Table } from '@/components/ui/layout';
-import { Link } from '@/components/ui/link';
-import { type LiveMember, useLiveMembers, useMaintenance, useNodes } from '@/lib/client/nodes';
-import { nodePath } from '@/lib/client/paths';
+import { Checkbox, SearchBox, SegmentedControl } from '@/components/ui/inputs';
+import { Empty, PageHeader } from '@/components/ui/layout';
+import { SortHeading } from '@/components/ui/sort-heading';
+import { useFrontends } from '@/lib/client/fleet';
+import { useLiveNodes, useMaintenance, useNodes } from '@/lib/client/nodes';
+import { useNodeDenial } from '@/lib/client/session';
+import { useInUse, useSteadyRows } from '@/lib/client/steady';
 import { useParam } from '@/lib/client/url-state';
-import { unique } from '@/lib/format/collections';
-import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
-import { KINDS } from '@/lib/model/kinds';
-import type { Maintenance, Node } from '@/lib/model/nodes';
-import { MaintenanceButtons } from './maintenance-buttons';
-import { MaintenanceBadge, NodeRating, ProbeBadge, WarmUpBadge, detailOf, totalOf } from './node-status';
-import { TakeOutTogether } from './take-out-together';
+import { groupBy, unique } from '@/lib/format/collections';
+import { formatCount, plural } from '@/lib/format/numbers';
+import { compareText } from '@/lib/format/sort';
+import type { Node } from '@/lib/model/nodes';
+import { NODE_FILTERS, matchesNode, sortNodes } from './node-order';
+import { type NodeEntry, NodeRow } from './node-row';
+import { takeOut } from './take-out';
 
-const SHOWN = 100;
+const PAGE = 100;
 
-function Uses({ node }: { node: Node }): ReactNode {
-  const uses = new Map<string, Set<string>>();
-  const add = (what: string, frontend: string): unknown =>
-    uses.set(what, (uses.get(what) ?? new Set()).add(frontend));
-  for (const { balancer, kind, frontend } of node.members) add(`${balancer}\n${KINDS[kind].label}`, frontend);
-  for (const { worker, frontend } of node.workers) add(`${worker}\nstandalone`, frontend);
-  return [...uses].map(([what, frontends]) => {
-    const [name, kind] = what.split('\n');
-    return (
-      <p key={what}>
-        {name}{' '}
-        <span className="text-xs text-muted">
-          {kind} on {listOf([...frontends])}
-        </span>
-      </p>
-    );
-  });
+const namesOf = (nodes: Node[]): string[] => nodes.map(({ name }) => name);
+
+interface Selection {
+  ticked: string[];
+  tick(names: string[], on: boolean): void;
 }
 
-function NodeRow({
-  node,
-  members,
-  maintenance,
-  ticked,
-  onTick,
+function useSelection(): Selection {
+  const [param, setParam] = useParam('selected');
+  const ticked = param.split('\n').filter(Boolean);
+  return {
+    ticked,
+    tick: (names, on) =>
+      setParam(
+        (on ? unique([...ticked, ...names]) : ticked.filter((name) => !names.includes(name))).join('\n'),
+      ),
+  };
+}
+
+function SelectionButtons({
+  nodes,
+  selection: { ticked, tick },
 }: {
-  node: Node;
-  members: LiveMember[];
-  maintenance?: Maintenance;
-  ticked: boolean;
-  onTick: (on: boolean) => void;
+  nodes: Node[];
+  selection: Selection;
 }): ReactNode {
+  const chosen = nodes.filter(({ name }) => ticked.includes(name));
+  const whyNot = useNodeDenial(chosen.flatMap(({ members }) => members));
+  const machines = unique(chosen.map(({ machine }) => machine));
+  const neighbours = nodes.filter(({ machine, members }) => machines.includes(machine) && members.length > 0);
+  if (chosen.length === 0) return null;
   return (
-    <tr className="max-md:flex max-md:flex-wrap max-md:items-center max-md:justify-between max-md:py-1 max-md:*:px-4!">
-      <th scope="row" className="font-normal">
-        <div className="flex items-center gap-3">
-          <div>
-            <Link className="link font-semibold" href={nodePath(node.name)}>
-              {node.name}
-            </Link>
-            <p className="font-mono text-xs text-muted">{node.addresses.join(' ')}</p>
-          </div>
-          <input
-            type="checkbox"
-            className="order-first"
-            aria-label={`Select ${node.name}`}
-            checked={ticked}
-            disabled={node.members.length === 0}
-            onChange={({ target }) => onTick(target.checked)}
-          />
-        </div>
+    <>
+      {neighbours.length > chosen.length && (
+        <Button onClick={() => tick(namesOf(neighbours), true)}>
+          Select all {neighbours.length} on {machines.length > 1 ? 'these machines' : 'this machine'}
+        </Button>
+      )}
+      <Button
+        look="primary"
+        whyNot={whyNot}
+        onClick={() => takeOut({ nodes: namesOf(chosen), onStarted: () => tick(ticked, false) })}
+      >
+        Take out {plural(chosen.length, 'node')}
+      </Button>
+    </>
+  );
+}
+
+/** Its checkbox takes every node on the machine, also those that a filter hides. */
+function MachineRow({
+  machine,
+  nodes,
+  shown,
+  selection,
+}: {
+  machine: string;
+  nodes: Node[];
+  shown: number;
+  selection: Selection;
+}): ReactNode {
+  const own = nodes.filter((node) => node.machine === machine);
+  const names = namesOf(own.filter(({ members }) => members.length > 0));
+  return (
+    <tr className="bg-page max-md:block">
+      <th scope="rowgroup" colSpan={6} className="py-1! font-medium wrap-anywhere max-md:block">
+        <Checkbox
+          aria-label={`Select every node on ${machine}`}
+          disabled={names.length === 0}
+          checked={names.length > 0 && names.every((name) => selection.ticked.includes(name))}
+          onChange={({ target }) => selection.tick(names, target.checked)}
+          label={
+            <span className="ml-1">
+              {machine}{' '}
+              <span className="font-normal text-muted">
+                {shown < own.length && `${shown} of `}
+                {plural(own.length, 'node')}
+              </span>
+            </span>
+          }
+        />
       </th>
-      <td>
-        <div className="flex flex-wrap gap-1">
-          <NodeRating node={node} members={members} />
-          <ProbeBadge probes={node.probes} />
-          <WarmUpBadge node={node.name} />
-          {node.warnings.length > node.lookalikes.length && <Badge tone="degraded">Route differs</Badge>}
-          {node.lookalikes.length > 0 && <Badge tone="degraded">Look-alike</Badge>}
-        </div>
-      </td>
-      <td className="max-md:w-full">
-        <Uses node={node} />
-      </td>
-      <td className="text-right font-semibold max-md:hidden">{formatRate(totalOf(members, 'rate'))}</td>
-      <td className="text-right max-md:hidden">{formatCount(totalOf(members, 'busy'))}</td>
-      <td className="md:w-[34%] md:pl-8!">
-        <div className="flex items-center justify-between gap-3 max-md:flex-wrap md:h-11">
-          <div className="min-w-0 empty:max-md:hidden">
-            {maintenance && (
-              <>
-                <MaintenanceBadge maintenance={maintenance} />
-                <p className="truncate text-xs text-muted md:max-w-64">{detailOf(maintenance)}</p>
-              </>
-            )}
-          </div>
-          <MaintenanceButtons node={node} maintenance={maintenance} />
-        </div>
-      </td>
     </tr>
   );
 }
 
 export function NodesPage(): ReactNode {
-  const [nodes, maintenance, membersOf] = [useNodes(), useMaintenance(), useLiveMembers()];
+  const [nodes, maintenance, liveOf, frontends] = [
+    useNodes(),
+    useMaintenance(),
+    useLiveNodes(),
+    useFrontends() ?? [],
+  ];
   const [search, setSearch] = useParam('q');
-  const [selected, setSelected] = useParam('selected');
-  const ticked = selected.split('\n');
-  const chosen = nodes?.filter(({ name }) => ticked.includes(name)) ?? [];
-  const tick = (names: string[]): void => setSelected(names.filter(Boolean).join('\n'));
-  const machines = unique(chosen.map(({ machine }) => machine));
-  const neighbours =
-    nodes?.filter(({ machine, members }) => machines.includes(machine) && members.length > 0) ?? [];
-  const found = nodes?.filter(({ name, addresses, members }) =>
-    [name, ...addresses, ...members.map(({ balancer }) => balancer)]
-      .join(' ')
-      .toLowerCase()
-      .includes(search.trim().toLowerCase()),
+  const [status, setStatus] = useParam('status');
+  const [sort, onSort] = useParam('sort');
+  const [by, setBy] = useParam('by');
+  const [group] = useParam('group');
+  const [limit, setLimit] = useState(PAGE);
+  const [inUse, handlers] = useInUse();
+  const selection = useSelection();
+
+  const entries = (nodes ?? []).map((node): NodeEntry => ({
+    node,
+    live: liveOf(node),
+    maintenance: maintenance.find((one) => one.node === node.name),
+  }));
+  const inGroup = new Set(frontends.filter((one) => scopeNameOf(one) === group).map(({ name }) => name));
+  const found = entries.filter(
+    (entry) =>
+      matchesNode(entry, search) &&
+      (!group ||
+        [...entry.node.members, ...entry.node.workers].some(({ frontend }) => inGroup.has(frontend))),
   );
+  const filters = new Map(Object.entries(NODE_FILTERS));
+  const sorted = sortNodes(found.filter(filters.get(status)?.matches ?? Boolean), sort || 'name');
+  const rows = useSteadyRows(
+    by ? sorted.toSorted((a, b) => compareText(a.node.machine, b.node.machine)) : sorted,
+    entries,
+    ({ node }) => node.name,
+    inUse ? JSON.stringify([search, status, sort, by, group]) : undefined,
+  );
+  const counts = [...filters].map(([key, { word, matches }]) => ({
+    key,
+    word,
+    count: found.filter(matches).length,
+  }));
+  const sorting = { sort, onSort };
+
   return (
     <>
       <PageHeader title="Nodes" below="Each backend server, with every balancer that sends it traffic.">
-        {neighbours.length > chosen.length && (
-          <Button onClick={() => tick(neighbours.map(({ name }) => name))}>
-            Select all {neighbours.length} on {machines.length > 1 ? 'these machines' : machines[0]}
-          </Button>
-        )}
-        {chosen.length > 0 && <TakeOutTogether nodes={chosen} onDone={() => tick([])} />}
-        <SearchBox label="Find a node" value={search} onChange={setSearch} />
+        <SelectionButtons nodes={nodes ?? []} selection={selection} />
       </PageHeader>
-      <div className="rounded-lg border bg-panel max-md:[&_thead]:hidden">
-        {found?.length ? (
-          <Table
-            label="Nodes"
-            headings={['Node', 'Rating', 'Used by', '>Req/s', '>In flight', '>Maintenance']}
-          >
-            {found.slice(0, SHOWN).map((node) => (
-              <NodeRow
-                key={node.name}
-                node={node}
-                members={membersOf(node)}
-                ticked={ticked.includes(node.name)}
-                onTick={(on) =>
-                  tick(on ? [...ticked, node.name] : ticked.filter((name) => name !== node.name))
-                }
-                maintenance={maintenance.find((one) => one.node === node.name)}
-              />
-            ))}
-          </Table>
-        ) : (
+      <div className="rounded-lg border bg-panel">
+        <div className="flex flex-wrap items-center gap-2 border-b px-4 py-1.5">
+          <SearchBox label="Find a node" value={search} onChange={setSearch} />
+          <GroupFilter />
+          <SegmentedControl
+            label="Filter by status"
+            value={status}
+            onChange={setStatus}
+            choices={[
+              ['', `All ${found.length}`],
+              ...counts
+                .filter(({ key, count }) => count > 0 || key === status)
+                .map(({ key, word, count }): [string, string] => [key, `${word} ${count}`]),
+            ]}
+          />
+          <div className="sm:ml-auto">
+            <Checkbox
+              label="Group by machine"
+              checked={by !== ''}
+              onChange={({ target }) => setBy(target.checked ? 'machine' : '')}
+            />
+          </div>
+        </div>
+        <div
+          {...handlers}
+          role="group"
+          aria-label="Nodes table"
+          tabIndex={0}
+          className="relative overflow-x-auto"
+        >
+          <table aria-label="Nodes" className="grid-table max-md:block md:min-w-[68rem] md:table-fixed">
+            <thead className="max-md:block max-md:overflow-x-auto">
+              <tr>
+                <SortHeading column="name" {...sorting} className="md:pl-11!">
+                  Node
+                </SortHeading>
+                <SortHeading column="status" {...sorting} className="md:w-56">
+                  Status
+                </SortHeading>
+                <SortHeading column="uses" {...sorting} className="max-md:hidden">
+                  Used by
+                </SortHeading>
+                <SortHeading column="rate" {...sorting} className="text-right md:w-20">
+                  Req/s
+                </SortHeading>
+                <SortHeading column="busy" {...sorting} className="text-right max-md:hidden md:w-22">
+                  In flight
+                </SortHeading>
+                <SortHeading column="maintenance" {...sorting} className="text-right md:w-[23rem]">
+                  Maintenance
+                </SortHeading>
+              </tr>
+            </thead>
+            {[...groupBy(rows.slice(0, limit), ({ node }) => (by ? node.machine : ''))].map(
+              ([machine, own]) => (
+                <tbody key={machine} className="max-md:block">
+                  {by && (
+                    <MachineRow
+                      machine={machine}
+                      nodes={nodes ?? []}
+                      shown={own.length}
+                      selection={selection}
+                    />
+                  )}
+                  {own.map((entry) => (
+                    <NodeRow
+                      key={entry.node.name}
+                      entry={entry}
+                      ticked={selection.ticked.includes(entry.node.name)}
+                      onTick={(on) => selection.tick([entry.node.name], on)}
+                    />
+                  ))}
+                </tbody>
+              ),
+            )}
+          </table>
+        </div>
+        {rows.length === 0 && (
           <Empty>
             {!nodes
               ? 'Loading…'
               : nodes.length > 0
-                ? 'No node matches the search.'
+                ? 'No node matches the search and the filters.'
                 : 'No front end has shown a backend yet.'}
           </Empty>
         )}
       </div>
-      {found && found.length > SHOWN && (
-        <p className="text-muted">
-          These are the first {SHOWN} of {formatCount(found.length)}. Search to find the others.
+      {rows.length > limit && (
+        <p className="flex items-center gap-3 text-muted">
+          These are the first {limit} of {formatCount(rows.length)}.{' '}
+          <Button onClick={() => setLimit(limit + PAGE)}>Show more</Button>
         </p>
       )}
     </>

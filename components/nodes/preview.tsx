@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Notice, type Tone } from '@/components/ui/badge';
+import { useDirectory } from '@/lib/client/directory';
 import { formatPercent, listOf, plural } from '@/lib/format/numbers';
 import { KINDS } from '@/lib/model/kinds';
 import type { Preview } from '@/lib/model/nodes';
@@ -17,6 +18,8 @@ const LISTED = 8;
 
 function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode {
   const { name, kind, frontends, unproven, sessionsGoTo } = effect;
+  const directory = useDirectory();
+  const labelOf = (member: string): string => directory.labelOf(frontends, name, { name: member });
   const refusal = describeEffect(effect);
   const shares = effect.shares.toSorted((a, b) => Number(b.leaving) - Number(a.leaving));
   return (
@@ -33,7 +36,7 @@ function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode
             key={member}
             className="grid grid-cols-[minmax(0,12rem)_1fr_6rem] items-center gap-3 tabular-nums sm:grid-cols-[minmax(0,12rem)_1fr_6rem_7rem]"
           >
-            <span className="truncate">{member}</span>
+            <span className="wrap-anywhere">{labelOf(member)}</span>
             <span aria-hidden className="relative h-1.5 rounded-full bg-raised">
               <span
                 className="absolute inset-y-0 rounded-full bg-accent"
@@ -61,7 +64,7 @@ function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode
         </Notice>
       ) : sessionsGoTo.length > 0 ? (
         <p className="text-xs wrap-anywhere text-muted">
-          Once it is stopped, its sticky visitors go to {listOf(sessionsGoTo)}.
+          Once it is stopped, its sticky visitors go to {listOf(sessionsGoTo.map(labelOf))}.
         </p>
       ) : (
         <Notice tone="degraded">
@@ -69,7 +72,9 @@ function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode
         </Notice>
       )}
       {unproven.length > 0 && (
-        <p className="text-xs text-degraded">Failed, and not counted as cover: {listOf(unproven)}.</p>
+        <p className="text-xs text-degraded">
+          Failed, and not counted as cover: {listOf(unproven.map(labelOf))}.
+        </p>
       )}
     </section>
   );

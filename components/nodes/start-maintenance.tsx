@@ -1,27 +1,29 @@
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import useSWR from 'swr';
 import { Notice } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
-import { Dialog } from '@/components/ui/dialog';
+import { Dialog, DialogFooter } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/inputs';
 import { Empty } from '@/components/ui/layout';
 import { useFields } from '@/components/ui/use-fields';
-import { type RequestError, call, messageOf } from '@/lib/client/api';
+import { useSubmit } from '@/components/ui/use-submit';
+import { type RequestError, call } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
 import { listOf, plural } from '@/lib/format/numbers';
 import type { MaintenanceRequest, Preview } from '@/lib/model/nodes';
 import { emptiedBy } from '@/lib/model/preview';
+import { sendTakeOut } from './maintenance-requests';
 import { PreviewView } from './preview';
 
 const REFRESH_MS = 2000;
 
 interface Props {
   nodes: string[];
-  onStart: (request: MaintenanceRequest) => Promise<void>;
-  onClose: () => void;
+  mode: MaintenanceRequest['mode'];
+  onClose: (started: boolean) => void;
 }
 
-export function StartMaintenance({ nodes, onStart, onClose }: Props): ReactNode {
+export default function StartMaintenance({ nodes, mode, onClose }: Props): ReactNode {
   const node = nodes.length > 3 ? plural(nodes.length, 'node') : listOf(nodes);
   const { data: preview, error } = useSWR<Preview, RequestError>(
     ['preview', ...nodes],
@@ -34,15 +36,14 @@ export function StartMaintenance({ nodes, onStart, onClose }: Props): ReactNode 
     numberOf,
   } = useFields({
     reason: '',
-    mode: 'drain',
+    mode,
     quiet: '',
     deadline: '',
     expected: '',
     atDeadline: 'wait',
     typed: '',
   });
-  const [busy, setBusy] = useState(false);
-  const [failure, setFailure] = useState<string>();
+  const { busy, failure, run } = useSubmit();
 
   const emptied = preview && emptiedBy(preview)[0]?.name;
   const whyNot = !preview
@@ -52,9 +53,8 @@ export function StartMaintenance({ nodes, onStart, onClose }: Props): ReactNode 
       : null;
 
   function start(): void {
-    if (whyNot || busy) return;
-    setBusy(true);
-    onStart({
+    if (whyNot) return;
+    const request = {
       mode: form.mode as MaintenanceRequest['mode'],
       reason: form.reason || undefined,
       force: emptied !== undefined,
@@ -62,13 +62,12 @@ export function StartMaintenance({ nodes, onStart, onClose }: Props): ReactNode 
       deadlineSeconds: numberOf('deadline', 60),
       expectedSeconds: numberOf('expected', 60),
       atDeadline: form.atDeadline as MaintenanceRequest['atDeadline'],
-    })
-      .then(onClose, (thrown: unknown) => setFailure(messageOf(thrown)))
-      .finally(() => setBusy(false));
+    };
+    run(() => sendTakeOut(nodes, request).then(() => onClose(true)));
   }
 
   return (
-    <Dialog sheet title={`Start maintenance of ${node}`} onClose={onClose}>
+    <Dialog sheet title={`Start maintenance of ${node}`} onClose={() => onClose(false)}>
       <form
         className="space-y-5"
         onSubmit={(event) => {
@@ -132,14 +131,16 @@ export function StartMaintenance({ nodes, onStart, onClose }: Props): ReactNode 
             </>
           )}
         </div>
-        {emptied && <TextField {...bind('typed')} label={`Type ${emptied} to go ahead anyway`} />}
-        {failure && <Notice tone="bad">{failure}</Notice>}
-        <div className="flex justify-end gap-2">
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" look={emptied ? 'danger' : 'primary'} whyNot={whyNot} busy={busy}>
-            {form.mode === 'drain' ? 'Drain' : 'Stop'} {node}
-          </Button>
-        </div>
+        <DialogFooter>
+          {emptied && <TextField {...bind('typed')} label={`Type ${emptied} to go ahead anyway`} />}
+          {failure && <Notice tone="bad">{failure}</Notice>}
+          <div className="flex justify-end gap-2">
+            <Button onClick={() => onClose(false)}>Cancel</Button>
+            <Button type="submit" look={emptied ? 'danger' : 'primary'} whyNot={whyNot} busy={busy}>
+              {form.mode === 'drain' ? 'Drain' : 'Stop'} {node}
+            </Button>
+          </div>
+        </DialogFooter>
       </form>
     </Dialog>
   );

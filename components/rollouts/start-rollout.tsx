@@ -1,12 +1,13 @@
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import useSWR from 'swr';
 import { Notice } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
-import { Dialog } from '@/components/ui/dialog';
+import { Dialog, DialogFooter } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/inputs';
 import { Empty } from '@/components/ui/layout';
 import { useFields } from '@/components/ui/use-fields';
-import { type RequestError, call, messageOf } from '@/lib/client/api';
+import { useSubmit } from '@/components/ui/use-submit';
+import { type RequestError, call } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
 import { useSettled } from '@/lib/client/stable';
 import type { Pool } from '@/lib/model/groups';
@@ -25,8 +26,7 @@ export function StartRollout({ pool, onClose }: { pool: Pool; onClose: () => voi
     batch: '',
     quiet: pool.parts[0]?.frontend.demo ? '3' : '',
   });
-  const [busy, setBusy] = useState(false);
-  const [failure, setFailure] = useState<string>();
+  const { busy, failure, run } = useSubmit();
   const ready = values.ready.trim() || undefined;
   const mistake = ready && !parseReadyCheck(ready) ? `The readiness check ${READY_RULE}.` : undefined;
   const terms = {
@@ -53,11 +53,10 @@ export function StartRollout({ pool, onClose }: { pool: Pool; onClose: () => voi
   const whyNot = mistake ?? error?.message ?? refusal ?? (plan ? null : 'Wait for the plan.');
 
   function start(): void {
-    if (whyNot || busy) return;
-    setBusy(true);
-    call(api.rollouts.$post, { json: { ...terms, reason: values.reason || undefined } })
-      .then(onClose, (thrown: unknown) => setFailure(messageOf(thrown)))
-      .finally(() => setBusy(false));
+    if (!whyNot)
+      run(() =>
+        call(api.rollouts.$post, { json: { ...terms, reason: values.reason || undefined } }).then(onClose),
+      );
   }
 
   return (
@@ -116,13 +115,15 @@ export function StartRollout({ pool, onClose }: { pool: Pool; onClose: () => voi
         ) : (
           <Empty>Working out the plan…</Empty>
         )}
-        {failure && <Notice tone="bad">{failure}</Notice>}
-        <div className="flex justify-end gap-2">
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" look="primary" whyNot={whyNot} busy={busy}>
-            Start rolling {pool.name}
-          </Button>
-        </div>
+        <DialogFooter>
+          {failure && <Notice tone="bad">{failure}</Notice>}
+          <div className="flex justify-end gap-2">
+            <Button onClick={onClose}>Cancel</Button>
+            <Button type="submit" look="primary" whyNot={whyNot} busy={busy}>
+              Start rolling {pool.name}
+            </Button>
+          </div>
+        </DialogFooter>
       </form>
     </Dialog>
   );

@@ -65,7 +65,7 @@ export default function Palette({
               className="flex cursor-pointer items-baseline justify-between gap-4 rounded-md px-3 py-2 aria-selected:bg-accent-soft"
             >
               <span className="font-medium">{name}</span>{' '}
-              <span className="truncate text-xs text-muted">{what}</span>
+              <span className="text-right text-xs wrap-anywhere text-muted">{what}</span>
             </Command.Item>
           ))}
         </Command.List>

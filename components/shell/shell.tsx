@@ -2,11 +2,12 @@
 
 import clsx from 'clsx';
 import { SunMoon } from 'lucide-react';
-import { usePathname } from 'next/navigation';
-import { type ReactNode, Suspense, useEffect, useState } from 'react';
+
+import { type ReactNode, Suspense, useEffect } from 'react';
 import { AccountButton } from '@/components/access/account-button';
 import { DemoBar } from '@/components/demo/demo-bar';
 import { useNotifications } from '@/components/events/notifications';
+import { TakeOutDialog } from '@/components/nodes/take-out';
 import { Badge, Notice } from '@/components/ui/badge';
 import { Boundary } from '@/components/ui/boundary';
 import { Button } from '@/components/ui/button';
@@ -19,62 +20,23 @@ import { api } from '@/lib/client/endpoints';
 import { firstScreenRendered } from '@/lib/client/first-screen';
 import { useConnection, useFrontends, useStream } from '@/lib/client/fleet';
 import { pagePath } from '@/lib/client/paths';
-import { useActor } from '@/lib/client/session';
-import { roleOfPage } from '@/lib/model/permissions';
+import { Navigation, usePages } from './navigation';
 import { PaletteButton } from './palette-button';
 import { Tab } from './tab';
 import { switchTheme } from './theme';
 
-const PAGES = {
-  Overview: '',
-  Nodes: 'nodes',
-  Events: 'events',
-  Review: 'review',
-  Audit: 'audit',
-  Wall: 'wall',
-  Connect: 'connect',
-  Access: 'access',
-};
-
-type Page = [label: string, page: string];
-
-function Navigation({ pages }: { pages: Page[] }): ReactNode {
-  const path = usePathname();
-  // The exported HTML cannot know the base path, so the current page is marked once the browser has it.
-  const [current, setCurrent] = useState<string>();
-  useEffect(() => {
-    const frame = requestAnimationFrame(() => setCurrent(path));
-    return () => cancelAnimationFrame(frame);
-  }, [path]);
-  return (
-    <nav
-      aria-label="Pages"
-      className="flex flex-wrap gap-x-4 *:h-9 max-lg:order-last max-lg:w-full sm:gap-x-5 lg:*:h-12"
-    >
-      {pages.map(([label, page]) => (
-        <Link
-          key={page}
-          href={pagePath(page)}
-          aria-current={current === pagePath(page) ? 'page' : undefined}
-          className="flex items-center border-y-2 border-[transparent] font-medium text-muted hover:text-ink aria-[current]:border-b-ink aria-[current]:text-ink"
-        >
-          {label}
-        </Link>
-      ))}
-    </nav>
-  );
-}
-
 function ConnectionStatus(): ReactNode {
   const status = useConnection((connection) => connection.status);
   return (
-    <div role="status" className="mr-2 ml-auto flex items-center gap-2 text-xs text-muted">
+    <div role="status" className="ml-auto flex items-center gap-2 text-xs text-muted sm:mr-2">
       {status === 'lost' ? (
-        <Badge tone="bad">Connection lost · reconnecting</Badge>
+        <span className="z-40 flex max-sm:fixed max-sm:top-13 max-sm:right-2">
+          <Badge tone="alarm">Connection lost · reconnecting</Badge>
+        </span>
       ) : (
         <>
           <span className={clsx('size-1.5 rounded-full', status === 'live' ? 'bg-good' : 'bg-edge')} />
-          {status === 'live' ? 'Live' : 'Connecting'}
+          <span className="max-sm:sr-only">{status === 'live' ? 'Live' : 'Connecting'}</span>
         </>
       )}
     </div>
@@ -112,44 +74,50 @@ function Content({ children }: { children: ReactNode }): ReactNode {
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   useStream();
   useNotifications();
-  const admin = useActor()?.role === 'admin';
-  const pages = Object.entries(PAGES).filter(([, page]) => admin || roleOfPage(page) !== 'admin');
+  const { daily, setUp } = usePages();
   return (
-    <>
+    // The wall fills what the header leaves of the window.
+    <div className="flex flex-col has-data-wall:h-dvh">
       <Boundary what="The tab’s title">
         <Tab />
       </Boundary>
       <header className="border-b bg-panel">
-        <div className="mx-auto flex max-w-[110rem] flex-wrap items-center gap-x-1 px-4 sm:px-6">
+        <div className="mx-auto flex max-w-[110rem] items-center pr-1 pl-4 sm:gap-x-1 sm:px-6">
           <Link
             href={pagePath('')}
-            className="flex h-12 items-center gap-2 text-base font-semibold tracking-tight lg:mr-7"
+            className="mr-3 flex h-12 shrink-0 items-center gap-2 text-base font-semibold tracking-tight sm:mr-7"
           >
             <img src={pagePath('icon.svg')} alt="" width={22} height={22} />
-            Steelyard
+            <span className="max-sm:sr-only">Steelyard</span>
           </Link>
-          <Navigation pages={pages} />
+          <Navigation />
           <ConnectionStatus />
           <Boundary what="Go to">
-            <PaletteButton pages={pages} />
+            <PaletteButton pages={[...daily, ...setUp]} />
           </Boundary>
           <Boundary what="The account">
             <AccountButton />
           </Boundary>
-          <Button look="quiet" aria-label="Switch between light and dark" onClick={switchTheme}>
+          <Button
+            look="quiet"
+            className="max-lg:hidden"
+            aria-label="Switch between light and dark"
+            onClick={switchTheme}
+          >
             <SunMoon aria-hidden size={16} />
           </Button>
         </div>
       </header>
-      <main className="mx-auto max-w-[110rem] space-y-5 px-4 pt-5 pb-28 sm:px-6">
+      <main className="mx-auto flex w-full max-w-[110rem] flex-col gap-3 px-4 pt-3 pb-20 *:min-w-0 has-data-wall:min-h-0 has-data-wall:max-w-none has-data-wall:flex-1 has-data-wall:pb-3 sm:px-6">
         <Content>{children}</Content>
       </main>
       <Boundary what="The dialog">
+        <TakeOutDialog />
         <ConfirmDialog />
       </Boundary>
       <Boundary what="A message">
         <Toasts />
       </Boundary>
-    </>
+    </div>
   );
 }

@@ -1,14 +1,47 @@
+import { CircleCheck, CircleHelp, type LucideIcon, OctagonX, TriangleAlert, Wrench } from 'lucide-react';
+import type { Tone } from '@/components/ui/badge';
+import { useApi } from '@/lib/client/api';
+import { useDirectory } from '@/lib/client/directory';
+import { api } from '@/lib/client/endpoints';
 import { useConnection, useFrontends, useStaleness } from '@/lib/client/fleet';
-import type { Rating } from '@/lib/model/constants';
-import { verdictOf } from '@/lib/model/verdict';
+import { useMaintenance, useWarmUps } from '@/lib/client/nodes';
+import { useRollouts } from '@/lib/client/rollouts';
+import type { Level } from '@/lib/model/causes';
+import { type Verdict, verdictOf } from '@/lib/model/verdict';
 
-/** The answer to "is anything wrong?", for the overview and for the tab. */
-export function useVerdict(): { rating: Rating; text: string } {
+export const LEVEL_LOOKS: Record<Level, { icon: LucideIcon; tone: Tone }> = {
+  outage: { icon: OctagonX, tone: 'alarm' },
+  bad: { icon: OctagonX, tone: 'bad' },
+  degraded: { icon: TriangleAlert, tone: 'degraded' },
+  unknown: { icon: CircleHelp, tone: 'neutral' },
+  planned: { icon: Wrench, tone: 'accent' },
+  good: { icon: CircleCheck, tone: 'good' },
+};
+
+const unknown = (title: string, detail: string = ''): Verdict => ({
+  level: 'unknown',
+  title,
+  effect: '',
+  detail,
+  items: [],
+});
+
+/** The answer to "is anything wrong?", for the overview, the wall and the tab. */
+export function useVerdict(): Verdict {
   const frontends = useFrontends();
-  const whyStale = useStaleness();
   const lost = useConnection(({ status }) => status === 'lost');
-  if (lost) return { rating: 'unknown', text: 'Steelyard’s server does not answer' };
-  if (!frontends) return { rating: 'unknown', text: 'Connecting' };
-
-  return verdictOf(frontends, (frontend) => whyStale(frontend) !== null);
+  const facts = {
+    whyStale: useStaleness(),
+    directory: useDirectory(),
+    maintenance: useMaintenance(),
+    warmUps: useWarmUps(),
+    rollouts: useRollouts(),
+    alerts: useApi(api.alerts).data?.firing ?? [],
+  };
+  if (lost)
+    return unknown(
+      'Steelyard’s server does not answer',
+      'Nothing here is current, and no hold is put back until it does.',
+    );
+  return frontends ? verdictOf({ frontends, ...facts }) : unknown('Connecting');
 }

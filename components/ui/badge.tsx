@@ -6,6 +6,7 @@ export const TONES = {
   good: 'bg-good-soft text-good',
   degraded: 'bg-degraded-soft text-degraded',
   bad: 'bg-bad-soft text-bad',
+  alarm: 'bg-bad text-panel',
   neutral: 'bg-raised text-muted',
   accent: 'bg-accent-soft text-accent',
 };

@@ -25,12 +25,22 @@ export function BareButton({ whyNot, busy, onClick, type = 'button', ...rest }: 
   );
 }
 
-export function Button({
-  look = 'plain',
-  className,
-  ...rest
-}: Props & { look?: keyof typeof LOOKS }): ReactNode {
-  const shape =
-    'inline-flex h-8 shrink-0 items-center justify-center gap-1.5 rounded-md px-2.5 font-medium whitespace-nowrap aria-busy:animate-pulse aria-disabled:cursor-not-allowed aria-disabled:opacity-50';
-  return <BareButton {...rest} className={clsx(shape, LOOKS[look], className)} />;
+interface Looks {
+  look?: keyof typeof LOOKS;
+  small?: boolean;
+  className?: string;
+}
+
+/** A button's look, which a link can wear too. */
+export function buttonClass({ look = 'plain', small, className }: Looks = {}): string {
+  return clsx(
+    'inline-flex shrink-0 items-center justify-center gap-1.5 rounded-md font-medium whitespace-nowrap aria-busy:animate-pulse aria-disabled:cursor-not-allowed aria-disabled:opacity-50',
+    small ? 'h-7 px-2 text-[13px]' : 'h-8 px-2.5',
+    LOOKS[look],
+    className,
+  );
+}
+
+export function Button({ look, small, className, ...rest }: Props & Looks): ReactNode {
+  return <BareButton {...rest} className={buttonClass({ look, small, className })} />;
 }

@@ -5,6 +5,7 @@ import { Notice } from './badge';
 import { Button } from './button';
 import { Dialog } from './dialog';
 import { TextField } from './inputs';
+import { useSubmit } from './use-submit';
 
 interface Confirmation {
   title: string;
@@ -28,19 +29,10 @@ export function confirm(open: Confirmation): void {
 function ConfirmationForm({ confirmation }: { confirmation: Confirmation }): ReactNode {
   const { title, consequence, verb, type, action } = confirmation;
   const [typed, setTyped] = useState('');
-  const [busy, setBusy] = useState(false);
-  const [failure, setFailure] = useState<string>();
+  const { busy, failure, run } = useSubmit();
   const close = (): void =>
     useConfirmation.setState(({ open }) => ({ open: open === confirmation ? undefined : open }));
   const whyNot = type !== undefined && typed.trim() !== type ? `Type ${type} first.` : null;
-
-  function submit(): void {
-    if (whyNot || busy) return;
-    setBusy(true);
-    action()
-      .then(close, (error: unknown) => setFailure(error instanceof Error ? error.message : String(error)))
-      .finally(() => setBusy(false));
-  }
 
   return (
     <Dialog title={title} onClose={() => busy || close()}>
@@ -48,7 +40,7 @@ function ConfirmationForm({ confirmation }: { confirmation: Confirmation }): Rea
         className="space-y-4"
         onSubmit={(event) => {
           event.preventDefault();
-          submit();
+          if (!whyNot) run(() => action().then(close));
         }}
       >
         <div className="space-y-2 wrap-anywhere">{consequence}</div>

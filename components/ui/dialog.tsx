@@ -36,9 +36,14 @@ export function Dialog({ title, sheet, onClose, children }: Props): ReactNode {
               <X aria-hidden size={16} />
             </Button>
           </div>
-          <div className="space-y-5 overflow-y-auto p-5">{children}</div>
+          <div className="scroll-pb-20 space-y-5 overflow-y-auto p-5">{children}</div>
         </Radix.Content>
       </Radix.Portal>
     </Radix.Root>
   );
+}
+
+/** A long form's last row, which stays in sight while the form scrolls. */
+export function DialogFooter({ children }: { children: ReactNode }): ReactNode {
+  return <div className="sticky -bottom-5 -mx-5 -mb-5 space-y-3 border-t bg-panel px-5 py-3">{children}</div>;
 }

@@ -1,6 +1,7 @@
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { Notice } from './badge';
 import { Button } from './button';
+import { useSubmit } from './use-submit';
 
 /** Named inputs and one button. It waits for its action, and shows a failure inside itself. */
 export function Form({
@@ -12,8 +13,7 @@ export function Form({
   action: (values: Record<string, string>) => Promise<unknown>;
   children: ReactNode;
 }): ReactNode {
-  const [busy, setBusy] = useState(false);
-  const [failure, setFailure] = useState<string>();
+  const { busy, failure, run } = useSubmit();
   return (
     <form
       // If the form were submitted before its script had loaded, the default GET would put a password into
@@ -22,11 +22,8 @@ export function Form({
       className="grid gap-4"
       onSubmit={(event) => {
         event.preventDefault();
-        if (busy) return;
-        setBusy(true);
-        action(Object.fromEntries(new FormData(event.currentTarget)) as Record<string, string>)
-          .catch((error: unknown) => setFailure(error instanceof Error ? error.message : String(error)))
-          .finally(() => setBusy(false));
+        const values = Object.fromEntries(new FormData(event.currentTarget)) as Record<string, string>;
+        run(() => action(values));
       }}
     >
       {children}

@@ -5,7 +5,11 @@ import { type ComponentProps, type ReactNode, useState } from 'react';
  * A button that opens an explanation, which touch and keyboard users can reach too. The popover is mounted
  * only while it is open.
  */
-export function Hint({ text, ...button }: ComponentProps<'button'> & { text: ReactNode }): ReactNode {
+export function Hint({
+  text,
+  topic = 'Explanation',
+  ...button
+}: ComponentProps<'button'> & { text: ReactNode; topic?: string }): ReactNode {
   const [anchor, setAnchor] = useState<HTMLButtonElement>();
   return (
     <>
@@ -21,7 +25,7 @@ export function Hint({ text, ...button }: ComponentProps<'button'> & { text: Rea
           <Popover.Anchor virtualRef={{ current: anchor }} />
           <Popover.Portal>
             <Popover.Content
-              aria-label="Explanation"
+              aria-label={topic}
               sideOffset={6}
               collisionPadding={12}
               onInteractOutside={(event) => anchor.contains(event.target as Node) && event.preventDefault()}

@@ -11,7 +11,7 @@ export const SearchBox = memo(function SearchBox({
   onChange: (value: string) => void;
 }): ReactNode {
   return (
-    <div className="relative w-full sm:w-64">
+    <div className="relative w-full min-w-0 sm:w-60">
       <Search aria-hidden size={14} className="absolute top-2.25 left-2.5 text-muted" />
       <input
         type="search"
@@ -81,20 +81,36 @@ export function SelectField({
   );
 }
 
-/** A row of buttons, of which one is pressed. */
-export function SegmentedControl({
-  label,
-  value,
-  choices,
-  onChange,
-}: {
+interface ChoiceProps {
   label: string;
   value: string;
   choices: [value: string, text: string][];
   onChange: (value: string) => void;
-}): ReactNode {
+}
+
+/** A choice in a toolbar. A value from the URL that is not among the choices is shown as it is. */
+export function Select({ label, value, choices, onChange }: ChoiceProps): ReactNode {
+  const all = choices.some(([one]) => one === value) ? choices : [...choices, [value, value]];
   return (
-    <div role="group" aria-label={label} className="flex gap-0.5">
+    <select
+      aria-label={label}
+      className="control max-w-full"
+      value={value}
+      onChange={({ target }) => onChange(target.value)}
+    >
+      {all.map(([one, text]) => (
+        <option key={one} value={one}>
+          {text}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+/** A row of buttons, of which one is pressed. */
+export function SegmentedControl({ label, value, choices, onChange }: ChoiceProps): ReactNode {
+  return (
+    <div role="group" aria-label={label} className="flex flex-wrap gap-0.5">
       {choices.map(([one, text]) => (
         <button
           key={one}

@@ -17,8 +17,8 @@ export function PageHeader({
     <div className="flex flex-wrap items-end justify-between gap-3">
       <PageTitle title={title} />
       <div className="min-w-0">
-        <div className="flex items-center gap-3">
-          <h1 className="text-2xl font-semibold tracking-tight wrap-anywhere">{title}</h1>
+        <div className="flex flex-wrap items-center gap-x-3">
+          <h1 className="text-xl font-semibold tracking-tight wrap-anywhere">{title}</h1>
           {beside}
         </div>
         {below && <div className="mt-1 wrap-anywhere text-muted">{below}</div>}
@@ -39,7 +39,7 @@ export function Card({
 }): ReactNode {
   return (
     <section aria-label={title} className="min-w-0 rounded-lg border bg-panel">
-      <div className="flex min-h-11 flex-wrap items-center justify-between gap-x-4 gap-y-1 border-b px-4 py-2">
+      <div className="flex min-h-10 flex-wrap items-center justify-between gap-x-4 gap-y-1 border-b px-4 py-1">
         <h2 className="font-semibold">{title}</h2>
         {note && <div className="text-xs text-muted">{note}</div>}
       </div>
@@ -59,15 +59,17 @@ export function Empty({ children }: { children: ReactNode }): ReactNode {
 export function Table({
   label,
   headings,
+  dense,
   children,
 }: {
   label: string;
   headings: string[];
+  dense?: boolean;
   children: ReactNode;
 }): ReactNode {
   return (
     <div role="group" aria-label={`${label} table`} tabIndex={0} className="relative overflow-x-auto">
-      <table aria-label={label} className="grid-table">
+      <table aria-label={label} className={dense ? 'grid-table dense-table' : 'grid-table'}>
         <thead>
           <tr>
             {headings.map((heading) => (

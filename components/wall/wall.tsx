@@ -2,139 +2,116 @@
 
 import clsx from 'clsx';
 import { Maximize } from 'lucide-react';
-import { type ReactNode, useRef } from 'react';
-import { conditionOf } from '@/components/balancers/labels';
-import { RATING_STYLES } from '@/components/balancers/rating';
-import { StandaloneWorkers } from '@/components/overview/standalone-workers';
-import { useVerdict } from '@/components/shell/verdict';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { STATUS_LOOKS } from '@/components/balancers/rating';
+import { LEVEL_LOOKS, useVerdict } from '@/components/shell/verdict';
 import { TONES } from '@/components/ui/badge';
 import { Boundary } from '@/components/ui/boundary';
-import { Button } from '@/components/ui/button';
 import { PageTitle } from '@/components/ui/page-title';
 import { useApi } from '@/lib/client/api';
+import { useDirectory } from '@/lib/client/directory';
 import { api } from '@/lib/client/endpoints';
 import { useFrontends, useStaleness } from '@/lib/client/fleet';
-import { balancerPath } from '@/lib/client/paths';
-import { formatMoment, formatRate } from '@/lib/format/numbers';
-import type { Rating } from '@/lib/model/constants';
-import { type Pool, membersOf, poolsOf, ratePool, sumKnown } from '@/lib/model/groups';
-import { describeServing, shownRating } from '@/lib/model/health';
-import { KINDS } from '@/lib/model/kinds';
-import type { Member } from '@/lib/model/state';
+import { useAbbreviations } from '@/lib/client/stable';
+import { groupBy } from '@/lib/format/collections';
+import { formatMoment, listOf } from '@/lib/format/numbers';
+import { fitTiles } from './fit';
+import { Tile } from './tile';
+import { type WallTile, wallTiles } from './tiles';
 
-const LISTED = 6;
-const WORST_FIRST: Rating[] = ['bad', 'unknown', 'degraded', 'good'];
+/** A tile's name has about this many characters for each em of the tile's width. */
+const LETTERS_PER_EM = 1.4;
 
-function condition(member: Member): string {
-  if (member.health === 'standby') return 'standby';
-  return shownRating(member) === 'good' ? formatRate(member.rate) : conditionOf(member);
+function describeRest(tiles: WallTile[]): string {
+  const counts = groupBy(tiles, ({ status }) => STATUS_LOOKS[status].word.toLowerCase());
+  return listOf([...counts].map(([word, { length }]) => `${length} ${word}`));
 }
 
-function Tile({ pool, rating, stale }: { pool: Pool; rating: Rating; stale: boolean }): ReactNode {
-  const members = membersOf(pool).map(({ member }) => member);
-  const listed =
-    members.length > LISTED
-      ? members.filter((member) => shownRating(member) !== 'good').slice(0, LISTED)
-      : members;
-  const { word, icon: Icon, tone } = RATING_STYLES[rating];
+function Tiles(): ReactNode {
+  const area = useRef<HTMLDivElement>(null);
+  const [size, setSize] = useState<DOMRectReadOnly>();
+  useEffect(() => {
+    const observer = new ResizeObserver(([entry]) => setSize(entry?.contentRect));
+    if (area.current) observer.observe(area.current);
+    return () => observer.disconnect();
+  }, []);
+  const whyStale = useStaleness();
+  const tiles = wallTiles(useFrontends() ?? [], (frontend) => whyStale(frontend) !== null, useDirectory());
+  const fit = fitTiles(tiles.length, size?.width ?? 1, size?.height ?? 1);
+  const room = fit.columns * fit.rows;
+  const shown = tiles.length > room ? tiles.slice(0, room - 1) : tiles;
+  const names = useAbbreviations(
+    shown.map(({ name }) => name),
+    Math.floor((fit.width - 1.7) * LETTERS_PER_EM),
+  );
   return (
-    <section
-      aria-label={`${pool.name} on ${pool.scopeName}`}
-      className="min-w-0 overflow-hidden rounded-[0.5em] border bg-panel"
+    <div
+      ref={area}
+      className="grid min-h-0 flex-1 gap-[0.4em] contain-size"
+      style={{
+        fontSize: fit.fontSize,
+        grid: `repeat(${fit.rows}, minmax(0, 1fr)) / repeat(${fit.columns}, minmax(0, 1fr))`,
+      }}
     >
-      <div className={clsx('flex items-center gap-[0.5em] px-[0.8em] py-[0.5em]', TONES[tone])}>
-        <h2 className="min-w-0 flex-1 truncate text-[1.6em] font-semibold">
-          {pool.name} <span className="text-[0.5em] font-normal">{pool.scopeName}</span>
-        </h2>
-        <Icon aria-hidden size="1.3em" /> <span className="text-[1.2em] font-semibold">{word}</span>
-      </div>
-      <div className={clsx('space-y-[0.35em] p-[0.8em]', stale && 'stale')}>
-        <p className="flex items-baseline justify-between text-muted tabular-nums">
-          <span>
-            <span className="text-[2.2em] leading-none font-semibold text-ink">
-              {formatRate(stale ? null : sumKnown(members.map(({ rate }) => rate)))}
-            </span>{' '}
-            req/s
-          </span>
-          {!stale && describeServing(members)}
+      {size &&
+        shown.map((tile) => (
+          <Boundary key={tile.key} what={tile.name}>
+            <Tile tile={tile} name={names.get(tile.name) ?? tile.name} fit={fit} />
+          </Boundary>
+        ))}
+      {size && shown.length < tiles.length && (
+        <p className="grid place-items-center rounded-[0.4em] border bg-panel p-[0.5em] text-center">
+          {tiles.length - shown.length} more: {describeRest(tiles.slice(shown.length))}
         </p>
-        {listed.map((member) => {
-          const look = RATING_STYLES[stale ? 'unknown' : shownRating(member)];
-          return (
-            <p
-              key={member.name}
-              className={clsx(
-                'flex items-center gap-[0.4em] rounded-[0.25em] px-[0.4em] py-[0.15em] tabular-nums',
-                look.tone !== 'good' && TONES[look.tone],
-              )}
-            >
-              <look.icon
-                aria-hidden
-                size="0.9em"
-                className={look.tone === 'good' ? 'text-good' : undefined}
-              />
-              <span className="flex-1 truncate">
-                {(KINDS[pool.kind].namesMembersByUrl && member.route) || member.name}
-              </span>{' '}
-              {!stale && condition(member)}
-            </p>
-          );
-        })}
-      </div>
-    </section>
+      )}
+    </div>
   );
 }
 
-/** Everything is sized from the window, so that it fills a wall. Nobody points at it, so the worst comes first. */
+/** It fills the window and never scrolls. */
 export function Wall(): ReactNode {
   const whole = useRef<HTMLDivElement>(null);
-  const whyStale = useStaleness();
-  const { rating, text } = useVerdict();
-  const events = useApi(api.events, { query: { limit: 3 } }).data?.events;
-  const tiles = poolsOf(useFrontends() ?? [])
-    .map((pool) => ({
-      pool,
-      rating: ratePool(pool, (one) => whyStale(one) !== null),
-      stale: pool.parts.every(({ frontend }) => whyStale(frontend)),
-    }))
-    .sort((a, b) => WORST_FIRST.indexOf(a.rating) - WORST_FIRST.indexOf(b.rating));
-  const { icon: Icon, tone } = RATING_STYLES[rating];
-  const size = tiles.length > 8 ? 1.05 : tiles.length > 3 ? 1.35 : 1.8;
+  const { level, title, effect, detail, items, lead } = useVerdict();
+  const events = useApi(api.events, { query: { limit: 2 } }).data?.events;
+  const { icon: Icon, tone } = LEVEL_LOOKS[level];
+  const others = items.filter((item) => (lead ? item !== lead : item.kind !== items[0]?.kind));
   return (
     <div
       ref={whole}
-      className="space-y-[0.8em] overflow-auto bg-page leading-tight [&:fullscreen]:p-[1em]"
-      style={{ fontSize: `max(1rem, ${size}vw)` }}
+      data-wall
+      className="flex min-h-0 flex-1 flex-col gap-[0.5em] bg-page text-[max(0.8rem,1vw)] leading-tight [&:fullscreen]:p-[0.8em]"
     >
       <PageTitle title="Wall" />
       <div
-        className={clsx('flex items-center gap-[0.6em] rounded-[0.5em] px-[0.8em] py-[0.6em]', TONES[tone])}
+        className={clsx('flex items-center gap-[0.8em] rounded-[0.4em] px-[0.9em] py-[0.6em]', TONES[tone])}
       >
-        <Icon aria-hidden size="2.2em" className="shrink-0" />
-        <h1 className="flex-1 text-[2em] font-semibold tracking-tight">{text}</h1>
-        <Button
-          look="quiet"
+        <Icon aria-hidden size="2.6em" className="shrink-0" />
+        <div className="min-w-0 flex-1 wrap-anywhere">
+          <h1 className="text-[1.4em] tracking-tight sm:text-[1.9em]">
+            <span className="font-semibold">
+              {title}
+              {effect && '.'}
+            </span>
+            {effect && ` ${effect}`}
+          </h1>
+          <p className="text-[1.1em]">
+            {others.length > 0 ? `Also: ${listOf(others.map((item) => item.title))}.` : detail}
+          </p>
+        </div>
+        <button
+          type="button"
           aria-label="Full screen"
-          className="in-[:fullscreen]:hidden"
+          className="grid size-8 shrink-0 place-items-center rounded-md in-[:fullscreen]:hidden max-sm:hidden"
           onClick={() => void whole.current?.requestFullscreen()}
         >
           <Maximize aria-hidden size={18} />
-        </Button>
+        </button>
       </div>
-      <div className="grid gap-[0.8em] sm:grid-cols-[repeat(auto-fit,minmax(16em,1fr))]">
-        {tiles.map((tile) => (
-          <Boundary key={balancerPath(tile.pool)} what={tile.pool.name}>
-            <Tile {...tile} />
-          </Boundary>
-        ))}
-      </div>
-      <Boundary what="The standalone workers">
-        <StandaloneWorkers />
-      </Boundary>
-      <ol aria-label="Latest events" className="space-y-[0.3em] text-[0.85em]">
-        {events?.map(({ id, at, text: told }) => (
+      <Tiles />
+      <ol aria-label="Latest events" className="h-[2.6em] shrink-0 leading-[1.3]">
+        {events?.map(({ id, at, text }) => (
           <li key={id} className="truncate">
-            <span className="mr-[0.8em] text-muted tabular-nums">{formatMoment(at)}</span> {told}
+            <span className="mr-[0.8em] text-muted tabular-nums">{formatMoment(at)}</span> {text}
           </li>
         ))}
       </ol>

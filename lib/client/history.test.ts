@@ -5,7 +5,7 @@ const history = (start, values, ratings) => ({
   start,
   stepMs: 1000,
   reporting: values.map((value) => (value === null ? 0 : 1)),
-  series: [{ member: 'a', values, ratings }],
+  series: [{ member: 'a', values, ratings, out: ratings.replaceAll('g', '-').replaceAll('b', 'o') }],
   others: { count: 0, values: values.map(() => null) },
 });
 

@@ -1,6 +1,7 @@
 /** Nodes come from their own route, which changes rarely; their figures are joined in from the live state. */
 import { useMemo } from 'react';
-import type { Kind } from '@/lib/model/constants';
+import type { Health, Kind } from '@/lib/model/constants';
+import { healthOfNode } from '@/lib/model/health';
 import type { Maintenance, Node, WarmUp } from '@/lib/model/nodes';
 import type { Balancer, Frontend, Member, Worker } from '@/lib/model/state';
 import { useApi } from './api';
@@ -28,11 +29,18 @@ function memberOf(balancer: Balancer, name: string): Member | undefined {
   return index.get(name);
 }
 
-export function useLiveMembers(): (node: Node) => LiveMember[] {
+export interface LiveNode {
+  health: Health;
+  members: LiveMember[];
+  /** Those on a silent front end have an unknown health. */
+  workers: Worker[];
+}
+
+export function useLiveNodes(): (node: Node) => LiveNode {
   const frontends = new Map(useFrontends()?.map((frontend) => [frontend.name, frontend]));
   const whyStale = useStaleness();
-  return (node) =>
-    node.members.flatMap((ref) => {
+  return (node) => {
+    const members = node.members.flatMap((ref) => {
       const frontend = frontends.get(ref.frontend);
       const balancer = frontend?.balancers.find(({ name }) => name === ref.balancer);
       const member = balancer && memberOf(balancer, ref.member);
@@ -40,17 +48,14 @@ export function useLiveMembers(): (node: Node) => LiveMember[] {
         ? { frontend, kind: ref.kind, balancer, member, stale: whyStale(frontend) !== null }
         : [];
     });
-}
-
-export function useLiveWorkers(workers: Node['workers']): Pick<Worker, 'health' | 'failedBy'>[] {
-  const [frontends, whyStale] = [useFrontends(), useStaleness()];
-  return workers.flatMap((ref) => {
-    const frontend = frontends?.find(({ name }) => name === ref.frontend);
-    const worker = frontend?.workers.find(({ name }) => name === ref.worker);
-    return frontend && worker
-      ? { failedBy: worker.failedBy, health: whyStale(frontend) ? 'unknown' : worker.health }
-      : [];
-  });
+    const workers = node.workers.flatMap((ref): Worker[] => {
+      const frontend = frontends.get(ref.frontend);
+      const worker = frontend?.workers.find(({ name }) => name === ref.worker);
+      return frontend && worker ? [whyStale(frontend) ? { ...worker, health: 'unknown' } : worker] : [];
+    });
+    const healths = members.map(({ member, stale }) => (stale ? { health: 'unknown' as const } : member));
+    return { health: healthOfNode(healths, workers), members, workers };
+  };
 }
 
 /** "Safe" is withdrawn here too when the server can no longer say otherwise. */

@@ -1,9 +1,16 @@
 import { useEffect, useMemo, useState } from 'react';
+import { abbreviate } from '@/lib/format/abbreviate';
 
 /** Plain data that keeps its identity for as long as its content stays the same. */
 export function useStable<T>(value: T): T {
   const text = JSON.stringify(value);
   return useMemo(() => JSON.parse(text) as T, [text]);
+}
+
+/** `abbreviate`, worked out again only when the names change. */
+export function useAbbreviations(names: string[], max: number): Map<string, string> {
+  const stable = useStable(names);
+  return useMemo(() => abbreviate(stable, max), [stable, max]);
 }
 
 /** Follows `value` once it has stayed the same for `ms`. */

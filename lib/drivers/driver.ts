@@ -19,7 +19,7 @@ export interface Endpoint {
 }
 
 /**
- * Its `rating`, `rate`, `health`, `failedBy` and `probe` are blanks for the server to fill. They are there from the start because
+ * Its rating, rates, `health`, `failedBy` and `probe` are blanks for the server to fill. They are there from the start because
  * V8 copies an object this wide quickly only while no key is added.
  */
 export type MemberReading = Member;

@@ -85,3 +85,15 @@ export function weighEvidence(
     !isFailing(now.state) && errors <= 0 && (replied || checkPassed || (endedWell && !isFailing(was.state)));
   return { sign: worked ? 'worked' : null, trail: next };
 }
+
+export type RequestCounters = Pick<Worker, 'elected' | 'errors' | 'bytesReceived' | 'failedBy'>;
+
+/**
+ * How many of the requests sent between two readings failed. Apache counts each try at a dead backend as a
+ * request, and mod_proxy counts no errors, so there a failed backend that sent no byte has failed them all.
+ */
+export function failedBetween(was: RequestCounters, now: RequestCounters): number {
+  const sent = now.elected - was.elected;
+  if (now.failedBy && (now.bytesReceived ?? 0) <= (was.bytesReceived ?? 0)) return sent;
+  return Math.max(0, Math.min(sent, (now.errors ?? 0) - (was.errors ?? 0)));
+}

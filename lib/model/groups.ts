@@ -1,9 +1,10 @@
 /** A group's view: each balancer once, and each member once, over all the front ends that have it. */
+import { groupBy } from '@/lib/format/collections';
 import type { Kind, Rating } from './constants';
 import { worstHealth } from './health';
 import { KINDS } from './kinds';
 import { worstRating } from './rating';
-import { newTrafficShares } from './shares';
+import { isCover, newTrafficShares } from './shares';
 import type { Balancer, Frontend, Member } from './state';
 import { type Subject, settingOf } from './subject';
 import type { Value } from './targets';
@@ -25,6 +26,22 @@ export interface Pool {
 
 export type PoolName = Pick<Pool, 'scope' | 'kind' | 'name'>;
 
+/** Each balancer's name, with its group, and then its module, where another has the same. */
+export function poolLabels(pools: Pool[]): Map<Pool, string> {
+  const labels = new Map<Pool, string>();
+  for (const namesakes of groupBy(pools, ({ name }) => name).values()) {
+    const scopes = groupBy(namesakes, ({ scopeName }) => scopeName);
+    for (const [scopeName, neighbours] of scopes)
+      for (const pool of neighbours) {
+        const notes = [scopes.size > 1 && scopeName, neighbours.length > 1 && KINDS[pool.kind].label].filter(
+          Boolean,
+        );
+        labels.set(pool, notes.length > 0 ? `${pool.name} (${notes.join(', ')})` : pool.name);
+      }
+  }
+  return labels;
+}
+
 export interface PoolMember {
   /** Counters summed; the rest from the front end where it is worst off. */
   member: Member;
@@ -32,8 +49,12 @@ export interface PoolMember {
   missingOn: string[];
   /** Settings on which the front ends disagree. */
   differing: string[];
-  /** The share of new traffic that the settings ask for, as a fraction. */
-  asked: number;
+  /** The share of new traffic that the settings give it, as a fraction. One that has failed gets none. */
+  target: number;
+}
+
+export function poolKey({ scope, kind, name }: PoolName): string {
+  return JSON.stringify([scope, kind, name]);
 }
 
 /** With `apart`, front ends are not joined into their groups. */
@@ -44,7 +65,7 @@ export function poolsOf(frontends: readonly Frontend[], apart: boolean = false):
     if (!kind) continue;
     const scope = group === null || apart ? { frontend: name } : { group };
     for (const balancer of frontend.balancers) {
-      const key = JSON.stringify([scope, kind, balancer.name]);
+      const key = poolKey({ scope, kind, name: balancer.name });
       const pool = pools.get(key) ?? {
         kind,
         name: balancer.name,
@@ -102,6 +123,7 @@ function merge(all: Member[], current: Member[]): Member {
     ...(worst.find((member) => member.rating === rating) ?? (worst[0] as Member)),
     rating,
     rate: sumKnown(current.map(({ rate }) => rate)),
+    failedRate: sumKnown(current.map(({ failedRate }) => failedRate)) ?? undefined,
   };
   for (const key of SUMMED) {
     const sum = sumKnown(all.map((member) => member[key]));
@@ -114,17 +136,17 @@ const rowsOfOne = new WeakMap<Member, PoolMember>();
 
 /** It runs on every update, so a member that is as it was keeps its row. */
 function membersOfOne(kind: Kind, { frontend, balancer }: PoolPart): PoolMember[] {
-  const shares = newTrafficShares(kind, balancer);
+  const shares = newTrafficShares(kind, balancer, isCover);
   return balancer.members.map((member) => {
-    const asked = shares.get(member.name) ?? 0;
+    const target = shares.get(member.name) ?? 0;
     let row = rowsOfOne.get(member);
-    if (row?.asked !== asked || row.copies[0]?.frontend !== frontend.name)
+    if (row?.target !== target || row.copies[0]?.frontend !== frontend.name)
       rowsOfOne.set(
         member,
         (row = {
           member,
           copies: [{ frontend: frontend.name, member }],
-          asked,
+          target,
           missingOn: [],
           differing: [],
         }),
@@ -138,17 +160,17 @@ export function membersOf({ kind, parts }: Pool): PoolMember[] {
   if (parts.length === 1 && parts[0]) return membersOfOne(kind, parts[0]);
   const answering = parts.filter(({ frontend }) => frontend.reachable);
   const current = new Set((answering.length > 0 ? answering : parts).map(({ frontend }) => frontend.name));
-  const rows = new Map<string, Pick<PoolMember, 'copies' | 'asked'>>();
+  const rows = new Map<string, Pick<PoolMember, 'copies' | 'target'>>();
   for (const { frontend, balancer } of parts) {
-    const shares = newTrafficShares(kind, balancer);
+    const shares = newTrafficShares(kind, balancer, isCover);
     for (const member of balancer.members) {
-      const row = rows.get(member.name) ?? { copies: [], asked: 0 };
+      const row = rows.get(member.name) ?? { copies: [], target: 0 };
       rows.set(member.name, row);
       row.copies.push({ frontend: frontend.name, member });
-      if (current.has(frontend.name)) row.asked += (shares.get(member.name) ?? 0) / current.size;
+      if (current.has(frontend.name)) row.target += (shares.get(member.name) ?? 0) / current.size;
     }
   }
-  return [...rows.values()].map(({ copies, asked }) => {
+  return [...rows.values()].map(({ copies, target }) => {
     const all = copies.map(({ member }) => member);
     const live = copies.filter(({ frontend }) => current.has(frontend)).map(({ member }) => member);
     return {
@@ -157,7 +179,7 @@ export function membersOf({ kind, parts }: Pool): PoolMember[] {
           ? merge(all, live)
           : { ...merge(all, all), rating: 'unknown', health: 'unknown', rate: null },
       copies,
-      asked,
+      target,
       missingOn: (copies.length === parts.length ? [] : parts)
         .map(({ frontend }) => frontend.name)
         .filter((name) => !copies.some((copy) => copy.frontend === name)),

@@ -92,7 +92,7 @@ export function describeServing(members: Pick<Member, 'health'>[]): string {
   return `${formatCount(count('serving'))} of ${formatCount(members.length - standby)} serving${standby > 0 ? `, ${standby} standby` : ''}`;
 }
 
-const WORST_FIRST: Health[] = ['failed', 'unknown', 'out', 'serving', 'standby'];
+export const WORST_FIRST: readonly Health[] = ['failed', 'unknown', 'out', 'serving', 'standby'];
 
 /** The health that most needs attention; `unknown` for none at all. */
 export function worstHealth(healths: Health[]): Health {

@@ -37,6 +37,12 @@ export const historyQuerySchema = z.object({
     .describe('Names with spaces between; by default all of up to ten, or else the five that matter most'),
 });
 
+export const nodeHistoryQuerySchema = historyQuerySchema
+  .pick({ range: true, until: true, since: true })
+  .extend({
+    metric: z.enum([...METRICS, 'sessions']).default('requests'),
+  });
+
 const values = z
   .array(z.number().nullable())
   .describe('Per second, or for busy the most at once; null is a gap');
@@ -47,16 +53,30 @@ export const historySchema = z.object({
   reporting: z.array(z.number()).describe('How many front ends each point has data from'),
   series: z.array(
     z.object({
-      member: z.string(),
+      member: z.string().describe('In a node’s history, a balancer or an application'),
       node: z.string().optional(),
       values,
       ratings: z
         .string()
         .describe('A letter per point, the worst in it: good, degraded, unknown, bad, or - for a gap'),
+      out: z
+        .string()
+        .describe('A letter per point: o where that rating comes of being out on purpose, or else -'),
     }),
   ),
   others: z.object({ count: z.number(), values }).describe('The remaining members, summed'),
 });
 
+const trendSchema = z.object({
+  scope: z.union([z.object({ group: z.string() }), z.object({ frontend: z.string() })]),
+  kind: z.enum(KIND_IDS),
+  name: z.string(),
+  values: z.array(z.number().nullable()).describe('Requests per second, oldest first; null is a gap'),
+});
+
+export const trendsSchema = z.object({ stepMs: z.number(), balancers: z.array(trendSchema) });
+
+export type Trend = z.infer<typeof trendSchema>;
+export type NodeHistoryQuery = z.infer<typeof nodeHistoryQuerySchema>;
 export type HistoryQuery = z.infer<typeof historyQuerySchema>;
 export type History = z.infer<typeof historySchema>;

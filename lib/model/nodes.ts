@@ -220,6 +220,14 @@ export const nodeSchema = z.object({
 
 export const nodesSchema = z.object({ nodes: z.array(nodeSchema) });
 
+export const topologySchema = z.object({
+  nodes: z.array(
+    nodeSchema
+      .pick({ name: true, machine: true, addresses: true, workers: true })
+      .extend({ members: z.array(z.object(memberRef)) }),
+  ),
+});
+
 export const previewSchema = z.object({
   node: z.string(),
   members: z.array(z.object(memberRef)).describe('All that it will touch'),
@@ -272,4 +280,5 @@ export type EndRequest = z.infer<typeof endRequestSchema>;
 export type Probe = z.infer<typeof probeSchema>;
 export type Tomcat = z.infer<typeof tomcatSchema>;
 export type Node = z.infer<typeof nodeSchema>;
+export type NodeOutline = z.infer<typeof topologySchema>['nodes'][number];
 export type Preview = z.infer<typeof previewSchema>;

@@ -51,7 +51,11 @@ const backend = {
   maxConnections: count,
   resetAt: z.string().optional(),
   lastErrorAt: z.string().optional(),
-  rate: z.number().nullable().describe('Requests per second over the last seconds; null until measured'),
+  rate: z
+    .number()
+    .nullable()
+    .describe('Requests per second over the last seconds, without those that failed; null until measured'),
+  failedRate: count.describe('The requests per second that failed here, while there are any'),
   health: z
     .enum(HEALTHS)
     .describe('What Apache, the counters, the probes and Steelyard’s memory say together'),

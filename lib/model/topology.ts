@@ -1,6 +1,7 @@
 /** The nodes: each backend server with its name, and the members and standalone workers that lead to it. */
 import { unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
+import { compareText } from '@/lib/format/sort';
 import type { Address } from './address';
 import { type Cluster, type NodeClaim, findClusters } from './clusters';
 import { lookalikesAmong } from './lookalikes';
@@ -61,8 +62,6 @@ function disambiguate(nodes: TopologyNode[], claimed: Set<TopologyNode>): void {
   }
 }
 
-const byName = new Intl.Collator('en', { numeric: true });
-
 export function findTopology(frontends: readonly Frontend[], claims: readonly NodeClaim[] = []): Topology {
   const clusters = findClusters(frontends, claims);
   const nodeByCluster = new Map(clusters.map((cluster) => [cluster, nodeOf(cluster)]));
@@ -75,7 +74,7 @@ export function findTopology(frontends: readonly Frontend[], claims: readonly No
     if (!claimed.has(node) && node.routes.length > 1)
       node.name = node.routes.find((route) => !soleRoutes.has(route)) ?? node.name;
   disambiguate(nodes, claimed);
-  nodes.sort((a, b) => byName.compare(a.name, b.name));
+  nodes.sort((a, b) => compareText(a.name, b.name));
 
   let search: ReturnType<typeof lookalikesAmong> | undefined;
   const found = new Map<TopologyNode, Lookalike[]>();
@@ -97,6 +96,11 @@ export function findTopology(frontends: readonly Frontend[], claims: readonly No
       return found.get(node) ?? [];
     },
   };
+}
+
+/** The host of a node's first address, without the loopback alias that it may have there. */
+export function machineOfNode({ addresses }: TopologyNode): string {
+  return addresses[0]?.host.replace(/^.*@/, '') ?? '';
 }
 
 /** The lines of Steelyard's config file that make two nodes one, and those that keep them apart. */

@@ -1,42 +1,112 @@
-/** The answer to "is anything wrong?" for a whole fleet. */
-import { unique } from '@/lib/format/collections';
+/** The answer to "is anything wrong?" for a whole fleet: the most urgent cause, and what it leaves. */
+import { groupBy, unique } from '@/lib/format/collections';
 import { listOf, plural } from '@/lib/format/numbers';
-import type { Rating } from './constants';
-import { poolsOf, ratePool } from './groups';
-import { rateFrontend, showsNothing } from './health';
-import { worstRating } from './rating';
-import type { Frontend } from './state';
+import { type Cause, type Findings, type FleetFacts, type Level, findCauses, titleOf } from './causes';
+import type { Pool } from './groups';
+import { countServing } from './pool-summary';
+import type { Member } from './state';
 
-export function verdictOf(
-  frontends: Frontend[],
-  isStale: (frontend: Frontend) => boolean,
-): { rating: Rating; text: string } {
-  const answering = frontends.filter((frontend) => !isStale(frontend));
-  const ratings = poolsOf(answering).map((pool) => ratePool(pool, isStale));
-  const workers = answering.flatMap(({ name, group, workers: own }) =>
-    own.map((worker) => ({ ...worker, id: `${group ?? name} ${worker.name}` })),
+/** A cause in words. */
+export interface Statement {
+  level: Level;
+  title: string;
+  /** What is left, in whole sentences; it may be empty. */
+  effect: string;
+  detail: string;
+}
+
+export interface Verdict extends Statement {
+  /** The one cause that the headline speaks of. It is absent when it sums up several, or none. */
+  lead?: Cause;
+  items: (Cause & Statement)[];
+}
+
+/** On the front end that has the fewest. */
+function leftIn({ parts }: Pool): number {
+  return Math.min(...parts.map(({ balancer }) => countServing(balancer)));
+}
+
+function isOnStandby({ parts }: Pool): boolean {
+  const standsIn = ({ health, hotStandby, activation }: Member): boolean =>
+    health === 'serving' && (hotStandby === true || activation === 'draining');
+  return parts.some(({ balancer }) => balancer.members.some(standsIn));
+}
+
+function describeLeft(pools: Pool[], labels: Findings['labels']): string {
+  const phraseOf = (pool: Pool): string => {
+    const left = leftIn(pool);
+    if (left > 0 && isOnStandby(pool)) return 'only a standby';
+    return ['no member', 'one member'][left] ?? plural(left, 'member');
+  };
+  const [first, ...more] = groupBy(
+    pools.toSorted((a, b) => leftIn(a) - leftIn(b)),
+    phraseOf,
   );
-  const counts: [number, string, string][] = [
-    ...(['bad', 'degraded', 'unknown'] as const).map((rating): [number, string, string] => [
-      ratings.filter((one) => one === rating).length,
-      'balancer',
-      rating,
-    ]),
-    [
-      unique(workers.filter(({ health }) => health === 'failed').map(({ id }) => id)).length,
-      'standalone worker',
-      'failed',
-    ],
-    [frontends.length - answering.length, 'front end', 'silent'],
-    [answering.filter(showsNothing).length, 'front end', 'without a balancer'],
-  ];
-  const troubles = counts
-    .filter(([count]) => count > 0)
-    .map(([count, noun, what]) => `${plural(count, noun)} ${what}`);
-  const rating = worstRating(
-    frontends.map((frontend) => (isStale(frontend) ? 'unknown' : rateFrontend(frontend))),
-  );
-  if (troubles.length > 0) return { rating, text: listOf(troubles) };
-  if (rating !== 'good') return { rating, text: 'No balancers found' };
-  return { rating, text: ratings.length > 0 ? 'All balancers are good' : 'All standalone workers are good' };
+  if (!first) return '';
+  const clause = ([phrase, own]: [string, Pool[]]): string =>
+    `${listOf(own.map((pool) => labels.get(pool) ?? pool.name))} ${own.length > 1 ? 'have' : 'has'} ${phrase}`;
+  const others = pools.length - first[1].length;
+  const rest =
+    more.length > 1
+      ? `, and ${others} other balancers have as many or more`
+      : more.map((one) => `, and ${clause(one)}`).join('');
+  return `${clause(first)} left${rest}.`;
+}
+
+function effectOf(causes: Cause[], labels: Findings['labels']): string {
+  const workers = unique(causes.flatMap((cause) => cause.workers));
+  return [
+    describeLeft(unique(causes.flatMap(({ weakens }) => weakens)), labels),
+    workers.length > 0 &&
+      `Nothing covers for the standalone worker${workers.length > 1 ? 's' : ''} ${listOf(workers)}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** What is said of several causes of one kind whose own predicates differ. */
+const SHARED_PREDICATES: Partial<Record<Cause['kind'], string>> = {
+  empty: 'have no member serving on at least one front end',
+  down: 'have failed',
+  stuck: 'need somebody',
+  degraded: 'are degraded',
+  out: 'are partly or wholly out of service',
+};
+
+function allIsWell({ frontends }: FleetFacts, balancers: number): Statement {
+  const workers = frontends
+    .flatMap((frontend) => frontend.workers)
+    .filter(({ health }) => health === 'serving').length;
+  if (balancers + workers === 0)
+    return { level: 'unknown', title: 'No balancers found', effect: '', detail: '' };
+  return {
+    level: 'good',
+    title: balancers > 0 ? 'All balancers are good' : 'All standalone workers are good',
+    effect: '',
+    detail: `${balancers > 0 ? plural(balancers, 'balancer') : plural(workers, 'standalone worker')} on ${plural(frontends.length, 'front end')}`,
+  };
+}
+
+export function verdictOf(facts: FleetFacts): Verdict {
+  const { causes, labels } = findCauses(facts);
+  const items = causes.map((cause) => ({
+    ...cause,
+    title: titleOf(cause),
+    effect: effectOf([cause], labels),
+  }));
+  const [first] = items;
+  if (!first) return { ...allIsWell(facts, labels.size), items };
+  const alike = items.filter(({ kind }) => kind === first.kind);
+  const { level, title, effect, detail } = first;
+  if (alike.length === 1) return { level, title, effect, detail, lead: first, items };
+  const subjects = unique(alike.flatMap((cause) => (cause.kind === 'down' ? cause.nodes : cause.subjects)));
+  const same = alike.every(({ predicate }) => predicate[0] === first.predicate[0]);
+  const shared = SHARED_PREDICATES[first.kind] ?? first.predicate[1];
+  return {
+    level,
+    title: titleOf({ subjects, predicate: same ? first.predicate : [first.predicate[0], shared] }),
+    effect: effectOf(alike, labels),
+    detail: alike.every((cause) => cause.detail === detail) ? detail : '',
+    items,
+  };
 }

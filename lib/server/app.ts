@@ -36,6 +36,8 @@ import { Incidents } from './watch/events/incidents';
 import { EventRecorder } from './watch/events/recorder';
 import { Timeline } from './watch/events/timeline';
 import { HistoryRecorder } from './watch/history/recorder';
+import { recordSessions } from './watch/history/sessions';
+import { Trends } from './watch/history/trends';
 import { Reviewer } from './watch/review/reviewer';
 
 export interface AppOptions {
@@ -150,6 +152,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   );
 
   const history = new HistoryRecorder({ store, fleet, config });
+  const trends = new Trends(fleet);
   const timeline = new Timeline(store, log);
   const incidents = new Incidents(fleet, history, timeline);
   const alerter = new Alerter({ store, writes, config, fleet, maintenance, keeper, probes, rollouts, log });
@@ -158,6 +161,8 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   onStop(
     () => timeline.flush(),
     () => history.stop(),
+    () => trends.stop(),
+    recordSessions({ config, tomcats, history }),
     () => incidents.stop(),
     () => alerter.stop(),
   );
@@ -169,6 +174,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
 
   const topics = {
     nodes: [fleet.topologyChanged, probes.changed, tomcats.changed, readiness.changed],
+    topology: [fleet.topologyChanged],
     maintenance: [maintenance.changed, warmUps.changed],
     rollouts: [rollouts.changed],
     config: [config.changed],
@@ -200,6 +206,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     warmUps,
     rollouts,
     history,
+    trends,
     timeline,
     alerter,
     reviewer,

@@ -119,6 +119,7 @@ function member(a: Attributes): MemberReading {
     state: JK_STATES.get(state) ?? 'unknown',
     rating: 'unknown',
     rate: null,
+    failedRate: undefined,
     health: 'unknown',
     failedBy: undefined,
     probe: undefined,

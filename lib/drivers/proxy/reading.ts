@@ -98,6 +98,7 @@ function member(row: Row, bytes: Bytes | undefined): MemberReading {
     socket,
     rating: 'unknown',
     rate: null,
+    failedRate: undefined,
     health: 'unknown',
     failedBy: undefined,
     probe: undefined,

@@ -18,6 +18,9 @@ const routesFor = (otherUrl) => [
   ]),
   ['GET /api/v1/frontends/{name}/startup', 'viewer', { name: 'web' }],
   ['GET /api/v1/maintenance/preview/{name}', 'viewer', { name: 'node2' }],
+  ['GET /api/v1/topology', 'viewer'],
+  ['GET /api/v1/trends', 'viewer'],
+  ['GET /api/v1/nodes/{name}/history', 'viewer', { name: 'node2' }],
   ['GET /api/v1/history', 'viewer', { query: '?frontend=web&balancer=shop' }],
   [
     'POST /api/v1/changes',

@@ -83,18 +83,23 @@ export class Assessor {
         const seen = new Map(balancer.members.map((read) => [read, trails.observe(read, own)]));
         const healthOf = healthIn(kind, balancer, (read) => seen.get(read)?.failedBy);
         const members = balancer.members.map((read) => {
-          const [rating, rate, health] = [rateMember(read, rules), rates.measure(read, now), healthOf(read)];
+          const [rating, health] = [rateMember(read, rules), healthOf(read)];
           const { failedBy, probe } = seen.get(read) ?? {};
+          const { rate, failedRate } = rates.measure(read, failedBy, now);
           // A member that has not changed stays the same object, so that everything after this can skip it.
           let member = this.#members.get(read);
           if (
             member?.rating !== rating ||
             member.rate !== rate ||
+            member.failedRate !== failedRate ||
             member.health !== health ||
             member.failedBy !== failedBy ||
             member.probe !== probe
           )
-            this.#members.set(read, (member = { ...read, rating, rate, health, failedBy, probe }));
+            this.#members.set(
+              read,
+              (member = { ...read, rating, rate, failedRate, health, failedBy, probe }),
+            );
           return member;
         });
         const floor = moment.floorOf?.(balancer.name);
@@ -111,7 +116,7 @@ export class Assessor {
         const { failedBy, probe } = this.#trailsOf('').observe(worker, moment);
         return {
           ...worker,
-          rate: this.#ratesOf(null).measure(worker, now),
+          ...this.#ratesOf(null).measure(worker, failedBy, now),
           health: failedBy ? 'failed' : hasAddress(worker) ? 'serving' : 'out',
           failedBy,
           probe,

@@ -3,7 +3,9 @@ import { Rates } from './rates';
 
 function measured(...samples) {
   const rates = new Rates();
-  return samples.map(([now, elected, resetAt]) => rates.measure({ name: 'a', elected, resetAt }, now));
+  return samples.map(
+    ([now, elected, resetAt]) => rates.measure({ name: 'a', elected, resetAt }, undefined, now).rate,
+  );
 }
 
 test('a rate is unknown at first, and two reads a moment apart are no burst', () => {
@@ -17,4 +19,16 @@ test('a counter reset draws neither a negative rate nor a spike', () => {
 
 test('old traffic leaves the window, however slow the polls', () => {
   expect(measured([0, 0], [1000, 50], [7000, 50], [67_000, 110]).slice(2)).toEqual([0, 1]);
+});
+
+test.each([
+  ['mod_jk counts the errors', { errors: 4, bytesReceived: 900 }, undefined, { rate: 6, failedRate: 4 }],
+  ['a dead member sends no byte', { bytesReceived: 0 }, 'requests', { rate: 0, failedRate: 10 }],
+  ['a frozen one has no errors yet', { errors: 0, bytesReceived: 0 }, 'probe', { rate: 0, failedRate: 10 }],
+  ['one that is not ready still replies', { bytesReceived: 900 }, 'readiness', { rate: 10 }],
+  ['FastCGI counts no bytes', { bytesReceived: 0 }, undefined, { rate: 10 }],
+])('failed requests are not traffic: %s', (_, counters, failedBy, expected) => {
+  const rates = new Rates();
+  rates.measure({ name: 'a', elected: 0, errors: 0, bytesReceived: 0 }, undefined, 0);
+  expect(rates.measure({ name: 'a', elected: 10, ...counters }, failedBy, 1000)).toEqual(expected);
 });

@@ -1,37 +1,66 @@
-import { historyQuerySchema, historySchema } from '@/lib/model/history';
-import { jsonReply, route, router } from '@/lib/server/api/route';
+import { historyQuerySchema, historySchema, nodeHistoryQuerySchema, trendsSchema } from '@/lib/model/history';
+import { jsonReply, nameParam, route, router } from '@/lib/server/api/route';
+import type { Maintenances } from '@/lib/server/control/maintenance/maintenance';
 import type { Fleet } from '@/lib/server/fleet/fleet';
-import { queryHistory } from '@/lib/server/watch/history/query';
+import { queryHistory, queryNodeHistory } from '@/lib/server/watch/history/query';
 import type { HistoryRecorder } from '@/lib/server/watch/history/recorder';
+import type { Trends } from '@/lib/server/watch/history/trends';
 
 export interface HistoryRouteDeps {
   fleet: Fleet;
   history: HistoryRecorder;
+  trends: Trends;
+  maintenance: Maintenances;
 }
 
-export function historyRoutes({ fleet, history }: HistoryRouteDeps) {
-  return router().openapi(
-    route({
-      method: 'get',
-      path: '/api/v1/history',
-      summary: 'A balancer’s traffic and ratings over time, by member',
-      role: 'viewer',
-      request: { query: historyQuerySchema },
-      responses: jsonReply(historySchema),
-    }),
-    (c) => {
-      const query = c.req.valid('query');
-      const frontends = fleet.select(query);
-      const points = queryHistory(history, frontends, query);
-      for (const line of points.series) {
-        const refs = frontends.map(({ name }) => ({
-          frontend: name,
-          balancer: query.balancer,
-          member: line.member,
-        }));
-        line.node = refs.map((ref) => fleet.nodeOf(ref)).find(Boolean);
-      }
-      return c.json(points, 200);
-    },
-  );
+export function historyRoutes({ fleet, history, trends, maintenance }: HistoryRouteDeps) {
+  return router()
+    .openapi(
+      route({
+        method: 'get',
+        path: '/api/v1/history',
+        summary: 'A balancer’s traffic and ratings over time, by member',
+        role: 'viewer',
+        request: { query: historyQuerySchema },
+        responses: jsonReply(historySchema),
+      }),
+      (c) => {
+        const query = c.req.valid('query');
+        const frontends = fleet.select(query);
+        const points = queryHistory(history, frontends, query);
+        for (const line of points.series) {
+          const refs = frontends.map(({ name }) => ({
+            frontend: name,
+            balancer: query.balancer,
+            member: line.member,
+          }));
+          line.node = refs.map((ref) => fleet.nodeOf(ref)).find(Boolean);
+        }
+        return c.json(points, 200);
+      },
+    )
+    .openapi(
+      route({
+        method: 'get',
+        path: '/api/v1/nodes/{name}/history',
+        summary: 'A node’s traffic by balancer, or its sessions by application, over time',
+        role: 'viewer',
+        request: { params: nameParam, query: nodeHistoryQuerySchema },
+        responses: jsonReply(historySchema),
+      }),
+      (c) => {
+        const node = maintenance.requireNode(c.req.valid('param').name);
+        return c.json(queryNodeHistory(history, fleet.state.frontends, node, c.req.valid('query')), 200);
+      },
+    )
+    .openapi(
+      route({
+        method: 'get',
+        path: '/api/v1/trends',
+        summary: 'Every balancer’s total rate over the last two minutes',
+        role: 'viewer',
+        responses: jsonReply(trendsSchema),
+      }),
+      (c) => c.json(trends.list(), 200),
+    );
 }

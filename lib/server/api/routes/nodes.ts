@@ -6,10 +6,11 @@ import {
   probesSchema,
   readinessSchema,
   readyCheckSchema,
+  topologySchema,
   warmUpSecondsSchema,
 } from '@/lib/model/nodes';
 import type { Actor } from '@/lib/model/session';
-import type { TopologyNode } from '@/lib/model/topology';
+import { type TopologyNode, machineOfNode } from '@/lib/model/topology';
 import { assertMayChange } from '@/lib/server/accounts/grants';
 import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
 import { configuredWarmUp } from '@/lib/server/base/config/policy';
@@ -35,6 +36,25 @@ export function nodeRoutes(deps: NodeRouteDeps) {
   }
 
   return router()
+    .openapi(
+      route({
+        method: 'get',
+        path: '/api/v1/topology',
+        summary: 'Which members and workers lead to which node, without their state',
+        role: 'viewer',
+        responses: jsonReply(topologySchema),
+      }),
+      (c) => {
+        const nodes = fleet.topology.nodes.map((node) => ({
+          name: node.name,
+          machine: machineOfNode(node),
+          addresses: node.addresses.map(({ key }) => key),
+          members: node.members.map(({ frontend, balancer, member }) => ({ frontend, balancer, member })),
+          workers: node.workers.map(({ frontend, worker }) => ({ frontend, worker })),
+        }));
+        return c.json({ nodes }, 200);
+      },
+    )
     .openapi(
       route({
         method: 'get',

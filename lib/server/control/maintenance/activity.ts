@@ -71,10 +71,10 @@ export class NodeActivity {
     this.#counters.set(key, { elected: now.elected, busy: now.busy, out });
   }
 
-  observeWorker(frontend: string, { name, elected, busy, rate }: Worker): void {
+  observeWorker(frontend: string, { name, elected, busy, rate, failedRate }: Worker): void {
     const through = `through the standalone worker ${name} on ${frontend}`;
     const was = this.#counters.get(through);
-    if (was ? elected > was.elected : rate)
+    if (was ? elected > was.elected : rate || failedRate)
       this.#requests.set(through, { at: performance.now(), stray: true });
     this.#counters.set(through, { elected, busy, out: true });
   }

@@ -2,7 +2,7 @@ import { listOf } from '@/lib/format/numbers';
 import { healthOfNode } from '@/lib/model/health';
 import type { Node, Tomcat } from '@/lib/model/nodes';
 import { worstRating } from '@/lib/model/rating';
-import { type TopologyNode, settlingConfig } from '@/lib/model/topology';
+import { type TopologyNode, machineOfNode, settlingConfig } from '@/lib/model/topology';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Probes } from '@/lib/server/fleet/probes';
 import type { ReadinessChecks } from '@/lib/server/fleet/readiness';
@@ -72,7 +72,7 @@ export function describeNode(
     name: shape.name,
     rating: worstRating(members.map(({ rating }) => rating)),
     health: healthOfNode(members, workers),
-    machine: shape.addresses[0]?.host.replace(/^.*@/, '') ?? '',
+    machine: machineOfNode(shape),
     readiness: readiness.of(shape),
     routes: shape.routes,
     addresses: shape.addresses.map(({ key }) => key),

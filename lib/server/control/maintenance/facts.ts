@@ -46,8 +46,9 @@ function activeLookalikes(job: MaintenanceJob, fleet: Fleet): string[] {
     );
   };
   const usesWorker = ({ frontend, worker }: TopologyNode['workers'][number]): boolean => {
-    const { rate, busy } = fleet.find(frontend)?.state.workers.find(({ name }) => name === worker) ?? {};
-    return Boolean(rate) || Boolean(busy);
+    const { rate, failedRate, busy } =
+      fleet.find(frontend)?.state.workers.find(({ name }) => name === worker) ?? {};
+    return Boolean(rate || failedRate || busy);
   };
   const nodes = job.nodes
     .flatMap((node) => fleet.topology.lookalikesOf(node))

@@ -3,6 +3,7 @@
  * for each member and metric.
  */
 import type { Rating } from '@/lib/model/constants';
+import { failedBetween } from '@/lib/model/evidence';
 import { shownRating } from '@/lib/model/health';
 import type { Member } from '@/lib/model/state';
 
@@ -22,7 +23,14 @@ export const COLUMNS = { requests: 0, errors: 1, bytes: 2, busy: 3, rating: 4 } 
 const WIDTH = 5;
 
 /** The ratings from best to worst. A frame stores a rating as its index in this list. */
-export const RATING_ORDER: readonly Rating[] = ['good', 'degraded', 'unknown', 'bad'];
+const RATING_ORDER: readonly Rating[] = ['good', 'degraded', 'unknown', 'bad'];
+
+/** It is taken off the rating of a member that is out on purpose, so that a failure in the same step outranks it. */
+const OUT_MARK = 0.25;
+
+export function decodeRating(code: number): { rating: Rating | undefined; out: boolean } {
+  return { rating: RATING_ORDER[Math.ceil(code)], out: !Number.isInteger(code) };
+}
 
 export interface Series {
   frontend: string;
@@ -57,12 +65,25 @@ export function sampleOf(before: Member[], after: Member[]): Float32Array | unde
   for (let index = 0; index < count; index += 1) {
     const [was, is] = [before[index] as Member, after[index] as Member];
     if (is.elected < was.elected || is.resetAt !== was.resetAt) return undefined;
-    cells[index] = is.elected - was.elected;
+    cells[index] = is.elected - was.elected - failedBetween(was, is);
     cells[count + index] = Math.max(0, (is.errors ?? NaN) - (was.errors ?? NaN));
     cells[2 * count + index] = Math.max(0, bytes(is) - bytes(was));
     cells[3 * count + index] = is.busy ?? NaN;
-    cells[4 * count + index] = RATING_ORDER.indexOf(shownRating(is));
+    cells[4 * count + index] =
+      RATING_ORDER.indexOf(shownRating(is)) - (is.health === 'out' && is.rating !== 'good' ? OUT_MARK : 0);
   }
+  return cells;
+}
+
+/** The series that holds a node's live sessions. No front end has an empty name, and its members are applications. */
+export function sessionSeries(node: string): Omit<Series, 'members'> {
+  return { frontend: '', balancer: node };
+}
+
+/** Counts of sessions go into the busy column, which also keeps the highest seen. */
+export function sampleOfSessions(counts: number[]): Float32Array {
+  const cells = new Float32Array(WIDTH * counts.length);
+  cells.set(counts, COLUMNS.busy * counts.length);
   return cells;
 }
 

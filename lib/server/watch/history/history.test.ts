@@ -5,7 +5,7 @@ import { Signal } from '@/lib/server/base/signal';
 import { Store } from '@/lib/server/base/store/store';
 import { scratch } from '@/lib/server/testing/app';
 import { Archive } from './archive';
-import { queryHistory } from './query';
+import { queryHistory, queryNodeHistory } from './query';
 import { HistoryRecorder } from './recorder';
 
 const START = Math.floor(Date.now() / 1_800_000) * 1_800_000 - 7_200_000;
@@ -37,7 +37,7 @@ function watch(store, now = START) {
   }
   const query = (range, rest = {}) =>
     queryHistory(recorder, [before], { balancer: 'app', metric: 'requests', range, ...rest });
-  return { recorder, run, query };
+  return { recorder, run, query, read };
 }
 
 test('rates are exact at every step despite jitter, silence is a gap, and the worst rating survives downsampling', () => {
@@ -56,6 +56,25 @@ test('rates are exact at every step despite jitter, silence is a gap, and the wo
     expect(values.length).toBeLessThanOrEqual(401);
   }
   expect(new Set(query(60, { metric: 'errors' }).series[0].values)).toEqual(new Set([null]));
+});
+
+test('a planned stop is told from a failure, which outranks it, and failed tries are no traffic', () => {
+  const { run, query } = watch(new Store(scratch()));
+  run(18, { activation: 'stopped', health: 'out' });
+  run(2, { state: 'error', health: 'failed', failedBy: 'requests' });
+  const [, b] = query(20).series;
+  expect([b.ratings, b.out, b.values.slice(-3)]).toEqual(['b'.repeat(20), `${'o'.repeat(18)}--`, [30, 0, 0]]);
+  expect(query(3600).series[1].out).toMatch(/^-+o-$/);
+});
+
+test('a node’s history has a line for each balancer, with its own members alone', () => {
+  const { run, recorder, read } = watch(new Store(scratch()));
+  run(10);
+  const node = { name: 'b', members: [{ frontend: 'web', balancer: 'app', member: 'b' }] };
+  expect(queryNodeHistory(recorder, [read()], node, { metric: 'requests', range: 10 })).toMatchObject({
+    series: [{ member: 'app', values: Array(10).fill(30) }],
+    others: { count: 0 },
+  });
 });
 
 test('it outlives a restart, with the time between as a gap', () => {

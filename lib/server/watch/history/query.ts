@@ -1,8 +1,11 @@
-/** One balancer's frames from several front ends, as the lines of a chart. */
-import { linesFor } from '@/lib/model/constants';
-import type { History, HistoryQuery } from '@/lib/model/history';
+/** Frames from several front ends, as the lines of a chart. */
+import { groupBy, unique } from '@/lib/format/collections';
+import { type Metric, linesFor } from '@/lib/model/constants';
+import { poolLabels, poolsOf } from '@/lib/model/groups';
+import type { History, HistoryQuery, NodeHistoryQuery } from '@/lib/model/history';
 import type { Frontend } from '@/lib/model/state';
-import { COLUMNS, type Frame, RATING_ORDER, type Series, TIERS } from './frame';
+import type { TopologyNode } from '@/lib/model/topology';
+import { COLUMNS, type Frame, type Series, TIERS, decodeRating, sessionSeries } from './frame';
 import type { HistoryRecorder } from './recorder';
 
 const MAX_POINTS = 400;
@@ -11,7 +14,7 @@ const MIN_COVERED_MS = 300;
 
 interface Line {
   values: Float64Array;
-  ratings: Int8Array;
+  ratings: Float32Array;
 }
 
 const rounded = (values: Float64Array): (number | null)[] =>
@@ -22,7 +25,7 @@ function addTo(values: Float64Array, point: number, value: number): void {
 }
 
 /**
- * Chooses the members with the worst ratings, and then the most traffic. They are returned in Apache's order,
+ * Chooses the lines with the worst ratings, and then the most traffic. They are returned in Apache's order,
  * so that each keeps its position in the chart.
  */
 function mostSignificant(lines: Map<string, Line>): string[] {
@@ -37,65 +40,135 @@ function mostSignificant(lines: Map<string, Line>): string[] {
   return weights.filter((line) => chosen.has(line)).map(({ name }) => name);
 }
 
-export function queryHistory(recorder: HistoryRecorder, frontends: Frontend[], query: HistoryQuery): History {
-  const { balancer, metric, range } = query;
-  // The newest moment counts only once every answering front end has reported it, or the total would dip there.
-  const reportedUntil = frontends.flatMap(({ reachable, updatedAt, pollIntervalMs }) =>
-    reachable && updatedAt ? Math.max(Date.parse(updatedAt), Date.now() - 2 * pollIntervalMs) : [],
-  );
-  const until = query.until ?? Math.min(Date.now(), ...reportedUntil);
-  const from = until - range * 1000;
-  const fits = TIERS.filter(({ stepMs }) => (range * 1000) / stepMs <= MAX_POINTS);
-  const { stepMs } = fits.find(({ keepMs }) => from >= Date.now() - keepMs) ?? fits.at(-1) ?? TIERS[0];
-  const end = Math.ceil((until - MIN_COVERED_MS) / stepMs) * stepMs;
-  const start = Math.min(end, Math.floor(Math.max(from, query.since ?? 0) / stepMs) * stepMs);
-  const points = (end - start) / stepMs;
+/** Named lines over one time range, to which frames are added. */
+class Chart {
+  readonly #lines = new Map<string, Line>();
+  /** For each point, the front ends that it has data from. */
+  readonly #reporting: Set<string>[];
+  readonly #start: number;
+  readonly #stepMs: number;
 
-  const reporting = new Array<number>(points).fill(0);
-  const lines = new Map<string, Line>();
-  const lineOf = (name: string): Line => {
-    let line = lines.get(name);
-    if (!line)
-      lines.set(
-        name,
-        (line = { values: new Float64Array(points).fill(NaN), ratings: new Int8Array(points).fill(-1) }),
-      );
+  constructor(
+    private readonly recorder: HistoryRecorder,
+    frontends: Frontend[],
+    { range, ...query }: Pick<HistoryQuery, 'range' | 'until' | 'since'>,
+  ) {
+    // The newest moment counts only once every answering front end has reported it, or the total would dip there.
+    const reportedUntil = frontends.flatMap(({ reachable, updatedAt, pollIntervalMs }) =>
+      reachable && updatedAt ? Math.max(Date.parse(updatedAt), Date.now() - 2 * pollIntervalMs) : [],
+    );
+    const until = query.until ?? Math.min(Date.now(), ...reportedUntil);
+    const from = until - range * 1000;
+    const fits = TIERS.filter(({ stepMs }) => (range * 1000) / stepMs <= MAX_POINTS);
+    const { stepMs } = fits.find(({ keepMs }) => from >= Date.now() - keepMs) ?? fits.at(-1) ?? TIERS[0];
+    const end = Math.ceil((until - MIN_COVERED_MS) / stepMs) * stepMs;
+    this.#stepMs = stepMs;
+    this.#start = Math.min(end, Math.floor(Math.max(from, query.since ?? 0) / stepMs) * stepMs);
+    this.#reporting = Array.from({ length: (end - this.#start) / stepMs }, () => new Set());
+  }
+
+  line(name: string): Line {
+    const points = this.#reporting.length;
+    let line = this.#lines.get(name);
+    if (!line) {
+      line = { values: new Float64Array(points).fill(NaN), ratings: new Float32Array(points).fill(-1) };
+      this.#lines.set(name, line);
+    }
     return line;
-  };
-  for (const frontend of frontends) {
-    for (const { name } of frontend.balancers.find((one) => one.name === balancer)?.members ?? [])
-      lineOf(name);
-    const frames = recorder.frames(frontend.name, balancer, stepMs, start, end);
+  }
+
+  /** Adds one balancer on one front end. `lineOf` names each member's line, or leaves the member out. */
+  add(
+    { frontend, balancer }: Omit<Series, 'members'>,
+    metric: Metric,
+    lineOf: (member: string) => string | undefined,
+  ): void {
+    const [start, stepMs, points] = [this.#start, this.#stepMs, this.#reporting.length];
+    const frames = this.recorder.frames(frontend, balancer, stepMs, start, start + points * stepMs);
     const pointOf = ({ at }: Frame): number => (at - start) / stepMs;
     const covered = new Float64Array(points);
     for (const frame of frames) addTo(covered, pointOf(frame), frame.coveredMs);
-    covered.forEach((ms, point) => ms >= MIN_COVERED_MS && (reporting[point] = (reporting[point] ?? 0) + 1));
-    const linesOf = new Map<Series, Line[]>();
-    for (const frame of frames) {
-      const { series, cells, coveredMs } = frame;
-      const [point, count] = [pointOf(frame), series.members.length];
-      const ms = covered[point] as number;
-      if (ms < MIN_COVERED_MS) continue;
-      if (!linesOf.has(series)) linesOf.set(series, series.members.map(lineOf));
-      const scale = metric === 'busy' ? coveredMs / ms : 1000 / ms;
-      linesOf.get(series)?.forEach(({ values, ratings }, index) => {
-        addTo(values, point, (cells[COLUMNS[metric] * count + index] as number) * scale);
-        ratings[point] = Math.max(ratings[point] as number, cells[COLUMNS.rating * count + index] as number);
-      });
+    for (const [series, own] of groupBy(frames, (frame) => frame.series)) {
+      const lines = series.members.map(lineOf).map((name) => (name === undefined ? name : this.line(name)));
+      for (const frame of own) {
+        const [{ cells, coveredMs }, point, count] = [frame, pointOf(frame), lines.length];
+        const ms = covered[point] as number;
+        if (ms < MIN_COVERED_MS) continue;
+        this.#reporting[point]?.add(frontend);
+        const scale = metric === 'busy' ? coveredMs / ms : 1000 / ms;
+        lines.forEach((line, index) => {
+          if (!line) return;
+          addTo(line.values, point, (cells[COLUMNS[metric] * count + index] as number) * scale);
+          line.ratings[point] = Math.max(
+            line.ratings[point] as number,
+            cells[COLUMNS.rating * count + index] as number,
+          );
+        });
+      }
     }
   }
 
-  const shown = query.members?.split(' ').filter((name) => lines.has(name)) ?? mostSignificant(lines);
-  const series = [...new Set(shown)].map((member) => {
-    const { values, ratings } = lineOf(member);
-    lines.delete(member);
+  /** The lines with these names, by default the most significant, and the sum of the others. */
+  toHistory(names?: string[]): History {
+    const shown = unique(names?.filter((name) => this.#lines.has(name)) ?? mostSignificant(this.#lines));
+    const series = shown.map((member) => {
+      const { values, ratings } = this.line(member);
+      const decoded = Array.from(ratings, decodeRating);
+      return {
+        member,
+        values: rounded(values),
+        ratings: decoded.map(({ rating }) => rating?.[0] ?? '-').join(''),
+        out: decoded.map(({ out }) => (out ? 'o' : '-')).join(''),
+      };
+    });
+    const others = new Float64Array(this.#reporting.length).fill(NaN);
+    for (const [name, { values }] of this.#lines)
+      if (!shown.includes(name)) values.forEach((value, point) => addTo(others, point, value));
     return {
-      member,
-      values: rounded(values),
-      ratings: Array.from(ratings, (code) => RATING_ORDER[code]?.[0] ?? '-').join(''),
+      start: this.#start,
+      stepMs: this.#stepMs,
+      reporting: this.#reporting.map(({ size }) => size),
+      series,
+      others: { count: this.#lines.size - shown.length, values: rounded(others) },
     };
-  });
-  const others = new Float64Array(points).fill(NaN);
-  for (const { values } of lines.values()) values.forEach((value, point) => addTo(others, point, value));
-  return { start, stepMs, reporting, series, others: { count: lines.size, values: rounded(others) } };
+  }
+}
+
+/** A line for each member of a balancer. */
+export function queryHistory(recorder: HistoryRecorder, frontends: Frontend[], query: HistoryQuery): History {
+  const { balancer, metric } = query;
+  const chart = new Chart(recorder, frontends, query);
+  for (const { name: frontend, balancers } of frontends) {
+    for (const { name } of balancers.find((one) => one.name === balancer)?.members ?? []) chart.line(name);
+    chart.add({ frontend, balancer }, metric, (member) => member);
+  }
+  return chart.toHistory(query.members?.split(' '));
+}
+
+/** A line for each balancer that sends to a node, or for each of its applications' sessions. */
+export function queryNodeHistory(
+  recorder: HistoryRecorder,
+  all: Frontend[],
+  node: TopologyNode,
+  query: NodeHistoryQuery,
+): History {
+  const frontends = all.filter(({ name }) => node.members.some(({ frontend }) => frontend === name));
+  if (query.metric === 'sessions') {
+    const chart = new Chart(recorder, [], { ...query, until: query.until ?? Date.now() - TIERS[0].stepMs });
+    chart.add(sessionSeries(node.name), 'busy', (application) => application);
+    return chart.toHistory();
+  }
+  const chart = new Chart(recorder, frontends, query);
+  for (const [{ name: balancer, parts }, label] of poolLabels(poolsOf(frontends)))
+    for (const { name: frontend } of parts.map((part) => part.frontend)) {
+      const own = new Set(
+        node.members
+          .filter((ref) => ref.frontend === frontend && ref.balancer === balancer)
+          .map(({ member }) => member),
+      );
+      if (own.size === 0) continue;
+      chart.line(label);
+      chart.add({ frontend, balancer }, query.metric, (member) => (own.has(member) ? label : undefined));
+    }
+  return chart.toHistory();
 }

@@ -1,5 +1,5 @@
 /** Turns polls into frames at every step. Memory holds only the frames that are open or not yet written. */
-import type { Balancer } from '@/lib/model/state';
+
 import { retentionClock } from '@/lib/server/base/clock';
 import type { ConfigSource } from '@/lib/server/base/config/source';
 import { type Store, StoreError } from '@/lib/server/base/store/store';
@@ -33,8 +33,8 @@ export class HistoryRecorder {
     fleet.polled.on((poll) => config.current.historyMegabytes > 0 && this.#record(poll));
     fleet.topologyChanged.on(() => {
       for (const [key, { series }] of this.#tracks) {
-        const balancers = fleet.find(series.frontend)?.state.balancers;
-        if (!balancers?.some(({ name }) => name === series.balancer)) this.#tracks.delete(key);
+        const owners = series.frontend ? fleet.find(series.frontend)?.state.balancers : config.current.nodes;
+        if (!owners?.some(({ name }) => name === series.balancer)) this.#tracks.delete(key);
       }
     });
     prune();
@@ -57,6 +57,21 @@ export class HistoryRecorder {
     ];
   }
 
+  /** Records a sample that covers the last `elapsedMs`. It is spread over the steps that it spans. */
+  add(of: Series, sample: Float32Array, elapsedMs: number): void {
+    const end = Date.now();
+    const { series, open } = this.#trackOf(of);
+    TIERS.forEach(({ stepMs, keepMs }, tier) => {
+      const start = end - Math.min(elapsedMs, keepMs);
+      for (let at = Math.floor(start / stepMs) * stepMs; at < end; at += stepMs) {
+        const frame = open[tier]?.at === at ? open[tier] : (open[tier] = newFrame(series, stepMs, at));
+        const ms = Math.min(end, at + stepMs) - Math.max(start, at);
+        addSample(frame, sample, ms / elapsedMs, ms);
+        this.#unwritten.add(frame);
+      }
+    });
+  }
+
   stop(): void {
     this.#timers.forEach(clearInterval);
     this.#flush();
@@ -64,39 +79,27 @@ export class HistoryRecorder {
 
   #record({ before, after, continuity, diff, elapsedMs }: Poll): void {
     if (!before.reachable || !after.reachable || continuity === 'reloaded' || diff.replace) return;
-    const end = Date.now();
-    after.balancers.forEach((balancer, index) => {
-      const sample = sampleOf(before.balancers[index]?.members ?? [], balancer.members);
-      if (!sample || elapsedMs <= 0) return;
-      const { series, open } = this.#trackOf(after.name, balancer);
-      // Polls are not aligned with the steps, so each sample is spread over the steps that it spans.
-      TIERS.forEach(({ stepMs, keepMs }, tier) => {
-        const start = end - Math.min(elapsedMs, keepMs);
-        for (let at = Math.floor(start / stepMs) * stepMs; at < end; at += stepMs) {
-          const frame = open[tier]?.at === at ? open[tier] : (open[tier] = newFrame(series, stepMs, at));
-          const ms = Math.min(end, at + stepMs) - Math.max(start, at);
-          addSample(frame, sample, ms / elapsedMs, ms);
-          this.#unwritten.add(frame);
-        }
-      });
+    after.balancers.forEach(({ name, members }, index) => {
+      const sample = sampleOf(before.balancers[index]?.members ?? [], members);
+      if (sample && elapsedMs > 0)
+        this.add(
+          { frontend: after.name, balancer: name, members: members.map((one) => one.name) },
+          sample,
+          elapsedMs,
+        );
     });
   }
 
-  #trackOf(frontend: string, { name, members }: Balancer): Track {
-    const key = `${frontend}\n${name}`;
+  #trackOf(series: Series): Track {
+    const key = `${series.frontend}\n${series.balancer}`;
     let track = this.#tracks.get(key);
     const known = track?.series.members;
     if (
       !track ||
-      known?.length !== members.length ||
-      members.some((member, index) => member.name !== known[index])
-    ) {
-      track = {
-        series: { frontend, balancer: name, members: members.map((member) => member.name) },
-        open: [],
-      };
-      this.#tracks.set(key, track);
-    }
+      known?.length !== series.members.length ||
+      series.members.some((name, index) => name !== known[index])
+    )
+      this.#tracks.set(key, (track = { series, open: [] }));
     return track;
   }
 

@@ -1,0 +1,68 @@
+import clsx from 'clsx';
+import type { ReactNode } from 'react';
+import { Age } from '@/components/shell/age';
+import { Badge } from '@/components/ui/badge';
+import { Hint } from '@/components/ui/hint';
+import { useStaleness } from '@/lib/client/fleet';
+import { formatCount, formatRate, listOf, plural } from '@/lib/format/numbers';
+import { type Pool, sumKnown } from '@/lib/model/groups';
+import type { PoolSummary } from '@/lib/model/pool-summary';
+import type { Frontend } from '@/lib/model/state';
+import { MemberCounts } from './member-counts';
+
+interface Props {
+  pool: Pool;
+  summary: PoolSummary;
+  /** Front ends of its group that have never answered. */
+  unread: Frontend[];
+  differences: number;
+}
+
+/** Its height never changes, so that bad news does not move the rows under the pointer. */
+export function BalancerSummary({ pool, summary, unread, differences }: Props): ReactNode {
+  const whyStale = useStaleness();
+  const frontends = pool.parts.map(({ frontend }) => frontend);
+  const silent = [...frontends.filter(whyStale), ...unread];
+  const total = (figure: 'busy' | 'failedRate'): number | null =>
+    sumKnown(
+      pool.parts.map(({ frontend, balancer }) =>
+        whyStale(frontend) ? null : sumKnown(balancer.members.map((member) => member[figure])),
+      ),
+    );
+  const failing = total('failedRate');
+  const staleness = silent[0] && (
+    <>
+      {listOf(silent.map(({ name }) => name))}, last read <Age at={silent[0].updatedAt} />.{' '}
+      {whyStale(silent[0])}
+    </>
+  );
+  return (
+    <section aria-label="Summary" className="items-center gap-x-6 text-muted lg:flex">
+      <div className={clsx('flex shrink-0 flex-wrap items-center gap-x-6', summary.stale && 'stale')}>
+        <MemberCounts summary={summary} />
+        <p className="tabular-nums">
+          <strong className="font-semibold text-ink">{formatRate(summary.rate)}</strong> req/s ·{' '}
+          <strong className="font-semibold text-ink">{formatCount(total('busy'))}</strong> in flight
+          {failing !== null && <span className="text-bad"> · {formatRate(failing)} failed tries/s</span>}
+        </p>
+      </div>
+      <div className="flex h-6 min-w-0 flex-1 items-center gap-2 text-xs lg:justify-end">
+        {staleness ? (
+          <Hint text={<p>{staleness}</p>} className="flex h-6 min-w-0 items-center gap-2 text-ink">
+            <Badge tone="degraded">Stale</Badge>
+            <span className="truncate">{staleness}</span>
+          </Hint>
+        ) : (
+          <>
+            {differences > 0 && (
+              <Badge tone="degraded">{plural(differences, 'difference')} between front ends</Badge>
+            )}
+            <p className="whitespace-nowrap">
+              Read <Age at={frontends.map(({ updatedAt }) => updatedAt).sort()[0] ?? null} />
+            </p>
+          </>
+        )}
+      </div>
+    </section>
+  );
+}

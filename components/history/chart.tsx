@@ -1,0 +1,98 @@
+/** A stacked chart with its legend and event markers. Its height is fixed, so that new data moves nothing below it. */
+import clsx from 'clsx';
+import { type ReactNode, useMemo, useState } from 'react';
+import { formatTime } from '@/lib/format/numbers';
+import type { TimelineEvent } from '@/lib/model/events';
+import type { History } from '@/lib/model/history';
+import { Legend } from './legend';
+import { linesOf } from './lines';
+import { Markers } from './markers';
+import { FIGURES } from './metrics';
+import { Plot } from './plot';
+import type { TimeRange } from './time-range';
+
+interface Props {
+  metric: keyof typeof FIGURES;
+  /** What each line stands for. */
+  by: 'member' | 'balancer' | 'application';
+  history: History | undefined;
+  error: Error | undefined;
+  time: TimeRange;
+  events: TimelineEvent[] | undefined;
+  /** How many front ends should be reporting. */
+  frontends: number;
+  /** It must keep its identity between renders. */
+  labelOf?: (name: string) => string;
+  whyEmpty?: string;
+}
+
+export function Chart({
+  metric,
+  by,
+  history,
+  error,
+  time,
+  events = [],
+  frontends,
+  labelOf,
+  whyEmpty,
+}: Props): ReactNode {
+  const [hovered, setHovered] = useState<number>();
+  const lines = useMemo(() => (history ? linesOf(history, labelOf) : []), [history, labelOf]);
+  const { unit, format } = FIGURES[metric];
+  const { start = 0, stepMs = 1000, reporting = [] } = history ?? {};
+  const to = start + reporting.length * stepMs;
+  const from = to - time.range * 1000;
+  const point = hovered ?? reporting.length - 1;
+  const positionOf = (index: number): number => Math.max(0, (start + index * stepMs - from) / (to - from));
+  const isPartial = (count: number = 0): boolean => count > 0 && count < frontends;
+  const partialRuns = reporting
+    .map((count) => (isPartial(count) ? 'x' : ' '))
+    .join('')
+    .matchAll(/x+/g);
+  const empty = history && lines.every(({ values }) => values.every((value) => value === null));
+  return (
+    <div className="min-w-0">
+      <p className="h-5 truncate px-4 text-xs text-muted">
+        {unit}, by {by}
+        {history &&
+          (time.until || hovered !== undefined) &&
+          ` at ${formatTime(new Date(start + point * stepMs).toISOString())}`}
+        {isPartial(reporting[point]) && `, from only ${reporting[point]} of ${frontends} front ends`}
+        {!time.until && hovered === undefined && <span className="max-sm:hidden">. Drag to zoom.</span>}
+      </p>
+      <div
+        className={clsx('sm:flex sm:h-(--chart-height) sm:contain-layout sm:contain-size', error && 'stale')}
+      >
+        <div className="relative h-(--chart-height) min-w-0 flex-1">
+          {history && (
+            <>
+              <Plot
+                label={`${unit}, stacked by ${by}`}
+                {...{ lines, start, stepMs, from, to, format }}
+                onPoint={setHovered}
+                onZoom={(left, right) => {
+                  time.setRange(String(Math.max(10, Math.round((right - left) / 1000))));
+                  time.setUntil(new Date(right).toISOString());
+                }}
+              />
+              <Markers
+                {...{ events, from, to }}
+                partial={[...partialRuns].map((run) => [
+                  positionOf(run.index),
+                  positionOf(run.index + run[0].length),
+                ])}
+              />
+            </>
+          )}
+          {(error ?? empty) && (
+            <p className="absolute inset-x-8 top-1/3 text-center text-muted">
+              <span className="bg-panel px-2">{error?.message ?? whyEmpty ?? 'No data for this time.'}</span>
+            </p>
+          )}
+        </div>
+        <Legend lines={lines} point={point} rated={by !== 'application'} format={format} />
+      </div>
+    </div>
+  );
+}

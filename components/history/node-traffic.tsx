@@ -1,0 +1,59 @@
+/** A node's traffic, and beside it the sessions that a drain waits for. */
+import { type ReactNode, memo } from 'react';
+import { useApi } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
+import { useHistory } from '@/lib/client/history';
+import { Chart } from './chart';
+import { MetricControl, useMetric } from './metrics';
+import { TimeControls, type TimeRange, useTimeRange } from './time-range';
+
+interface Props {
+  node: string;
+  frontends: number;
+  hasManager: boolean;
+}
+
+function NodeChart({
+  node,
+  metric,
+  time,
+  frontends,
+}: Omit<Props, 'hasManager'> & {
+  metric: Parameters<typeof Chart>[0]['metric'];
+  time: TimeRange;
+}): ReactNode {
+  const { range, until, refreshMs } = time;
+  const { data: history, error } = useHistory({ node }, { metric, range, until }, refreshMs);
+  const events = useApi(api.events, { query: { node, to: until, limit: 60 } }).data?.events;
+  return (
+    <Chart
+      by={metric === 'sessions' ? 'application' : 'balancer'}
+      {...{ metric, history, error, time, events, frontends }}
+    />
+  );
+}
+
+export const NodeTraffic = memo(function NodeTraffic({ node, frontends, hasManager }: Props): ReactNode {
+  const [metric, time] = [useMetric(), useTimeRange(300)];
+  return (
+    <section aria-label="Traffic" className="rounded-lg border bg-panel pb-1">
+      <div className="flex flex-wrap items-center gap-1 px-2 pt-1.5 pb-0.5">
+        <MetricControl />
+        {!hasManager && (
+          <p className="px-2 text-xs text-muted max-lg:order-last max-lg:w-full">
+            Sessions are charted once its Tomcat manager is connected.
+          </p>
+        )}
+        <TimeControls time={time} />
+      </div>
+      <div className="grid gap-y-3 lg:auto-cols-fr lg:grid-flow-col">
+        <NodeChart {...{ node, metric, time, frontends }} />
+        {hasManager && (
+          <div role="group" aria-label="Sessions" className="min-w-0">
+            <NodeChart node={node} metric="sessions" time={time} frontends={1} />
+          </div>
+        )}
+      </div>
+    </section>
+  );
+});

@@ -1,0 +1,178 @@
+/** The map as a picture: boxes are ordinary links and buttons, and only the ribbons between them are drawn. */
+import clsx from 'clsx';
+import { type ReactNode, memo, useState } from 'react';
+import { NodeActions } from '@/components/nodes/node-actions';
+import { TONES } from '@/components/ui/badge';
+import { Hint } from '@/components/ui/hint';
+import { Link } from '@/components/ui/link';
+import { useMaintenance, useWarmUps } from '@/lib/client/nodes';
+import { balancerPath, frontendPath, pagePath } from '@/lib/client/paths';
+import { useAbbreviations } from '@/lib/client/stable';
+import { formatRate } from '@/lib/format/numbers';
+import type { Health } from '@/lib/model/constants';
+import type { TrafficGraph, Vertex } from '@/lib/model/traffic-graph';
+import { type Layout, SPAN, edgeKey } from './layout';
+import { useLayout } from './use-layout';
+import { lookOfVertex } from './words';
+
+/** A path without traffic is only its line, whose dashes say why. */
+const PATHS: Record<Health, { fill: string; stroke: string; dashes?: string }> = {
+  serving: { fill: 'fill-flow', stroke: 'stroke-flow' },
+  standby: { fill: 'fill-flow', stroke: 'stroke-edge', dashes: '1 4' },
+  out: { fill: 'fill-accent/40', stroke: 'stroke-accent', dashes: '2 4' },
+  failed: { fill: 'fill-bad-fill/40', stroke: 'stroke-bad-fill', dashes: '6 4' },
+  unknown: { fill: 'fill-flow', stroke: 'stroke-edge/60', dashes: '4 4' },
+};
+const LABEL_LENGTHS = { 'front end': 12, balancer: 14, node: 15 };
+/** A box this tall has its figure on a second line. */
+const TALL = 40;
+
+const Ribbon = memo(function Ribbon({
+  area,
+  line,
+  health,
+  idle,
+  dimmed,
+}: {
+  area: string;
+  line: string;
+  health: Health;
+  idle: boolean;
+  dimmed: boolean;
+}): ReactNode {
+  const { fill, stroke, dashes } = PATHS[health];
+  const moving = 'motion-safe:transition-[d] motion-safe:duration-500';
+  return (
+    <g className={dimmed ? 'opacity-15' : undefined}>
+      <path d={area} className={clsx(fill, moving)} />
+      {(idle || dashes) && (
+        <path
+          d={line}
+          strokeDasharray={dashes}
+          vectorEffect="non-scaling-stroke"
+          className={clsx('fill-none', stroke, moving)}
+        />
+      )}
+    </g>
+  );
+});
+
+function pathOf({ column, label, pool, workerOn, folded }: Vertex): string | undefined {
+  if (folded) return column === 'node' ? pagePath('nodes') : undefined;
+  if (pool) return balancerPath(pool);
+  if (workerOn) return pagePath('frontend', { name: workerOn, worker: label });
+  return column === 'front end' ? frontendPath(label) : undefined;
+}
+
+interface ColumnProps {
+  graph: TrafficGraph;
+  layout: Layout;
+  column: Vertex['column'];
+  onPoint: (id: string | undefined) => void;
+}
+
+function Boxes({ graph, layout, column, onPoint }: ColumnProps): ReactNode {
+  const [maintenance, warmUps] = [useMaintenance(), useWarmUps()];
+  const vertices = graph.vertices.filter((vertex) => vertex.column === column);
+  const labels = useAbbreviations(
+    vertices.map(({ label }) => label),
+    LABEL_LENGTHS[column],
+  );
+  return (
+    <ul aria-label={`${column}s`} className="relative">
+      {vertices.map((vertex) => {
+        const { id, label, rate, folded } = vertex;
+        const box = layout.boxes.get(id);
+        const look = lookOfVertex(vertex, maintenance, warmUps);
+        const tall = (box?.height ?? 0) >= TALL;
+        const figure = [look?.word, (!look || Boolean(rate)) && `${formatRate(rate)}/s`].filter(Boolean);
+        const props = {
+          title: label,
+          className: clsx(
+            'flex size-full rounded-md border px-2 text-left text-xs whitespace-nowrap hover:border-edge',
+            tall ? 'flex-col justify-center' : 'items-center justify-between gap-1.5',
+            look && look.tone !== 'neutral' ? [TONES[look.tone], 'border-current/30'] : 'bg-page',
+          ),
+          children: (
+            <>
+              <span aria-hidden className={clsx('font-medium', tall && 'text-[13px]')}>
+                {labels.get(label)}
+              </span>
+              <span className="sr-only">{label}, </span>
+              <span
+                className={clsx(
+                  'flex items-center gap-1 tabular-nums',
+                  (!look || look.tone === 'neutral') && 'text-muted',
+                )}
+              >
+                {look && tall && <look.icon aria-hidden size={12} className="shrink-0" />}
+                {tall ? figure.join(' · ') : figure[0]}
+              </span>
+            </>
+          ),
+        };
+        const path = pathOf(vertex);
+        return (
+          <li
+            key={id}
+            className="absolute inset-x-0"
+            style={box}
+            onPointerEnter={() => onPoint(id)}
+            onPointerLeave={() => onPoint(undefined)}
+            onFocus={() => onPoint(id)}
+            onBlur={() => onPoint(undefined)}
+          >
+            {path ? (
+              <Link href={path} {...props} />
+            ) : folded ? (
+              <div {...props} />
+            ) : (
+              <Hint topic={label} text={<NodeActions name={label} />} {...props} />
+            )}
+          </li>
+        );
+      })}
+    </ul>
+  );
+}
+
+export function Diagram({ graph }: { graph: TrafficGraph }): ReactNode {
+  const layout = useLayout(graph);
+  const [pointed, onPoint] = useState<string>();
+  const ribbonsFrom = (column: Vertex['column']): ReactNode => {
+    const sources = new Set(graph.vertices.filter((vertex) => vertex.column === column).map(({ id }) => id));
+    const edges = graph.edges.filter(({ source }) => sources.has(source));
+    const lit = edges.filter(({ source, target }) => source === pointed || target === pointed);
+    return (
+      <svg
+        aria-hidden
+        viewBox={`0 0 ${SPAN} ${layout.height}`}
+        preserveAspectRatio="none"
+        className="w-full"
+        style={{ height: layout.height }}
+      >
+        {edges.map((edge) => {
+          const paths = layout.ribbons.get(edgeKey(edge));
+          const dimmed = lit.length > 0 && !lit.includes(edge);
+          return (
+            paths && (
+              <Ribbon key={edgeKey(edge)} {...paths} health={edge.health} idle={!edge.rate} dimmed={dimmed} />
+            )
+          );
+        })}
+      </svg>
+    );
+  };
+  const shared = { graph, layout, onPoint };
+  return (
+    <div role="group" aria-label="Diagram" tabIndex={0} className="overflow-x-auto p-3">
+      <div className="grid min-w-[32rem] grid-cols-[6.25rem_minmax(0,2fr)_7.5rem_minmax(0,3fr)_11.5rem]">
+        <Boxes column="front end" {...shared} />
+        {ribbonsFrom('front end')}
+        <Boxes column="balancer" {...shared} />
+        {ribbonsFrom('balancer')}
+        <Boxes column="node" {...shared} />
+      </div>
+    </div>
+  );
+}

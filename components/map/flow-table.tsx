@@ -1,0 +1,44 @@
+/** The map as text. */
+import type { ReactNode } from 'react';
+import { NodeActions } from '@/components/nodes/node-actions';
+import { Hint } from '@/components/ui/hint';
+import { Table } from '@/components/ui/layout';
+import { formatRate } from '@/lib/format/numbers';
+import type { TrafficGraph } from '@/lib/model/traffic-graph';
+import { edgeKey } from './layout';
+import { HEALTH_WORDS } from './words';
+
+export function FlowTable({ graph: { vertices, edges } }: { graph: TrafficGraph }): ReactNode {
+  const byId = new Map(vertices.map((vertex) => [vertex.id, vertex]));
+  return (
+    <Table dense label="Traffic" headings={['From', 'To', 'Status', '>Req/s']}>
+      {edges.map((edge) => {
+        const { label = '', column, folded } = byId.get(edge.target) ?? {};
+        return (
+          <tr key={edgeKey(edge)}>
+            <th scope="row" className="font-normal wrap-anywhere">
+              {byId.get(edge.source)?.label}
+            </th>
+            <td className="wrap-anywhere">
+              {column === 'node' && !folded ? (
+                <Hint
+                  topic={label}
+                  text={<NodeActions name={label} />}
+                  className="link min-h-6 min-w-6 text-left"
+                >
+                  {label}
+                </Hint>
+              ) : (
+                label
+              )}
+            </td>
+            <td className={edge.health === 'failed' ? 'font-medium text-bad' : 'text-muted'}>
+              {HEALTH_WORDS[edge.health]}
+            </td>
+            <td className="text-right">{formatRate(edge.rate)}</td>
+          </tr>
+        );
+      })}
+    </Table>
+  );
+}

@@ -1,0 +1,70 @@
+import type { ReactNode } from 'react';
+import { scopeNameOf } from '@/components/frontends/group-filter';
+import { SegmentedControl, Select } from '@/components/ui/inputs';
+import { Empty } from '@/components/ui/layout';
+import { useDirectory } from '@/lib/client/directory';
+import { useStaleness } from '@/lib/client/fleet';
+import { useHeld, useInUse } from '@/lib/client/steady';
+import { useParam } from '@/lib/client/url-state';
+import { unique } from '@/lib/format/collections';
+import { type Pool, poolLabels } from '@/lib/model/groups';
+import { foldGraph, trafficGraph } from '@/lib/model/traffic-graph';
+import { Diagram } from './diagram';
+import { FlowTable } from './flow-table';
+import { EVERYTHING, type Estate, defaultScope, inScope, scopeOfPool } from './scope';
+
+/** `focus` is the balancer in the most trouble, which the map follows until somebody chooses what it shows. */
+export function TrafficMap({ focus, ...estate }: Estate & { focus: Pool | undefined }): ReactNode {
+  const [whyStale, directory] = [useStaleness(), useDirectory()];
+  const [chosen, choose] = useParam('map');
+  const [view, setView] = useParam('view');
+  const [group] = useParam('group');
+  const [inUse, handlers] = useInUse();
+  const automatic = useHeld(defaultScope(estate, directory, group, focus), inUse ? group : undefined);
+  const scope = chosen || automatic;
+  const { pools, frontends } = inScope(estate, scope);
+  const graph = foldGraph(
+    trafficGraph({
+      pools,
+      workersOf: frontends,
+      directory,
+      isStale: (frontend) => whyStale(frontend) !== null,
+    }),
+  );
+  const choices: [string, string][] = [
+    [EVERYTHING, 'Everything'],
+    ...unique(estate.frontends.map(scopeNameOf)).map((name): [string, string] => [name, `All of ${name}`]),
+    ...[...poolLabels(estate.pools)].map(([pool, label]): [string, string] => [scopeOfPool(pool), label]),
+  ];
+  return (
+    <section {...handlers} aria-label="Traffic map" className="min-w-0 rounded-lg border bg-panel">
+      <div className="flex flex-wrap items-center gap-2 border-b py-1.5 pr-2 pl-4">
+        <h2 className="mr-auto font-semibold">Traffic</h2>
+        <div className="max-w-52">
+          <Select
+            label="Show on the map"
+            value={scope}
+            choices={choices}
+            onChange={(one) => choose(one === automatic ? '' : one)}
+          />
+        </div>
+        <SegmentedControl
+          label="View"
+          value={view}
+          choices={[
+            ['', 'Map'],
+            ['table', 'Table'],
+          ]}
+          onChange={setView}
+        />
+      </div>
+      {graph.vertices.every(({ column }) => column !== 'node') ? (
+        <Empty>No front end has shown a member here yet.</Empty>
+      ) : view ? (
+        <FlowTable graph={graph} />
+      ) : (
+        <Diagram key={scope} graph={graph} />
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,51 @@
+/** A node's state and its actions, for places that know only its name. */
+import type { ReactNode } from 'react';
+import { LookBadge } from '@/components/balancers/rating';
+import { buttonClass } from '@/components/ui/button';
+import { Link } from '@/components/ui/link';
+import { useApi } from '@/lib/client/api';
+import { api } from '@/lib/client/endpoints';
+import { useLiveNodes, useMaintenance } from '@/lib/client/nodes';
+import { nodePath } from '@/lib/client/paths';
+import { formatCount, formatRate } from '@/lib/format/numbers';
+import { MaintenanceButtons } from './maintenance-buttons';
+import { MaintenanceBadge, WarmUpBadge, detailOf, lookOfNode, totalOf } from './node-status';
+
+export function NodeButtons({ name, small }: { name: string; small?: boolean }): ReactNode {
+  const node = useApi(api.nodes[':name'], { param: { name } }).data;
+  const maintenance = useMaintenance().find((one) => one.node === name);
+  return node?.name === name && <MaintenanceButtons {...{ node, maintenance, small }} />;
+}
+
+export function NodeActions({ name }: { name: string }): ReactNode {
+  const { data: node, error } = useApi(api.nodes[':name'], { param: { name } });
+  const maintenance = useMaintenance().find((one) => one.node === name);
+  const liveOf = useLiveNodes();
+  if (!node) return <p className="text-muted">{error?.message ?? 'Loading…'}</p>;
+  const live = liveOf(node);
+  return (
+    <>
+      <div className="flex flex-wrap items-center gap-x-2">
+        <h3 className="font-semibold">{name}</h3>
+        <LookBadge look={lookOfNode(live)} />
+        <WarmUpBadge node={name} />
+      </div>
+      <p className="text-xs text-muted">
+        {node.addresses.join(' · ')}
+        <br />
+        In all, {formatRate(totalOf(live, 'rate'))} req/s and {formatCount(totalOf(live, 'busy'))} in flight
+      </p>
+      {maintenance && (
+        <p className="text-xs">
+          <MaintenanceBadge maintenance={maintenance} /> {detailOf(maintenance)}
+        </p>
+      )}
+      <div className="flex flex-wrap gap-2">
+        <MaintenanceButtons small node={node} maintenance={maintenance} />
+        <Link className={buttonClass({ look: 'quiet', small: true })} href={nodePath(name)}>
+          Open its page
+        </Link>
+      </div>
+    </>
+  );
+}

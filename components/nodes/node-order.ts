@@ -1,0 +1,39 @@
+/** Which nodes are listed, and in what order. */
+import { sortBy } from '@/lib/format/sort';
+import { WORST_FIRST } from '@/lib/model/health';
+import type { NodeEntry } from './node-row';
+import { totalOf } from './node-status';
+
+/** By the value in the URL. A node can be in several. */
+export const NODE_FILTERS: Record<string, { word: string; matches: (entry: NodeEntry) => boolean }> = {
+  failed: { word: 'Failed', matches: ({ live }) => live.health === 'failed' },
+  unknown: { word: 'Unknown', matches: ({ live }) => live.health === 'unknown' },
+  out: {
+    word: 'Out',
+    matches: ({ live, maintenance }) => live.health === 'out' || maintenance !== undefined,
+  },
+  serving: { word: 'Serving', matches: ({ live }) => live.health === 'serving' },
+  standby: { word: 'Standby', matches: ({ live }) => live.health === 'standby' },
+};
+
+export function matchesNode({ node }: NodeEntry, search: string): boolean {
+  const { name, addresses, members, workers } = node;
+  return [
+    name,
+    ...addresses,
+    ...members.flatMap(({ balancer, member }) => [balancer, member]),
+    ...workers.map(({ worker }) => worker),
+  ]
+    .join(' ')
+    .toLowerCase()
+    .includes(search.trim().toLowerCase());
+}
+
+export function sortNodes(entries: NodeEntry[], sort: string): NodeEntry[] {
+  return sortBy(entries, sort, ({ node, live, maintenance }, column) => {
+    if (column === 'status') return WORST_FIRST.indexOf(live.health);
+    if (column === 'rate' || column === 'busy') return totalOf(live, column);
+    if (column === 'maintenance') return maintenance ? 0 : 1;
+    return column === 'uses' ? (node.members[0]?.balancer ?? '') : node.name;
+  });
+}

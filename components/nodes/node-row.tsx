@@ -1,0 +1,96 @@
+import type { ReactNode } from 'react';
+import { LookBadge } from '@/components/balancers/rating';
+import { Badge } from '@/components/ui/badge';
+import { Link } from '@/components/ui/link';
+import type { LiveNode } from '@/lib/client/nodes';
+import { nodePath } from '@/lib/client/paths';
+import { unique } from '@/lib/format/collections';
+import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
+import type { Maintenance, Node } from '@/lib/model/nodes';
+import { MaintenanceButtons } from './maintenance-buttons';
+import { MaintenanceBadge, ProbeBadge, WarmUpBadge, detailOf, lookOfNode, totalOf } from './node-status';
+
+export interface NodeEntry {
+  node: Node;
+  live: LiveNode;
+  maintenance: Maintenance | undefined;
+}
+
+function Uses({ node: { members, workers } }: { node: Node }): ReactNode {
+  const names = [
+    ...members.map(({ balancer }) => balancer),
+    ...workers.map(({ worker }) => `${worker} (standalone)`),
+  ];
+  return (
+    <>
+      <p>{unique(names).join(', ')}</p>{' '}
+      <p className="text-xs text-muted">
+        on {listOf(unique([...members, ...workers].map(({ frontend }) => frontend)))}
+      </p>
+    </>
+  );
+}
+
+export function NodeRow({
+  entry: { node, live, maintenance },
+  ticked,
+  onTick,
+}: {
+  entry: NodeEntry;
+  ticked: boolean;
+  onTick: (on: boolean) => void;
+}): ReactNode {
+  return (
+    <tr className="*:py-0.5! max-md:flex max-md:flex-wrap max-md:items-center max-md:justify-between max-md:py-2 max-md:*:px-4! md:h-13">
+      <th scope="row" className="font-normal">
+        <div className="flex items-center gap-3">
+          <div className="min-w-0 wrap-anywhere">
+            <Link className="link inline-block leading-6 font-semibold" href={nodePath(node.name)}>
+              {node.name}
+            </Link>
+            <p className="text-xs text-muted">{node.addresses.join(' · ')}</p>
+          </div>
+          <input
+            type="checkbox"
+            className="order-first"
+            aria-label={`Select ${node.name}`}
+            checked={ticked}
+            disabled={node.members.length === 0}
+            onChange={({ target }) => onTick(target.checked)}
+          />
+        </div>
+      </th>
+      <td>
+        <div className="flex flex-wrap gap-1">
+          <LookBadge look={lookOfNode(live)} />
+          {node.probes.some(({ status }) => status !== 'answers') && (
+            <ProbeBadge probes={node.probes} expected={maintenance?.phase === 'stopped'} />
+          )}
+          <WarmUpBadge node={node.name} />
+          {node.warnings.length > node.lookalikes.length && <Badge tone="degraded">Route differs</Badge>}
+          {node.lookalikes.length > 0 && <Badge tone="degraded">Look-alike</Badge>}
+        </div>
+      </td>
+      <td className="wrap-anywhere max-md:w-full">
+        <Uses node={node} />
+      </td>
+      <td className="text-right font-semibold max-md:hidden">{formatRate(totalOf(live, 'rate'))}</td>
+      <td className="text-right max-md:hidden">{formatCount(totalOf(live, 'busy'))}</td>
+      <td className="md:pl-6!">
+        <div className="flex items-center justify-between gap-x-3 gap-y-1 max-md:flex-wrap">
+          <div className="min-w-0 empty:max-md:hidden">
+            {maintenance && (
+              <>
+                <MaintenanceBadge maintenance={maintenance} />
+                <p title={detailOf(maintenance)} className="text-xs text-muted md:truncate">
+                  {detailOf(maintenance)}
+                </p>
+              </>
+            )}
+          </div>
+          <MaintenanceButtons small node={node} maintenance={maintenance} />
+        </div>
+      </td>
+    </tr>
+  );
+}

@@ -1,0 +1,183 @@
+/** Every balancer on one line, under its group. */
+import { type ReactNode, useMemo } from 'react';
+import useSWR from 'swr';
+import { cellsOf } from '@/components/balancers/member-counts';
+import { matchesSearch } from '@/components/balancers/member-order';
+import { STATUS_LOOKS } from '@/components/balancers/rating';
+import { GroupFilter } from '@/components/frontends/group-filter';
+import { sparkPath } from '@/components/history/lines';
+import { scopeOfPool } from '@/components/map/scope';
+import { SearchBox, Select } from '@/components/ui/inputs';
+import { Empty } from '@/components/ui/layout';
+import { call } from '@/lib/client/api';
+import { useDirectory } from '@/lib/client/directory';
+import { api } from '@/lib/client/endpoints';
+import { useStaleness } from '@/lib/client/fleet';
+import { balancerPath } from '@/lib/client/paths';
+import { useHeld, useInUse, useSteadyRows } from '@/lib/client/steady';
+import { useParam } from '@/lib/client/url-state';
+import { groupBy, unique } from '@/lib/format/collections';
+import { formatRate, listOf } from '@/lib/format/numbers';
+import { type Pool, poolKey } from '@/lib/model/groups';
+import { KINDS } from '@/lib/model/kinds';
+import { type PoolSummary, STATUSES, summarisePool } from '@/lib/model/pool-summary';
+import { BalancerRow } from './balancer-row';
+
+/** More than this do not fit on a screen, so those that are not good are lifted out of their groups to the top. */
+const SCREENFUL = 24;
+const TRENDS_MS = 4000;
+
+interface Row {
+  key: string;
+  pool: Pool;
+  summary: PoolSummary;
+}
+
+function useSparks(): Map<string, string> {
+  const { data } = useSWR('trends', () => call(api.trends.$get), {
+    refreshInterval: TRENDS_MS,
+    compare: Object.is,
+  });
+  return useMemo(
+    () =>
+      new Map(
+        data?.balancers.map((trend) => [
+          poolKey(trend),
+          sparkPath(trend.values, Math.max(1, ...trend.values.map(Number))),
+        ]),
+      ),
+    [data],
+  );
+}
+
+function describeGroup(rows: Row[]): string {
+  const frontends = unique(rows.flatMap(({ pool }) => pool.parts.map(({ frontend }) => frontend.name)));
+  return 'group' in (rows[0]?.pool.scope ?? {}) ? `on ${listOf(frontends)}` : '';
+}
+
+export function BalancerList({ pools }: { pools: Pool[] }): ReactNode {
+  const [whyStale, directory, sparks] = [useStaleness(), useDirectory(), useSparks()];
+  const [search, setSearch] = useParam('q');
+  const [status, setStatus] = useParam('status');
+  const [group] = useParam('group');
+  const [mapped, setMapped] = useParam('map');
+  const [inUse, handlers] = useInUse();
+
+  const all = pools.map((pool): Row => ({
+    key: poolKey(pool),
+    pool,
+    summary: summarisePool(pool, (frontend) => whyStale(frontend) !== null),
+  }));
+  const matches = ({ name, scopeName, parts }: Pool): boolean =>
+    `${name} ${scopeName}`.toLowerCase().includes(search.trim().toLowerCase()) ||
+    parts.some(({ frontend, balancer }) =>
+      balancer.members.some((member) =>
+        matchesSearch(member, directory.nodeOf(frontend.name, name, member), search),
+      ),
+    );
+  const found = all.filter(({ pool }) => (!group || pool.scopeName === group) && matches(pool));
+  const wanted = found.filter(({ summary }) => !status || summary.status === status);
+  const hold = inUse ? JSON.stringify([search, status, group]) : undefined;
+  const rows = useSteadyRows(wanted, all, ({ key }) => key, hold);
+  const lifted = useHeld(
+    STATUSES.filter((one) => one !== 'good' && wanted.length > SCREENFUL).flatMap((one) =>
+      wanted.filter(({ summary }) => summary.status === one).map(({ key }) => key),
+    ),
+    hold,
+  );
+  const sections = groupBy(
+    [
+      ...lifted.flatMap((key) => rows.find((row) => row.key === key) ?? []),
+      ...rows.filter(({ key }) => !lifted.includes(key)),
+    ],
+    ({ key, pool }) => (lifted.includes(key) ? null : pool.scopeName),
+  );
+  const namesakes = groupBy(pools, ({ scopeName, name }) => `${scopeName}\n${name}`);
+
+  return (
+    <section aria-label="Balancers" className="min-w-0 rounded-lg border bg-panel">
+      <div className="flex flex-wrap items-center gap-2 border-b py-1.5 pr-2 pl-4">
+        <h2 className="mr-auto font-semibold">Balancers</h2>
+        <SearchBox label="Find a balancer or node" value={search} onChange={setSearch} />
+        <GroupFilter />
+        <Select
+          label="Status"
+          value={status}
+          onChange={setStatus}
+          choices={[
+            ['', `Any status (${found.length})`],
+            ...STATUSES.map((one): [string, string] => [
+              one,
+              `${one === 'planned' ? 'Planned work' : STATUS_LOOKS[one].word} (${found.filter(({ summary }) => summary.status === one).length})`,
+            ]),
+          ]}
+        />
+      </div>
+      <table {...handlers} aria-label="Balancers" className="grid-table dense-table table-fixed">
+        <thead>
+          <tr>
+            <th scope="col">Balancer</th>
+            <th scope="col" className="w-25">
+              Rating
+            </th>
+            <th scope="col" className="w-57 max-sm:hidden">
+              Members
+            </th>
+            <th scope="col" className="w-10 px-1! text-right max-sm:w-9">
+              Good
+            </th>
+            <th scope="col" className="w-10 px-1! text-right max-sm:w-9">
+              <abbr title="Degraded" className="no-underline">
+                Degr.
+              </abbr>
+            </th>
+            <th scope="col" className="w-9 px-1! text-right max-sm:w-8">
+              Bad
+            </th>
+            <th scope="col" className="w-14 text-right sm:w-28">
+              Req/s
+            </th>
+            <th scope="col" className="w-8 max-sm:hidden">
+              <span className="sr-only">Map</span>
+            </th>
+          </tr>
+        </thead>
+        {[...sections].map(([scopeName, own]) => (
+          <tbody key={JSON.stringify(scopeName)}>
+            <tr className="bg-page">
+              <th scope="rowgroup" colSpan={6} className="truncate text-xs font-semibold">
+                {scopeName ?? 'Not good'}{' '}
+                <span className="font-normal text-muted">{scopeName !== null && describeGroup(own)}</span>
+              </th>
+              <td colSpan={2} className="max-sm:hidden" />
+            </tr>
+            {own.map(({ key, pool, summary: { members, counts, rate, ...summary } }) => (
+              <BalancerRow
+                key={key}
+                {...summary}
+                name={pool.name}
+                note={[
+                  scopeName === null && pool.scopeName,
+                  namesakes.get(`${pool.scopeName}\n${pool.name}`)?.[1] && KINDS[pool.kind].label,
+                ]
+                  .filter(Boolean)
+                  .join(', ')}
+                path={balancerPath(pool)}
+                mapScope={scopeOfPool(pool)}
+                mapped={mapped === scopeOfPool(pool)}
+                cells={cellsOf(members)}
+                good={counts.good}
+                degraded={counts.degraded}
+                bad={counts.bad}
+                spark={sparks.get(key) ?? ''}
+                rate={formatRate(rate)}
+                onMap={setMapped}
+              />
+            ))}
+          </tbody>
+        ))}
+      </table>
+      {rows.length === 0 && <Empty>No balancer matches the search and the filters.</Empty>}
+    </section>
+  );
+}

@@ -1,0 +1,60 @@
+/** What can be done about a cause, from where it is shown. */
+import type { ReactNode } from 'react';
+import { NodeButtons } from '@/components/nodes/node-actions';
+import { takeOut } from '@/components/nodes/take-out';
+import { Button, buttonClass } from '@/components/ui/button';
+import { Link } from '@/components/ui/link';
+import { balancerPath, frontendPath, nodePath, pagePath } from '@/lib/client/paths';
+import { useNodeDenial } from '@/lib/client/session';
+import { listOf } from '@/lib/format/numbers';
+import type { Cause } from '@/lib/model/causes';
+
+/** The page that has the most about it. */
+export function pathOf({ kind, pool, nodes, frontend }: Cause): string {
+  if (pool) return balancerPath(pool);
+  if (kind === 'down' && nodes.length > 1) return pagePath('nodes', { status: 'failed', by: 'machine' });
+  if (nodes[0]) return nodePath(nodes[0]);
+  return frontend ? frontendPath(frontend) : pagePath('');
+}
+
+export function CauseActions({ cause, small }: { cause: Cause; small?: boolean }): ReactNode {
+  const { kind, level, nodes, pool, frontend, canTakeOut, weakens } = cause;
+  const whyNot = useNodeDenial(
+    weakens.flatMap(({ parts }) =>
+      parts.map((part) => ({ frontend: part.frontend.name, group: part.frontend.group })),
+    ),
+  );
+  const subject = nodes.length > 1 ? undefined : (nodes[0] ?? frontend);
+  return (
+    <div className="flex shrink-0 flex-wrap gap-2">
+      {canTakeOut && (
+        <Button
+          look={small ? 'plain' : 'primary'}
+          {...{ small, whyNot }}
+          aria-label={`Take out ${listOf(nodes)}`}
+          onClick={() => takeOut({ nodes, mode: cause.stillServes ? 'drain' : 'stop' })}
+        >
+          Take out
+        </Button>
+      )}
+      {(kind === 'maintenance' || kind === 'stuck') && nodes[0] && (
+        <NodeButtons name={nodes[0]} small={small} />
+      )}
+      {pool ? (
+        <Link className={buttonClass({ small })} href={balancerPath(pool)}>
+          Open {pool.name}
+        </Link>
+      ) : (
+        level !== 'planned' &&
+        kind !== 'blank' && (
+          <Link
+            className={buttonClass({ small, look: small ? 'quiet' : 'plain' })}
+            href={pagePath('events', { q: subject })}
+          >
+            What happened
+          </Link>
+        )
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,52 @@
+/** Keeps live updates from moving a row that somebody is about to press. */
+import { type FocusEvent, useState } from 'react';
+
+interface UseHandlers {
+  onPointerEnter(): void;
+  onPointerLeave(): void;
+  onFocus(event: FocusEvent): void;
+  onBlur(): void;
+}
+
+/** Whether the pointer is over the element that gets the handlers, or the keyboard's focus is in one of its rows. */
+export function useInUse(): [boolean, UseHandlers] {
+  const [pointed, setPointed] = useState(false);
+  const [focused, setFocused] = useState(false);
+  return [
+    pointed || focused,
+    {
+      onPointerEnter: () => setPointed(true),
+      onPointerLeave: () => setPointed(false),
+      onFocus: ({ target }) =>
+        setFocused(target.closest('tbody, li') !== null && target.matches(':focus-visible')),
+      onBlur: () => setFocused(false),
+    },
+  ];
+}
+
+/** `value` as it was when `hold` took its present value. Without a hold it is `value` itself. */
+export function useHeld<T>(value: T, hold: string | undefined): T {
+  const [held, setHeld] = useState({ hold, value });
+  if (held.hold !== hold) setHeld({ hold, value });
+  return hold === undefined || held.hold !== hold ? value : held.value;
+}
+
+/**
+ * The `wanted` rows. While `hold` stays the same none is moved or filtered away, and newcomers go to the end.
+ * Rows are taken from `all`, so their content stays live.
+ */
+export function useSteadyRows<T>(
+  wanted: T[],
+  all: T[],
+  keyOf: (row: T) => string,
+  hold: string | undefined,
+): T[] {
+  const held = useHeld(wanted, hold);
+  if (held === wanted) return wanted;
+  const keys = new Set(held.map(keyOf));
+  const byKey = new Map(all.map((row) => [keyOf(row), row]));
+  return [
+    ...[...keys].flatMap((key) => byKey.get(key) ?? []),
+    ...wanted.filter((row) => !keys.has(keyOf(row))),
+  ];
+}
