@@ -69,27 +69,13 @@ export class Httpd {
       'worker.watch.read_only=true',
     ];
     mkdirSync(dir, { recursive: true });
-    writeFileSync(join(dir, 'workers.properties'), [...defaults, workers, ''].join('\n'));
     writeFileSync(
       join(dir, 'htpasswd'),
       `${LOGIN.username}:{SHA}${createHash('sha1').update(LOGIN.password).digest('base64')}\n`,
     );
-    writeFileSync(
-      join(dir, 'httpd.conf'),
-      `${[...MODULES, ...modules].map((name) => `LoadModule ${name}_module ${modulePath(name)}`).join('\n')}
-${process.getuid?.() === 0 ? 'User nobody\nGroup nogroup' : ''}
-ServerRoot ${dir}
-DefaultRuntimeDir ${dir}
-PidFile httpd.pid
-ErrorLog error.log
-ServerName ${this.name}.example.test
-Listen 127.0.0.1:${this.port}
-StartServers 1
-MinSpareThreads 5
-JkWorkersFile workers.properties
-JkShmFile jk.shm
-JkLogFile jk.log
-JkMount /app/* app
+    this.writeFiles(
+      [...defaults, workers].join('\n'),
+      `JkMount /app/* app
 JkMount /solo/* solo
 JkMount /jkstatus status
 JkMount /jkauth status
@@ -109,6 +95,31 @@ ProxyPass /web/ balancer://web/web/
 <Location /balancer-manager>
   SetHandler balancer-manager
 </Location>
+${conf}`,
+      modules,
+    );
+  }
+
+  /** Writes a server that has only these workers, and only these lines after the basics in httpd.conf. */
+  writeFiles(workers: string, conf: string, modules: string[] = []): void {
+    const { dir } = this;
+    mkdirSync(dir, { recursive: true });
+    writeFileSync(join(dir, 'workers.properties'), `${workers}\n`);
+    writeFileSync(
+      join(dir, 'httpd.conf'),
+      `${[...MODULES, ...modules].map((name) => `LoadModule ${name}_module ${modulePath(name)}`).join('\n')}
+${process.getuid?.() === 0 ? 'User nobody\nGroup nogroup' : ''}
+ServerRoot ${dir}
+DefaultRuntimeDir ${dir}
+PidFile httpd.pid
+ErrorLog error.log
+ServerName ${this.name}.example.test
+Listen 127.0.0.1:${this.port}
+StartServers 1
+MinSpareThreads 5
+JkWorkersFile workers.properties
+JkShmFile jk.shm
+JkLogFile jk.log
 ${conf}
 `,
     );

@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { type IncomingMessage, type ServerResponse, createServer as createHttpServer } from 'node:http';
 import { type Socket, createServer } from 'node:net';
 import { CPONG, ajpReply, readAjp } from './ajp';
-import { listen } from './http';
+import { HOST, listen } from './http';
 import { managerPage } from './manager';
 
 export const READY_PATH = '/ready';
@@ -49,6 +49,7 @@ export class Backend extends EventEmitter<{ request: [LoggedRequest] }> {
     readonly name: string,
     readonly ports: Record<Protocol, number>,
     readonly jmx: boolean,
+    readonly host: string = HOST,
   ) {
     super();
     for (const server of Object.values(this.#servers))
@@ -75,8 +76,8 @@ export class Backend extends EventEmitter<{ request: [LoggedRequest] }> {
     for (const work of this.#afterThaw.splice(0)) work();
     if (was !== 'dead') return;
     await Promise.all([
-      listen(this.#servers.http, this.ports.http),
-      listen(this.#servers.ajp, this.ports.ajp),
+      listen(this.#servers.http, this.ports.http, this.host),
+      listen(this.#servers.ajp, this.ports.ajp, this.host),
     ]);
   }
 
@@ -123,8 +124,12 @@ export class Backend extends EventEmitter<{ request: [LoggedRequest] }> {
       });
     // As in Tomcat, a slow request runs to its end even if Apache has hung up.
     const ms = Number(uri.split('/')[3]);
-    if (ms > 0) this.#timers.add(setTimeout(finish, ms));
-    else finish();
+    if (!(ms > 0)) return finish();
+    const timer = setTimeout(() => {
+      this.#timers.delete(timer);
+      finish();
+    }, ms);
+    this.#timers.add(timer);
   }
 
   #answerHttp({ url = '' }: IncomingMessage, reply: ServerResponse): void {

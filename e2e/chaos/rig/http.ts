@@ -6,8 +6,8 @@ import { text } from 'node:stream/consumers';
 
 export const HOST = '127.0.0.1';
 
-export async function listen(server: Server, port = 0): Promise<number> {
-  await once(server.listen(port, HOST), 'listening');
+export async function listen(server: Server, port = 0, host = HOST): Promise<number> {
+  await once(server.listen(port, host), 'listening');
   return (server.address() as AddressInfo).port;
 }
 
