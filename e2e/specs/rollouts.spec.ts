@@ -12,11 +12,11 @@ test('the demo shows a rolling restart from start to finish', async ({ page }) =
     await page.getByRole('link', { name: 'api', exact: true }).first().click();
     await press(page, 'Rolling restart');
     await press(page.getByRole('dialog'), 'Start rolling api');
-    for (const node of ['node4', 'node5']) {
+    for (const node of ['node4', 'node5', 'node6']) {
       await expect(panelOf(page)).toContainText(`${node} is safe: restart it now`, { timeout: 60_000 });
       await press(panelOf(page), `Restart ${node}`);
     }
-    await expect(panelOf(page)).toContainText('Done: 2 of 2 nodes', { timeout: 60_000 });
+    await expect(panelOf(page)).toContainText('Done: 3 of 3 nodes', { timeout: 60_000 });
     await press(panelOf(page), 'Dismiss');
     await expect(panelOf(page)).toBeHidden();
   } finally {

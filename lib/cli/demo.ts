@@ -8,8 +8,10 @@ export interface RunningDemo {
 
 /** Runs the demo cluster if it was asked for. Otherwise it runs only until the first real front end is configured. */
 export async function runDemo(config: ConfigSource, askedFor: boolean): Promise<RunningDemo> {
-  let demo = askedFor || config.current.frontends.length === 0 ? await startDemo() : undefined;
-  config.setDemo(demo?.url);
+  const alone = config.current.frontends.length === 0;
+  // Beside real front ends, scripts of the first release count on `--demo` adding exactly one.
+  let demo = askedFor || alone ? await startDemo({ frontends: alone ? 2 : 1 }) : undefined;
+  config.setDemo(demo?.urls ?? []);
   async function stop(): Promise<void> {
     const leaving = demo;
     demo = undefined;
@@ -18,7 +20,7 @@ export async function runDemo(config: ConfigSource, askedFor: boolean): Promise<
   config.changed.on(() => {
     if (!demo || askedFor || config.saved.length === 0) return;
     void stop();
-    config.setDemo(undefined);
+    config.setDemo([]);
   });
   return { current: () => demo, stop };
 }

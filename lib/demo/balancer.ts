@@ -6,6 +6,11 @@ import { LOOPBACK } from './loopback';
 
 export type Attributes = Record<string, string | number>;
 
+export interface Answer {
+  route: string;
+  body: string;
+}
+
 export const unixNow = (): number => Math.floor(Date.now() / 1000);
 
 const zeroCounters = (): Record<
@@ -31,13 +36,13 @@ export class DemoMember {
 
   constructor(
     readonly backend: Backend,
-    lbfactor: number,
+    configured: Attributes,
   ) {
     this.settings = {
       host: LOOPBACK,
       port: backend.port,
       activation: 'ACT',
-      lbfactor,
+      lbfactor: 1,
       route: backend.name,
       redirect: '',
       domain: '',
@@ -52,6 +57,7 @@ export class DemoMember {
       recovery_options: 3,
       busy_limit: 0,
       max_packet_size: 8192,
+      ...configured,
     };
   }
 
@@ -110,10 +116,7 @@ export class DemoBalancer {
   }
 
   /** Forwards one request, failing over as needed. Undefined if no member answered. */
-  async forward(
-    route: string | undefined,
-    workMs: number,
-  ): Promise<{ route: string; body: string } | undefined> {
+  async forward(route: string | undefined, workMs: number): Promise<Answer | undefined> {
     for (let member = this.#choose(route); member; member = this.#choose(route)) {
       const { counters, settings } = member;
       counters.elected += 1;
@@ -160,12 +163,15 @@ export class DemoBalancer {
     if (owner && this.settings.sticky_session_force === 'True') return undefined;
     const successor = withRoute(owner?.settings.redirect);
     if (successor?.keepsSessions) return successor;
-    return this.members
+    const [best] = this.members
       .filter((member) => member.takesNew)
       .sort(
         (a, b) =>
           Number(a.settings.distance) - Number(b.settings.distance) ||
           a.counters.lbvalue - b.counters.lbvalue,
-      )[0];
+      );
+    // With no active member left, mod_jk follows the first redirect that it finds, which is how a standby takes over.
+    const standby = withRoute(this.members.find(({ settings }) => settings.redirect)?.settings.redirect);
+    return best ?? (standby?.keepsSessions ? standby : undefined);
   }
 }

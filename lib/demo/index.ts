@@ -1,78 +1,85 @@
-/** The built-in demo cluster: two balancers that really forward loopback traffic to five backends. */
-import { Agent, createServer } from 'node:http';
+/** The built-in demo cluster: front ends with two balancers that really forward loopback traffic to six backends. */
+import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Backend } from './backend';
-import { DemoBalancer, DemoMember } from './balancer';
-import { statusWorker } from './jkstatus';
-import { LOOPBACK, listenOnLoopback } from './loopback';
+import { type Attributes, DemoBalancer, DemoMember } from './balancer';
+import { DemoFrontend } from './frontend';
 import { sendVisitors } from './visitors';
 
 export interface Demo {
-  /** The URL of the demo's status worker. `/shop/` and `/api/` on the same port go through the balancers. */
-  url: string;
+  /** The URL of each front end's status worker. `/shop/` and `/api/` on the same port go through its balancers. */
+  urls: string[];
   backends(): { name: string; crashed: boolean }[];
   crash(name: string): Promise<void>;
   revive(name: string): Promise<void>;
   restart(name: string): Promise<void>;
+  /** Reloads every front end. */
+  reload(): Promise<void>;
   stop(): Promise<void>;
 }
 
-const CLUSTER = [
-  { name: 'shop', perSecond: 48, factors: { node1: 2, node2: 1, node3: 1 } },
-  { name: 'api', perSecond: 18, factors: { node4: 1, node5: 1 } },
+export interface DemoOptions {
+  frontends?: number;
+  visitors?: boolean;
+}
+
+/** Each member has the settings that workers.properties would give it. node6 is mod_jk's textbook hot standby. */
+const CLUSTER: { name: string; perSecond: number; members: Record<string, Attributes> }[] = [
+  { name: 'shop', perSecond: 48, members: { node1: { lbfactor: 2 }, node2: {}, node3: {} } },
+  {
+    name: 'api',
+    perSecond: 18,
+    members: { node4: { redirect: 'node6' }, node5: { redirect: 'node6' }, node6: { activation: 'DIS' } },
+  },
 ];
 const RESTART_MS = 3000;
-const MAINTAIN_MS = 2000;
 
-export async function startDemo({ visitors = true }: { visitors?: boolean } = {}): Promise<Demo> {
+export async function startDemo({ frontends: count = 1, visitors = true }: DemoOptions = {}): Promise<Demo> {
   const agent = new Agent({ keepAlive: true, timeout: 2000 });
-  const backends = new Map<string, Backend>();
-  const balancers: DemoBalancer[] = [];
-  const stops: (() => void)[] = [];
-  for (const { name, perSecond, factors } of CLUSTER) {
-    const members: DemoMember[] = [];
-    for (const [node, lbfactor] of Object.entries(factors)) {
-      const backend = new Backend(node);
-      await backend.revive();
-      backends.set(node, backend);
-      members.push(new DemoMember(backend, lbfactor));
-    }
-    const balancer = new DemoBalancer(name, members, agent);
-    balancers.push(balancer);
-    const housekeeping = setInterval(() => balancer.maintain(), MAINTAIN_MS);
-    stops.push(() => clearInterval(housekeeping), ...(visitors ? [sendVisitors(balancer, perSecond)] : []));
-  }
+  const cluster = CLUSTER.map(({ name, members }) => ({
+    name,
+    members: Object.entries(members).map(([node, settings]) => ({ backend: new Backend(node), settings })),
+  }));
+  const backends = new Map(
+    cluster.flatMap(({ members }) => members.map(({ backend }) => [backend.name, backend])),
+  );
+  await Promise.all([...backends.values()].map((backend) => backend.revive()));
 
-  const status = statusWorker(balancers);
-  const server = createServer(({ url = '', headers }, response) => {
-    const [path = '', query] = url.split('?');
-    if (path === '/jkstatus') return void response.end(status(new URLSearchParams(query)));
-    const balancer = balancers.find(({ name }) => path.startsWith(`/${name}/`));
-    if (!balancer) return void response.writeHead(404).end();
-    void balancer.forward(/JSESSIONID=[^.;]*\.([^;]+)/.exec(headers.cookie ?? '')?.[1], 0).then((answer) => {
-      if (answer)
-        response
-          .setHeader('set-cookie', `JSESSIONID=demo.${encodeURIComponent(answer.route)}`)
-          .end(answer.body);
-      else response.writeHead(503).end();
-    });
-  });
+  const configure = (): DemoBalancer[] =>
+    cluster.map(
+      ({ name, members }) =>
+        new DemoBalancer(
+          name,
+          members.map(({ backend, settings }) => new DemoMember(backend, settings)),
+          agent,
+        ),
+    );
+  const frontends = Array.from({ length: count }, () => new DemoFrontend(configure));
+  const urls = await Promise.all(frontends.map((frontend) => frontend.start()));
+  const stopVisitors = visitors
+    ? CLUSTER.map(({ name, perSecond }) => sendVisitors(frontends, name, perSecond))
+    : [];
+  let stopped = false;
 
   return {
-    url: `http://${LOOPBACK}:${await listenOnLoopback(server)}/jkstatus`,
+    urls,
     backends: () => [...backends.values()].map(({ name, crashed }) => ({ name, crashed })),
     crash: async (name) => backends.get(name)?.crash(),
     revive: async (name) => backends.get(name)?.revive(),
     async restart(name) {
       backends.get(name)?.crash();
       await sleep(RESTART_MS);
-      if (server.listening) await backends.get(name)?.revive();
+      if (!stopped) await backends.get(name)?.revive();
+    },
+    async reload() {
+      await Promise.all(frontends.map((frontend) => frontend.reload()));
     },
     async stop() {
-      for (const stop of stops) stop();
+      stopped = true;
+      for (const stop of stopVisitors) stop();
       for (const backend of backends.values()) backend.crash();
       agent.destroy();
-      server.close().closeAllConnections();
+      for (const frontend of frontends) frontend.stop();
     },
   };
 }

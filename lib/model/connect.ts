@@ -59,6 +59,12 @@ export const demoSchema = z.object({
   backends: z.array(z.object({ name: z.string(), crashed: z.boolean() })),
 });
 
+export const demoReloadSchema = demoSchema.extend({
+  requestedAt: z
+    .string()
+    .describe('As `from` for the events, it gives what Steelyard has seen of the reload'),
+});
+
 export type ConnectRequest = z.infer<typeof connectRequestSchema>;
 export type CheckResult = z.infer<typeof checkResultSchema>;
 export type ConfigStatus = z.infer<typeof configStatusSchema>;

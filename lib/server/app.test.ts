@@ -104,7 +104,7 @@ test('the config reloads, a broken edit keeps the last good one, and holds follo
   expect((await app.get('config')).error).toBeNull();
   expect((await app.get('state')).frontends[0].balancers).toMatchObject([
     { good: 0, degraded: 2, reported: { good: 2 } },
-    { bad: 2 },
+    { bad: 3 },
   ]);
 });
 

@@ -19,6 +19,7 @@ const routesFor = (otherUrl) => [
   ['GET /api/v1/frontends/{name}/startup', 'viewer', { name: 'web' }],
   ['GET /api/v1/maintenance/preview/{name}', 'viewer', { name: 'node2' }],
   ['GET /api/v1/history', 'viewer', { query: '?frontend=web&balancer=shop' }],
+  ['POST /api/v1/demo/reload', 'operator'],
   [
     'POST /api/v1/changes',
     'operator',

@@ -18,7 +18,8 @@ export function scratch() {
 export async function quietDemo() {
   const demo = await startDemo({ visitors: false });
   onTestFinished(() => demo.stop());
-  return { ...demo, origin: new URL(demo.url).origin };
+  const [url] = demo.urls;
+  return { ...demo, url, origin: new URL(url).origin };
 }
 
 export async function appWith(config, { dir = scratch(), host = '127.0.0.1', demo } = {}) {

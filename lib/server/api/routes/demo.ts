@@ -1,4 +1,4 @@
-import { type DemoStatus, demoSchema } from '@/lib/model/connect';
+import { type DemoStatus, demoReloadSchema, demoSchema } from '@/lib/model/connect';
 import type { Actor } from '@/lib/model/session';
 import { jsonReply, nameParam, route, router } from '@/lib/server/api/route';
 import type { Stream } from '@/lib/server/api/stream';
@@ -10,6 +10,7 @@ export interface DemoControls {
   crash(name: string): Promise<void>;
   revive(name: string): Promise<void>;
   restart(name: string): Promise<void>;
+  reload(): Promise<void>;
 }
 
 export interface DemoRouteDeps {
@@ -18,12 +19,21 @@ export interface DemoRouteDeps {
   stream: Stream;
 }
 
+type BackendAction = 'crash' | 'revive' | 'restart';
+
+function backendRoute<Action extends BackendAction>(action: Action, summary: string) {
+  return route({
+    method: 'post',
+    path: `/api/v1/demo/{name}/${action}` as const,
+    summary,
+    role: 'operator',
+    request: { params: nameParam },
+    responses: jsonReply(demoSchema),
+  });
+}
+
 export function demoRoutes({ demo, audit, stream }: DemoRouteDeps) {
-  async function control(
-    action: 'crash' | 'revive' | 'restart',
-    name: string,
-    by: Actor,
-  ): Promise<DemoStatus> {
+  async function control(action: BackendAction, name: string, by: Actor): Promise<DemoStatus> {
     const running = demo();
     if (!running?.backends().some((backend) => backend.name === name))
       throw new ApiError(404, 'not_found', `No demo backend named "${name}" is running.`);
@@ -44,37 +54,31 @@ export function demoRoutes({ demo, audit, stream }: DemoRouteDeps) {
       }),
       (c) => c.json({ backends: demo()?.backends() ?? [] }, 200),
     )
-    .openapi(
-      route({
-        method: 'post',
-        path: '/api/v1/demo/{name}/crash',
-        summary: 'Crashes a backend of the demo cluster',
-        role: 'operator',
-        request: { params: nameParam },
-        responses: jsonReply(demoSchema),
-      }),
-      async (c) => c.json(await control('crash', c.req.valid('param').name, c.var.actor), 200),
+    .openapi(backendRoute('crash', 'Crashes a backend of the demo cluster'), async (c) =>
+      c.json(await control('crash', c.req.valid('param').name, c.var.actor), 200),
+    )
+    .openapi(backendRoute('revive', 'Revives a backend of the demo cluster'), async (c) =>
+      c.json(await control('revive', c.req.valid('param').name, c.var.actor), 200),
     )
     .openapi(
-      route({
-        method: 'post',
-        path: '/api/v1/demo/{name}/revive',
-        summary: 'Revives a backend of the demo cluster',
-        role: 'operator',
-        request: { params: nameParam },
-        responses: jsonReply(demoSchema),
-      }),
-      async (c) => c.json(await control('revive', c.req.valid('param').name, c.var.actor), 200),
-    )
-    .openapi(
-      route({
-        method: 'post',
-        path: '/api/v1/demo/{name}/restart',
-        summary: 'Restarts a backend of the demo cluster, which takes three seconds',
-        role: 'operator',
-        request: { params: nameParam },
-        responses: jsonReply(demoSchema),
-      }),
+      backendRoute('restart', 'Restarts a backend of the demo cluster, which takes three seconds'),
       async (c) => c.json(await control('restart', c.req.valid('param').name, c.var.actor), 200),
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/demo/reload',
+        summary: "Reloads the demo cluster's front ends, which forget their live changes and counters",
+        role: 'operator',
+        responses: jsonReply(demoReloadSchema),
+      }),
+      async (c) => {
+        const running = demo();
+        if (!running) throw new ApiError(404, 'not_found', 'The demo cluster is not running.');
+        const requestedAt = new Date().toISOString();
+        await running.reload();
+        audit.note({ by: c.var.actor, action: 'demo.reload', outcome: 'done' });
+        return c.json({ backends: running.backends(), requestedAt }, 200);
+      },
     );
 }

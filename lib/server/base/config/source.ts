@@ -26,7 +26,7 @@ export class ConfigSource {
 
   readonly #fromUrls: FrontendConfig[];
   #fromFile: Config;
-  #demo: FrontendConfig | undefined;
+  #demo: FrontendConfig[] = [];
   #text: string | undefined;
   #error: string | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -55,10 +55,13 @@ export class ConfigSource {
     return this.#fromFile.frontends;
   }
 
-  /** Adds the demo cluster as a front end, or takes it away. */
-  setDemo(url: string | undefined): void {
-    this.#demo =
-      url === undefined ? undefined : { ...parseFrontend({ name: 'demo', url, probe: 'true' }), demo: true };
+  /** Sets the demo cluster's front ends, which are named demo, demo2 and so on. Several make the group `demo`. */
+  setDemo(urls: string[]): void {
+    this.#demo = urls.map((url, index) => ({
+      ...parseFrontend({ name: index === 0 ? 'demo' : `demo${index + 1}`, url, probe: 'true' }),
+      group: urls.length > 1 ? 'demo' : undefined,
+      demo: true,
+    }));
     this.current = this.#merge();
     this.changed.emit();
   }
@@ -109,7 +112,7 @@ export class ConfigSource {
 
   #merge(): Config {
     const frontends = [...this.#fromFile.frontends];
-    for (const extra of [...this.#fromUrls, ...(this.#demo ? [this.#demo] : [])]) {
+    for (const extra of [...this.#fromUrls, ...this.#demo]) {
       if (frontends.some((frontend) => endpointKeyOf(frontend) === endpointKeyOf(extra))) continue;
       const taken = frontends.some((frontend) => frontend.name === extra.name);
       frontends.push(taken ? { ...extra, name: extra.endpoint.url } : extra);

@@ -147,7 +147,7 @@ test('a group is guarded as a whole, and a partial success is no success', async
     frontends: demos.map(({ url }, index) => ({ name: `web${index + 1}`, url, group: 'g' })),
   });
   const stop = { balancer: 'api', member: 'node4', set: { activation: 'stopped' } };
-  await app.post('changes', { ...stop, frontend: 'web2', member: 'node5' });
+  for (const member of ['node5', 'node6']) await app.post('changes', { ...stop, frontend: 'web2', member });
   expect(await app.post('changes', { ...stop, group: 'g' })).toMatchObject({
     status: 409,
     results: [{ ok: false }, { ok: false }],

@@ -54,6 +54,12 @@ test('it follows a renamed route and a renamed front end', async () => {
 
 test('a member that is recovering is no cover', async () => {
   const { app, demo } = await setUp();
+  await app.post('changes', {
+    frontend: 'web',
+    balancer: 'api',
+    member: 'node6',
+    set: { activation: 'stopped' },
+  });
   await demo.crash('node5');
   for (let sent = 0; sent < 4; sent += 1) await fetch(`${demo.origin}/api/`);
   await fetch(`${demo.url}?cmd=recover&w=api&sw=node5`);
