@@ -1,47 +1,121 @@
-import { type ReactNode, memo } from 'react';
+import { RotateCw } from 'lucide-react';
+import { type ReactNode, memo, useState } from 'react';
+import { useHolds } from '@/components/changes/holds';
 import { Button } from '@/components/ui/button';
 import { Link } from '@/components/ui/link';
 import { toast } from '@/components/ui/toasts';
 import { call, messageOf, useApi } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
-import { useConnection } from '@/lib/client/fleet';
+import { useConnection, useFrontends } from '@/lib/client/fleet';
 import { pagePath } from '@/lib/client/paths';
 import { useRoleDenial } from '@/lib/client/session';
+import type { DemoStatus } from '@/lib/model/connect';
+import { ReloadReport } from './reload-report';
+
+const COMPACT = 'h-7! px-2! text-xs';
+
+const complain = (error: unknown): void => toast({ tone: 'bad', title: messageOf(error) });
+
+/** Whether a reload of the demo would have a hold to put back. */
+function useAnythingHeld(): boolean {
+  const frontends = useFrontends() ?? [];
+  const { holds } = useHolds(({ frontend }) => frontends.some(({ name, demo }) => demo && name === frontend));
+  return holds.length > 0;
+}
+
+function NextStep(): ReactNode {
+  return useAnythingHeld() ? (
+    <>
+      Now reload Apache<span className="max-xl:hidden">: your change stays</span>.
+    </>
+  ) : (
+    <>
+      Take a node out, then reload<span className="max-xl:hidden"> Apache</span>.
+    </>
+  );
+}
+
+function CrashButton({ name, crashed }: DemoStatus['backends'][number]): ReactNode {
+  const label = `${crashed ? 'Revive' : 'Crash'} ${name}`;
+  const action = api.demo[':name'][crashed ? 'revive' : 'crash'];
+  return (
+    <Button
+      title={label}
+      whyNot={useRoleDenial('operator')}
+      look={crashed ? 'primary' : 'plain'}
+      className={COMPACT}
+      onClick={() => void call(action.$post, { param: { name } }).catch(complain)}
+    >
+      <span className="sr-only">{label}</span>
+      <span aria-hidden className="max-sm:hidden">
+        {crashed ? label : name}
+      </span>
+      <span aria-hidden className="sm:hidden">
+        {name.replace('node', '')}
+      </span>
+    </Button>
+  );
+}
+
+function ReloadButton(): ReactNode {
+  const [busy, setBusy] = useState(false);
+  const held = useAnythingHeld();
+  async function reload(): Promise<void> {
+    setBusy(true);
+    const { requestedAt } = await call(api.demo.reload.$post).finally(() => setBusy(false));
+    toast({
+      tone: 'good',
+      title: 'A reload makes Apache forget every live change. Steelyard saw this:',
+      detail: (
+        <>
+          <ReloadReport since={requestedAt} />
+          {!held && (
+            <p className="text-muted">
+              Nothing was held. Stop a member, or start a node’s maintenance, and reload again.
+            </p>
+          )}
+        </>
+      ),
+    });
+  }
+  return (
+    <Button
+      whyNot={useRoleDenial('operator')}
+      busy={busy}
+      look={held ? 'primary' : 'plain'}
+      className={`${COMPACT} ml-auto sm:ml-3`}
+      onClick={() => void reload().catch(complain)}
+    >
+      <RotateCw aria-hidden size={12} className="max-sm:hidden" />
+      Reload Apache
+    </Button>
+  );
+}
 
 export const DemoBar = memo(function DemoBar(): ReactNode {
   const running = useConnection(({ demo }) => demo);
   const { data } = useApi(running ? api.demo : null);
-  const denial = useRoleDenial('operator');
   if (!running) return null;
   return (
     <section
       aria-label="Demo cluster"
-      className="flex min-h-12 flex-wrap items-center justify-between gap-x-6 gap-y-2 rounded-lg bg-accent-soft px-4 py-2"
+      className="flex flex-wrap items-center gap-x-3 gap-y-1 rounded-lg bg-accent-soft px-2 py-1.5 max-sm:text-xs sm:px-3"
     >
-      <p>
-        <strong className="font-semibold">This is a demo cluster,</strong> with made-up visitors. Crash a
-        backend and watch the traffic move, or{' '}
-        <Link className="link" href={pagePath('connect')}>
-          connect a real server
-        </Link>
-        .
+      <p className="mr-auto xl:flex-1 xl:truncate">
+        <strong className="font-semibold max-sm:hidden">This is a demo cluster.</strong>
+        <strong className="font-semibold sm:hidden">Demo.</strong> <NextStep />
       </p>
-      <div className="flex flex-wrap gap-1.5">
-        {data?.backends.map(({ name, crashed }) => (
-          <Button
-            key={name}
-            whyNot={denial}
-            look={crashed ? 'primary' : 'plain'}
-            className="w-26 text-xs"
-            onClick={() =>
-              void call(api.demo[':name'][crashed ? 'revive' : 'crash'].$post, { param: { name } }).catch(
-                (error: unknown) => toast({ tone: 'bad', title: messageOf(error) }),
-              )
-            }
-          >
-            {crashed ? 'Revive' : 'Crash'} {name}
-          </Button>
+      <Link className="link" aria-label="Connect a real server" href={pagePath('connect')}>
+        Connect<span className="max-sm:hidden"> a real server</span>
+      </Link>
+      <div className="flex items-center gap-1 max-sm:w-full">
+        <span aria-hidden className="text-xs sm:ml-2">
+          Crash
+        </span>
+        {data?.backends.map((backend) => (
+          <CrashButton key={backend.name} {...backend} />
         ))}
+        <ReloadButton />
       </div>
     </section>
   );
