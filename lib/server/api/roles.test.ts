@@ -22,6 +22,7 @@ const routesFor = (otherUrl) => [
   ['GET /api/v1/trends', 'viewer'],
   ['GET /api/v1/nodes/{name}/history', 'viewer', { name: 'node2' }],
   ['GET /api/v1/history', 'viewer', { query: '?frontend=web&balancer=shop' }],
+  ['POST /api/v1/demo/reload', 'operator'],
   [
     'POST /api/v1/changes',
     'operator',
