@@ -8,12 +8,12 @@ import type { PoolSummary } from '@/lib/model/pool-summary';
 /** More members than this are drawn as a bar. */
 const MAX_CELLS = 12;
 
-/** They differ in shape too, so that colour is not the only cue. */
+/** They differ in height or outline too, so that colour is not the only cue. */
 const CELLS: Record<Health, string> = {
   serving: 'rounded-[0.15em] bg-good-fill/75',
   standby: 'rounded-[0.15em] border border-edge',
-  out: 'rounded-full border-2 border-accent',
-  failed: 'bg-bad-fill outline-1 outline-offset-1 outline-bad-fill',
+  out: 'scale-y-50 rounded-[0.15em] bg-accent',
+  failed: 'scale-y-160 bg-bad-fill',
   unknown: 'rounded-[0.15em] border border-dashed border-edge',
 };
 
@@ -28,7 +28,7 @@ export function cellsOf(members: { health: Health }[]): string {
 /** It is sized in ems, so that it grows with a wall's text. */
 export const MemberCells = memo(function MemberCells({ cells }: { cells: string }): ReactNode {
   return (
-    <span aria-hidden className="flex w-[8.4em] shrink-0 gap-[0.21em]">
+    <span aria-hidden className={clsx('flex shrink-0 gap-[0.21em]', cells.includes(':') && 'w-[8.3em]')}>
       {cells
         .split(' ')
         .map((cell) => cell.split(':') as [Health, string?])

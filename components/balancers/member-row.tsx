@@ -20,7 +20,7 @@ interface Props extends ControlProps {
 const Share = memo(function Share({ share, target }: Pick<Props, 'share' | 'target'>): ReactNode {
   return (
     <>
-      <div className="flex items-baseline justify-between whitespace-nowrap">
+      <div className="flex items-baseline justify-between whitespace-nowrap tabular-nums">
         {share === null ? NO_FIGURE : `${share}%`}{' '}
         <span className="text-xs text-muted">target {target}%</span>
       </div>
@@ -34,7 +34,7 @@ const Share = memo(function Share({ share, target }: Pick<Props, 'share' | 'targ
 
 const Rate = memo(function Rate({ rate, spark }: { rate: number | null; spark: string }): ReactNode {
   return (
-    <td data-label="Req/s" className={clsx('font-semibold md:text-right', LABELLED)}>
+    <td data-label="Req/s" className={clsx('font-semibold tabular-nums md:text-right', LABELLED)}>
       {formatRate(rate)}
       <Spark path={spark} className="h-3.5 w-13 md:ml-auto" />
     </td>

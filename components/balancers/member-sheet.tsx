@@ -70,6 +70,12 @@ export function MemberSheet({
           This is a spare. To bring it into service, give it a host and a port below, and make it active.
         </Notice>
       )}
+      {member.counterShare !== undefined && (
+        <Notice tone="neutral">
+          mod_jk keeps one count of requests, bytes and connections for {name} in all the balancers that list
+          it, so its totals include the others’. Its rate is an estimate of this balancer’s part.
+        </Notice>
+      )}
       {missingOn.length > 0 && <Notice tone="degraded">It is missing on {listOf(missingOn)}.</Notice>}
       <Facts
         facts={{

@@ -11,6 +11,9 @@ import { FIGURES } from './metrics';
 import { Plot } from './plot';
 import type { TimeRange } from './time-range';
 
+/** The legend of a live chart is averaged over this long, like the rates in the tables. */
+const SMOOTHING_MS = 5000;
+
 interface Props {
   metric: keyof typeof FIGURES;
   /** What each line stands for. */
@@ -43,6 +46,7 @@ export function Chart({
   const { start = 0, stepMs = 1000, reporting = [] } = history ?? {};
   const to = start + reporting.length * stepMs;
   const from = to - time.range * 1000;
+  const live = !time.until && hovered === undefined;
   const point = hovered ?? reporting.length - 1;
   const positionOf = (index: number): number => Math.max(0, (start + index * stepMs - from) / (to - from));
   const isPartial = (count: number = 0): boolean => count > 0 && count < frontends;
@@ -55,11 +59,9 @@ export function Chart({
     <div className="min-w-0">
       <p className="h-5 truncate px-4 text-xs text-muted">
         {unit}, by {by}
-        {history &&
-          (time.until || hovered !== undefined) &&
-          ` at ${formatTime(new Date(start + point * stepMs).toISOString())}`}
+        {history && !live && ` at ${formatTime(new Date(start + point * stepMs).toISOString())}`}
         {isPartial(reporting[point]) && `, from only ${reporting[point]} of ${frontends} front ends`}
-        {!time.until && hovered === undefined && <span className="max-sm:hidden">. Drag to zoom.</span>}
+        {live && <span className="max-sm:hidden">. Drag to zoom.</span>}
       </p>
       <div
         className={clsx('sm:flex sm:h-(--chart-height) sm:contain-layout sm:contain-size', error && 'stale')}
@@ -91,7 +93,13 @@ export function Chart({
             </p>
           )}
         </div>
-        <Legend lines={lines} point={point} rated={by !== 'application'} format={format} />
+        <Legend
+          lines={lines}
+          point={point}
+          smoothing={live && metric !== 'sessions' ? Math.ceil(SMOOTHING_MS / stepMs) : 1}
+          rated={by !== 'application'}
+          format={format}
+        />
       </div>
     </div>
   );

@@ -1,9 +1,10 @@
 import type { ReactNode } from 'react';
 import { useAbbreviations } from '@/lib/client/stable';
 import { NO_FIGURE } from '@/lib/format/numbers';
+import { sumKnown } from '@/lib/model/groups';
 import type { Line } from './lines';
 
-const LABEL_LENGTH = 20;
+const LABEL_LENGTH = 24;
 
 /** By a line's letters. A worse rating has a taller bar, so that colour is not the only cue. */
 const BARS: Record<string, { word: string; bar: string }> = {
@@ -44,12 +45,14 @@ interface Props {
   lines: Line[];
   /** The point whose values are shown. */
   point: number;
+  /** How many points up to that one are averaged. */
+  smoothing: number;
   /** Whether each line has its ratings over the chart's time range beside it. */
   rated: boolean;
   format: (value: number) => string;
 }
 
-export function Legend({ lines, point, rated, format }: Props): ReactNode {
+export function Legend({ lines, point, smoothing, rated, format }: Props): ReactNode {
   const labels = useAbbreviations(
     lines.map(({ label }) => label),
     LABEL_LENGTH,
@@ -60,7 +63,10 @@ export function Legend({ lines, point, rated, format }: Props): ReactNode {
       className="flex shrink-0 flex-col pr-4 text-xs leading-3 max-sm:px-4 max-sm:pt-1 sm:min-w-44 sm:pb-1"
     >
       {lines.map((line) => {
-        const value = line.values[point];
+        const recent = line.values
+          .slice(Math.max(0, point + 1 - smoothing), point + 1)
+          .filter((one) => one !== null);
+        const value = line.values[point] == null ? null : (sumKnown(recent) ?? 0) / recent.length;
         return (
           <li key={line.name} className="flex h-5 min-h-3 items-center gap-1.5">
             <span className="size-2 shrink-0 rounded-xs" style={{ background: line.colour }} />

@@ -34,19 +34,19 @@ function NodeChart({
 }
 
 export const NodeTraffic = memo(function NodeTraffic({ node, frontends, hasManager }: Props): ReactNode {
-  const [metric, time] = [useMetric(), useTimeRange(300)];
+  const [metric, time] = [useMetric(), useTimeRange(120)];
   return (
-    <section aria-label="Traffic" className="rounded-lg border bg-panel pb-1">
+    <section aria-label="Traffic" className="@container min-w-0 rounded-lg border bg-panel pb-1">
       <div className="flex flex-wrap items-center gap-1 px-2 pt-1.5 pb-0.5">
         <MetricControl />
         {!hasManager && (
-          <p className="px-2 text-xs text-muted max-lg:order-last max-lg:w-full">
+          <p className="px-2 text-xs text-muted @max-5xl:order-last @max-5xl:w-full">
             Sessions are charted once its Tomcat manager is connected.
           </p>
         )}
         <TimeControls time={time} />
       </div>
-      <div className="grid gap-y-3 lg:auto-cols-fr lg:grid-flow-col">
+      <div className="grid gap-y-3 @5xl:auto-cols-fr @5xl:grid-flow-col">
         <NodeChart {...{ node, metric, time, frontends }} />
         {hasManager && (
           <div role="group" aria-label="Sessions" className="min-w-0">

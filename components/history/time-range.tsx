@@ -10,6 +10,7 @@ import { formatSpan } from '@/lib/format/numbers';
 
 const RANGES = {
   60: '1 min',
+  120: '2 min',
   300: '5 min',
   900: '15 min',
   3600: '1 hour',

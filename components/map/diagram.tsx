@@ -5,13 +5,14 @@ import { NodeActions } from '@/components/nodes/node-actions';
 import { TONES } from '@/components/ui/badge';
 import { Hint } from '@/components/ui/hint';
 import { Link } from '@/components/ui/link';
+import { useMediaQuery } from '@/lib/client/media-query';
 import { useMaintenance, useWarmUps } from '@/lib/client/nodes';
 import { balancerPath, frontendPath, pagePath } from '@/lib/client/paths';
 import { useAbbreviations } from '@/lib/client/stable';
 import { formatRate } from '@/lib/format/numbers';
 import type { Health } from '@/lib/model/constants';
 import type { TrafficGraph, Vertex } from '@/lib/model/traffic-graph';
-import { type Layout, SPAN, edgeKey } from './layout';
+import { type Layout, type Ribbon as RibbonShape, SPAN, edgeKey } from './layout';
 import { useLayout } from './use-layout';
 import { lookOfVertex } from './words';
 
@@ -23,29 +24,24 @@ const PATHS: Record<Health, { fill: string; stroke: string; dashes?: string }> =
   failed: { fill: 'fill-bad-fill/40', stroke: 'stroke-bad-fill', dashes: '6 4' },
   unknown: { fill: 'fill-flow', stroke: 'stroke-edge/60', dashes: '4 4' },
 };
-const LABEL_LENGTHS = { 'front end': 12, balancer: 14, node: 15 };
+const LABEL_LENGTHS = { 'front end': 14, balancer: 16, node: 18 };
+const PHONE_LABEL_LENGTH = 11;
 /** A box this tall has its figure on a second line. */
-const TALL = 40;
+const TALL = 36;
 
 const Ribbon = memo(function Ribbon({
   area,
   line,
   health,
-  idle,
+  thin,
   dimmed,
-}: {
-  area: string;
-  line: string;
-  health: Health;
-  idle: boolean;
-  dimmed: boolean;
-}): ReactNode {
+}: RibbonShape & { health: Health; dimmed: boolean }): ReactNode {
   const { fill, stroke, dashes } = PATHS[health];
   const moving = 'motion-safe:transition-[d] motion-safe:duration-500';
   return (
     <g className={dimmed ? 'opacity-15' : undefined}>
       <path d={area} className={clsx(fill, moving)} />
-      {(idle || dashes) && (
+      {(thin || dashes) && (
         <path
           d={line}
           strokeDasharray={dashes}
@@ -68,18 +64,29 @@ interface ColumnProps {
   graph: TrafficGraph;
   layout: Layout;
   column: Vertex['column'];
+  phone: boolean;
   onPoint: (id: string | undefined) => void;
 }
 
-function Boxes({ graph, layout, column, onPoint }: ColumnProps): ReactNode {
+function Boxes({ graph, layout, column, phone, onPoint }: ColumnProps): ReactNode {
   const [maintenance, warmUps] = [useMaintenance(), useWarmUps()];
   const vertices = graph.vertices.filter((vertex) => vertex.column === column);
   const labels = useAbbreviations(
     vertices.map(({ label }) => label),
-    LABEL_LENGTHS[column],
+    phone ? PHONE_LABEL_LENGTH : LABEL_LENGTHS[column],
   );
+  // The boxes are as wide as their longest name needs, which leaves the rest to the ribbons.
+  const longest = Math.max(0, ...[...labels.values()].map(({ length }) => length));
+  const oneLine = (layout.boxes.get(vertices[0]?.id ?? '')?.height ?? 0) < TALL;
+  const letters = oneLine
+    ? longest + (column === 'node' ? 10 : 7)
+    : Math.max(longest, column === 'node' && !phone ? 16 : 8);
   return (
-    <ul aria-label={`${column}s`} className="relative">
+    <ul
+      aria-label={`${column}s`}
+      className="relative text-xs"
+      style={{ width: `calc(${letters * 0.56}em + ${phone ? 0.75 : 1.25}rem)` }}
+    >
       {vertices.map((vertex) => {
         const { id, label, rate, folded } = vertex;
         const box = layout.boxes.get(id);
@@ -89,13 +96,13 @@ function Boxes({ graph, layout, column, onPoint }: ColumnProps): ReactNode {
         const props = {
           title: label,
           className: clsx(
-            'flex size-full rounded-md border px-2 text-left text-xs whitespace-nowrap hover:border-edge',
+            'flex size-full rounded-md border px-1.5 sm:px-2 text-left whitespace-nowrap hover:border-edge',
             tall ? 'flex-col justify-center' : 'items-center justify-between gap-1.5',
             look && look.tone !== 'neutral' ? [TONES[look.tone], 'border-current/30'] : 'bg-page',
           ),
           children: (
             <>
-              <span aria-hidden className={clsx('font-medium', tall && 'text-[13px]')}>
+              <span aria-hidden className="font-semibold">
                 {labels.get(label)}
               </span>
               <span className="sr-only">{label}, </span>
@@ -105,8 +112,8 @@ function Boxes({ graph, layout, column, onPoint }: ColumnProps): ReactNode {
                   (!look || look.tone === 'neutral') && 'text-muted',
                 )}
               >
-                {look && tall && <look.icon aria-hidden size={12} className="shrink-0" />}
-                {tall ? figure.join(' · ') : figure[0]}
+                {look && tall && !phone && <look.icon aria-hidden size={12} className="shrink-0" />}
+                {tall && !phone ? figure.join(' · ') : figure[0]}
               </span>
             </>
           ),
@@ -137,7 +144,8 @@ function Boxes({ graph, layout, column, onPoint }: ColumnProps): ReactNode {
 }
 
 export function Diagram({ graph }: { graph: TrafficGraph }): ReactNode {
-  const layout = useLayout(graph);
+  const phone = useMediaQuery('(width < 40rem)');
+  const layout = useLayout(graph, phone);
   const [pointed, onPoint] = useState<string>();
   const ribbonsFrom = (column: Vertex['column']): ReactNode => {
     const sources = new Set(graph.vertices.filter((vertex) => vertex.column === column).map(({ id }) => id));
@@ -154,19 +162,15 @@ export function Diagram({ graph }: { graph: TrafficGraph }): ReactNode {
         {edges.map((edge) => {
           const paths = layout.ribbons.get(edgeKey(edge));
           const dimmed = lit.length > 0 && !lit.includes(edge);
-          return (
-            paths && (
-              <Ribbon key={edgeKey(edge)} {...paths} health={edge.health} idle={!edge.rate} dimmed={dimmed} />
-            )
-          );
+          return paths && <Ribbon key={edgeKey(edge)} {...paths} health={edge.health} dimmed={dimmed} />;
         })}
       </svg>
     );
   };
-  const shared = { graph, layout, onPoint };
+  const shared = { graph, layout, phone, onPoint };
   return (
     <div role="group" aria-label="Diagram" tabIndex={0} className="overflow-x-auto p-3">
-      <div className="grid min-w-[32rem] grid-cols-[6.25rem_minmax(0,2fr)_7.5rem_minmax(0,3fr)_11.5rem]">
+      <div className="grid grid-cols-[auto_minmax(0.75rem,2fr)_auto_minmax(1.5rem,3fr)_auto]">
         <Boxes column="front end" {...shared} />
         {ribbonsFrom('front end')}
         <Boxes column="balancer" {...shared} />

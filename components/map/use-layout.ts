@@ -1,4 +1,5 @@
-import { useMemo, useState, useSyncExternalStore } from 'react';
+import { useMemo, useState } from 'react';
+import { useMediaQuery } from '@/lib/client/media-query';
 import type { TrafficGraph } from '@/lib/model/traffic-graph';
 import { type Layout, edgeKey, layOut, neededScale } from './layout';
 
@@ -9,14 +10,6 @@ const MAX_PIXELS_PER_REQUEST = 6;
 /** The ribbons are drawn again when one would change by this many pixels. Under reduced motion, noise never does that. */
 const THRESHOLD = { normal: 0.5, reduced: 5 };
 
-const REDUCED_MOTION = '(prefers-reduced-motion: reduce)';
-
-function onPreferenceChange(changed: () => void): () => void {
-  const query = matchMedia(REDUCED_MOTION);
-  query.addEventListener('change', changed);
-  return () => query.removeEventListener('change', changed);
-}
-
 function shapeOf({ vertices, edges }: TrafficGraph): string {
   return JSON.stringify([
     vertices.map(({ id }) => id),
@@ -25,9 +18,9 @@ function shapeOf({ vertices, edges }: TrafficGraph): string {
 }
 
 /** The layout, with a scale that stays put while the traffic fits it. */
-export function useLayout(graph: TrafficGraph): Layout {
-  const still = useSyncExternalStore(onPreferenceChange, () => matchMedia(REDUCED_MOTION).matches);
-  const needed = neededScale(graph);
+export function useLayout(graph: TrafficGraph, phone: boolean): Layout {
+  const still = useMediaQuery('(prefers-reduced-motion: reduce)');
+  const needed = neededScale(graph, phone);
   const fresh = Math.max(needed * HEADROOM, 1 / MAX_PIXELS_PER_REQUEST);
   const [drawn, setDrawn] = useState({ graph, scale: fresh });
   const scale = needed > drawn.scale || fresh < drawn.scale / 2.5 ? fresh : drawn.scale;
@@ -39,5 +32,5 @@ export function useLayout(graph: TrafficGraph): Layout {
       ({ rate }, index) => Math.abs((rate ?? 0) - (drawn.graph.edges[index]?.rate ?? 0)) > least,
     );
   if (outdated) setDrawn({ graph, scale });
-  return useMemo(() => layOut(drawn.graph, drawn.scale), [drawn]);
+  return useMemo(() => layOut(drawn.graph, drawn.scale, phone), [drawn, phone]);
 }

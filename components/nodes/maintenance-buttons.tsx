@@ -127,7 +127,7 @@ export function MaintenanceButtons({
         <Button
           small={small}
           whyNot={barredFromEnding}
-          look={going.safe ? 'primary' : 'plain'}
+          look={going.safe && !small ? 'primary' : 'plain'}
           onClick={() => end(going, node)}
         >
           {going.phase === 'draining' ? 'Cancel' : 'End maintenance'}

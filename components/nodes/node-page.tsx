@@ -173,20 +173,22 @@ function NodeView({ name }: { name: string }): ReactNode {
           <Lookalikes node={node} />
         </Boundary>
       )}
-      {maintenance && (
-        <Boundary what="The maintenance">
-          <MaintenancePanel node={node} maintenance={maintenance} />
-        </Boundary>
-      )}
-      {node.members.length > 0 && (
-        <Boundary what="The chart">
-          <NodeTraffic
-            node={node.name}
-            frontends={unique(node.members.map(({ frontend }) => frontend)).length}
-            hasManager={node.tomcat !== null}
-          />
-        </Boundary>
-      )}
+      <div className="grid items-start gap-3 empty:hidden xl:auto-cols-fr xl:grid-flow-col">
+        {maintenance && (
+          <Boundary what="The maintenance">
+            <MaintenancePanel node={node} maintenance={maintenance} />
+          </Boundary>
+        )}
+        {node.members.length > 0 && (
+          <Boundary what="The chart">
+            <NodeTraffic
+              node={node.name}
+              frontends={unique(node.members.map(({ frontend }) => frontend)).length}
+              hasManager={node.tomcat !== null}
+            />
+          </Boundary>
+        )}
+      </div>
       <Card title="Used by">
         {members.length > 0 && (
           <div className="max-md:[&_tr>:nth-child(3)]:hidden">

@@ -5,7 +5,7 @@ import { Link } from '@/components/ui/link';
 import type { LiveNode } from '@/lib/client/nodes';
 import { nodePath } from '@/lib/client/paths';
 import { unique } from '@/lib/format/collections';
-import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
+import { formatCount, formatRate, listOf, plural } from '@/lib/format/numbers';
 import type { Maintenance, Node } from '@/lib/model/nodes';
 import { MaintenanceButtons } from './maintenance-buttons';
 import { MaintenanceBadge, ProbeBadge, WarmUpBadge, detailOf, lookOfNode, totalOf } from './node-status';
@@ -21,11 +21,13 @@ function Uses({ node: { members, workers } }: { node: Node }): ReactNode {
     ...members.map(({ balancer }) => balancer),
     ...workers.map(({ worker }) => `${worker} (standalone)`),
   ];
+  const frontends = unique([...members, ...workers].map(({ frontend }) => frontend));
   return (
     <>
+      {' '}
       <p>{unique(names).join(', ')}</p>{' '}
-      <p className="text-xs text-muted">
-        on {listOf(unique([...members, ...workers].map(({ frontend }) => frontend)))}
+      <p className="text-xs text-muted" title={frontends.join(', ')}>
+        on {frontends.length > 2 ? plural(frontends.length, 'front end') : listOf(frontends)}
       </p>
     </>
   );

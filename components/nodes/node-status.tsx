@@ -27,10 +27,13 @@ export function lookOfNode({ health, members }: LiveNode): Look {
 
 /** Over its members and its standalone workers. */
 export function totalOf({ members, workers }: LiveNode, figure: 'rate' | 'busy'): number | null {
-  return sumKnown([
-    ...members.map(({ member, stale }) => (stale ? null : member[figure])),
-    ...workers.map((worker) => (worker.health === 'unknown' ? null : worker[figure])),
-  ]);
+  const backends = [
+    ...members.flatMap(({ member, stale }) => (stale ? [] : member)),
+    ...workers.filter(({ health }) => health !== 'unknown'),
+  ];
+  if (figure === 'rate') return sumKnown(backends.map(({ rate }) => rate));
+  const busy = sumKnown(backends.map((one) => one.busy && one.busy * (one.counterShare ?? 1)));
+  return busy && Math.round(busy);
 }
 
 export function MaintenanceBadge({ maintenance }: { maintenance: Maintenance }): ReactNode {

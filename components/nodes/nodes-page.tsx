@@ -191,7 +191,7 @@ export function NodesPage(): ReactNode {
                 <SortHeading column="name" {...sorting} className="md:pl-11!">
                   Node
                 </SortHeading>
-                <SortHeading column="status" {...sorting} className="md:w-56">
+                <SortHeading column="status" {...sorting} className="md:w-44">
                   Status
                 </SortHeading>
                 <SortHeading column="uses" {...sorting} className="max-md:hidden">

@@ -50,9 +50,17 @@ function useSparks(): Map<string, string> {
   );
 }
 
-function describeGroup(rows: Row[]): string {
-  const frontends = unique(rows.flatMap(({ pool }) => pool.parts.map(({ frontend }) => frontend.name)));
-  return 'group' in (rows[0]?.pool.scope ?? {}) ? `on ${listOf(frontends)}` : '';
+function GroupNote({ rows }: { rows: Row[] }): ReactNode {
+  const whyStale = useStaleness();
+  const frontends = unique(rows.flatMap(({ pool }) => pool.parts.map(({ frontend }) => frontend)));
+  const silent = frontends.filter(whyStale).map(({ name }) => name);
+  if (silent.length > 0 && silent.length < frontends.length)
+    return <span className="font-normal text-degraded">without {listOf(silent)}, which cannot be seen</span>;
+  return (
+    frontends[0]?.group && (
+      <span className="font-normal text-muted">on {listOf(frontends.map(({ name }) => name))}</span>
+    )
+  );
 }
 
 export function BalancerList({ pools }: { pools: Pool[] }): ReactNode {
@@ -120,21 +128,21 @@ export function BalancerList({ pools }: { pools: Pool[] }): ReactNode {
             <th scope="col" className="w-25">
               Rating
             </th>
-            <th scope="col" className="w-57 max-sm:hidden">
+            <th scope="col" className="w-55 max-sm:hidden">
               Members
             </th>
-            <th scope="col" className="w-10 px-1! text-right max-sm:w-9">
+            <th scope="col" className="w-10 px-1! text-right max-sm:hidden">
               Good
             </th>
-            <th scope="col" className="w-10 px-1! text-right max-sm:w-9">
+            <th scope="col" className="w-10 px-1! text-right max-sm:hidden">
               <abbr title="Degraded" className="no-underline">
                 Degr.
               </abbr>
             </th>
-            <th scope="col" className="w-9 px-1! text-right max-sm:w-8">
+            <th scope="col" className="w-9 px-1! text-right max-sm:hidden">
               Bad
             </th>
-            <th scope="col" className="w-14 text-right sm:w-28">
+            <th scope="col" className="w-16 text-right sm:w-27">
               Req/s
             </th>
             <th scope="col" className="w-8 max-sm:hidden">
@@ -145,11 +153,10 @@ export function BalancerList({ pools }: { pools: Pool[] }): ReactNode {
         {[...sections].map(([scopeName, own]) => (
           <tbody key={JSON.stringify(scopeName)}>
             <tr className="bg-page">
-              <th scope="rowgroup" colSpan={6} className="truncate text-xs font-semibold">
-                {scopeName ?? 'Not good'}{' '}
-                <span className="font-normal text-muted">{scopeName !== null && describeGroup(own)}</span>
+              <th scope="rowgroup" colSpan={3} className="truncate text-xs font-semibold">
+                {scopeName ?? 'Not good'} {scopeName !== null && <GroupNote rows={own} />}
               </th>
-              <td colSpan={2} className="max-sm:hidden" />
+              <td colSpan={5} className="max-sm:hidden" />
             </tr>
             {own.map(({ key, pool, summary: { members, counts, rate, ...summary } }) => (
               <BalancerRow

@@ -1,7 +1,7 @@
 import clsx from 'clsx';
 import { Waypoints } from 'lucide-react';
 import { type ReactNode, memo } from 'react';
-import { MemberCells } from '@/components/balancers/member-counts';
+import { MemberCells, describeCounts } from '@/components/balancers/member-counts';
 import { RatingBadge } from '@/components/balancers/rating';
 import { Spark } from '@/components/history/spark';
 import { Link } from '@/components/ui/link';
@@ -50,10 +50,15 @@ export const BalancerRow = memo(function BalancerRow(props: Props): ReactNode {
   return (
     <tr className={clsx('hover:bg-page', stale && 'stale')}>
       <th scope="row" className="font-medium wrap-anywhere">
-        <Link href={path} className="inline-block min-w-6 leading-6 hover:text-accent hover:underline">
+        <Link href={path} className="inline-block min-w-6 py-1 leading-4 hover:text-accent hover:underline">
           {name}
         </Link>
         {note && <span className="text-xs font-normal text-muted"> {note}</span>}
+        {!stale && (
+          <span className="-mt-0.5 block pb-1 text-xs font-normal text-muted sm:hidden">
+            {describeCounts({ good, degraded, bad, unknown: 0 })}
+          </span>
+        )}
       </th>
       <td>
         <div className="flex">
@@ -62,7 +67,7 @@ export const BalancerRow = memo(function BalancerRow(props: Props): ReactNode {
       </td>
       <td className="text-[13px] whitespace-nowrap max-sm:hidden">
         <div className="flex items-center gap-2.5">
-          <span className="text-[11px]">
+          <span className="w-[8.3em] shrink-0 text-[11px]">
             <MemberCells cells={cells} />
           </span>
           <span title={serving}>
@@ -72,14 +77,17 @@ export const BalancerRow = memo(function BalancerRow(props: Props): ReactNode {
         </div>
       </td>
       {[good, degraded, bad].map((count, index) => (
-        <td key={index} className={clsx('px-1! text-right text-[13px]', count === 0 && 'text-muted')}>
+        <td
+          key={index}
+          className={clsx('px-1! text-right text-[13px] max-sm:hidden', count === 0 && 'text-muted')}
+        >
           {stale ? NO_FIGURE : formatCount(count)}
         </td>
       ))}
       <td>
         <div className="flex items-center justify-end gap-1 font-medium">
           <Spark path={spark} className="h-3.5 w-11 max-sm:hidden" />
-          <span className="min-w-10 text-right">{rate}</span>
+          <span className="min-w-10 text-right tabular-nums">{rate}</span>
         </div>
       </td>
       <td className="pr-2! pl-0! max-sm:hidden">

@@ -10,11 +10,15 @@ import { PageTitle } from '@/components/ui/page-title';
 import { useFrontends } from '@/lib/client/fleet';
 import { useParam } from '@/lib/client/url-state';
 import { poolsOf } from '@/lib/model/groups';
+import { leftIn } from '@/lib/model/pool-summary';
 import { BalancerList } from './balancer-list';
 import { CauseList } from './cause-list';
 import { FrontendList } from './frontend-list';
 import { Headline } from './headline';
 import { StandaloneWorkers } from './standalone-workers';
+
+/** Beneath so few there is room for the events. */
+const FEW_BALANCERS = 8;
 
 /** The filters narrow the lists and the map. They never hide what needs attention. */
 export function Overview(): ReactNode {
@@ -24,25 +28,31 @@ export function Overview(): ReactNode {
   const pools = poolsOf(frontends);
   const inGroup = frontends.filter((frontend) => !group || scopeNameOf(frontend) === group);
   const trouble = verdict.items.find(({ pool, weakens }) => pool ?? weakens[0]);
+  const focus = trouble?.pool ?? trouble?.weakens.toSorted((a, b) => leftIn(a) - leftIn(b))[0];
+  const short = pools.length <= FEW_BALANCERS;
+  const events = (
+    <Boundary what="Recent events">
+      <RecentEvents />
+    </Boundary>
+  );
   return (
     <>
+      {' '}
       <PageTitle title="Overview" />
       <Boundary what="The headline">
         <Headline verdict={verdict} />
       </Boundary>
       {/* In one column the causes come first, and the map follows the balancers. */}
-      <div className="flex flex-col gap-3 xl:grid xl:grid-cols-[minmax(0,6fr)_minmax(0,5fr)] xl:items-start">
+      <div className="flex flex-col gap-3 xl:grid xl:grid-cols-[minmax(0,1fr)_clamp(32rem,40vw,50rem)] xl:items-start">
         <div className="contents flex-col gap-3 xl:order-last xl:flex">
           <Boundary what="What needs attention">
             <CauseList verdict={verdict} />
           </Boundary>
           <div className="order-2 min-w-0 space-y-3">
             <Boundary what="The traffic map">
-              <TrafficMap {...{ frontends, pools }} focus={trouble?.pool ?? trouble?.weakens[0]} />
+              <TrafficMap {...{ frontends, pools }} focus={focus} />
             </Boundary>
-            <Boundary what="Recent events">
-              <RecentEvents />
-            </Boundary>
+            {!short && events}
           </div>
         </div>
         <div className="contents flex-col gap-3 xl:flex">
@@ -54,7 +64,8 @@ export function Overview(): ReactNode {
           <Boundary what="The standalone workers">
             <StandaloneWorkers frontends={inGroup} />
           </Boundary>
-          <div className="order-3 min-w-0">
+          <div className="order-3 min-w-0 space-y-3">
+            {short && events}
             <Boundary what="The front ends">
               <FrontendList frontends={inGroup} />
             </Boundary>

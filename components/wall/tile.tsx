@@ -9,6 +9,14 @@ import type { Fit } from './fit';
 import type { WallTile } from './tiles';
 
 const LINE_EMS = 1.3;
+/** The width of a letter of a name, with some to spare. */
+const LETTER_EMS = 0.58;
+/** A long name is set smaller, down to this, before it is shortened. */
+const SMALLEST_NAME_EMS = 0.8;
+
+export function longestName({ width }: Fit): number {
+  return Math.floor((width - 1.7) / (SMALLEST_NAME_EMS * LETTER_EMS));
+}
 
 /** It is sized in ems. `name` has been shortened to fit. */
 export function Tile({ tile, name, fit }: { tile: WallTile; name: string; fit: Fit }): ReactNode {
@@ -23,20 +31,22 @@ export function Tile({ tile, name, fit }: { tile: WallTile; name: string; fit: F
     <section
       aria-label={`${tile.name} on ${scopeName}`}
       className={clsx(
-        'flex min-w-0 flex-col overflow-hidden rounded-[0.4em] border px-[0.65em] py-[0.45em] whitespace-nowrap tabular-nums',
+        'flex min-w-0 flex-col overflow-hidden rounded-[0.4em] border px-[0.65em] py-[0.45em] whitespace-nowrap',
         status === 'good' ? 'bg-panel' : [TONES[status === 'bad' ? 'alarm' : tone], 'border-current/30'],
       )}
     >
-      <h2 title={tile.name} className="text-[1.2em] font-semibold">
-        {name}
+      <h2 title={tile.name} className="flex h-[1.5em] shrink-0 items-center font-semibold">
+        <span style={{ fontSize: `${Math.min(1.2, (fit.width - 1.7) / (name.length * LETTER_EMS))}em` }}>
+          {name}
+        </span>
       </h2>
       <p className="flex items-center gap-[0.3em] text-[0.9em]">
         <Icon aria-hidden size="1em" className={clsx('shrink-0', status === 'good' && 'text-good')} />
         <span className={clsx('font-semibold', status === 'good' && 'text-good')}>{word}</span>{' '}
         <span className="flex-1 truncate text-[0.85em]">· {scopeName}</span>{' '}
-        <span className="font-semibold">{formatRate(rate)}/s</span>
+        <span className="font-semibold tabular-nums">{formatRate(rate)}/s</span>
       </p>
-      <p className="mt-[0.2em] flex items-center justify-between text-[0.72em]">
+      <p className="mt-[0.2em] flex items-center justify-between gap-[0.5em] text-[0.72em]">
         {summary ? (
           <>
             {summary.serving}{' '}

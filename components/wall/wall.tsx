@@ -16,11 +16,8 @@ import { useAbbreviations } from '@/lib/client/stable';
 import { groupBy } from '@/lib/format/collections';
 import { formatMoment, listOf } from '@/lib/format/numbers';
 import { fitTiles } from './fit';
-import { Tile } from './tile';
+import { Tile, longestName } from './tile';
 import { type WallTile, wallTiles } from './tiles';
-
-/** A tile's name has about this many characters for each em of the tile's width. */
-const LETTERS_PER_EM = 1.4;
 
 function describeRest(tiles: WallTile[]): string {
   const counts = groupBy(tiles, ({ status }) => STATUS_LOOKS[status].word.toLowerCase());
@@ -42,7 +39,7 @@ function Tiles(): ReactNode {
   const shown = tiles.length > room ? tiles.slice(0, room - 1) : tiles;
   const names = useAbbreviations(
     shown.map(({ name }) => name),
-    Math.floor((fit.width - 1.7) * LETTERS_PER_EM),
+    longestName(fit),
   );
   return (
     <div

@@ -156,6 +156,14 @@ export class Tomcat {
     await this.#daemon?.end('SIGKILL');
   }
 
+  /** Ends every session of an application, through the manager. */
+  async expireSessions(path: string): Promise<void> {
+    const authorization = `Basic ${btoa(`${LOGIN.username}:${LOGIN.password}`)}`;
+    await (
+      await fetch(`${this.managerUrl}/text/expire?path=${path}&idle=0`, { headers: { authorization } })
+    ).text();
+  }
+
   freeze(): void {
     this.#daemon?.signal('SIGSTOP');
   }

@@ -98,8 +98,8 @@ test('a drain waits for sessions that would be lost, and the manager shows the r
     },
     warnings: [],
   });
-  const headers = { authorization: `Basic ${btoa(`${LOGIN.username}:${LOGIN.password}`)}` };
-  await fetch(`${lab.tomcats[2].managerUrl}/text/expire?path=/app&idle=0`, { headers });
+
+  await lab.tomcats[2].expireSessions('/app');
   await expect.poll(async () => (await node()).maintenance.safe).toBe(true);
 
   await web.editJk('w=app&sw=node3&vwn=zzz');

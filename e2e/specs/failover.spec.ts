@@ -109,7 +109,7 @@ test('with no traffic the probe tells of a frozen and a killed Tomcat while Apac
           detail: expect.stringContaining('no answer'),
         }),
       );
-    await expect(page).toHaveTitle(/degraded/);
+    await expect(page).toHaveTitle(/^node2 is down/);
   } finally {
     node2.thaw();
   }
@@ -189,7 +189,7 @@ test('the palette, the wall, the test button and browser notifications', async (
   await expectAccessible(page);
 
   await page.getByRole('link', { name: 'Wall' }).click();
-  await expect(page.getByRole('heading', { level: 1 })).toHaveText('2 front ends silent');
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('web2-jk and web2-proxy are silent');
   await expect(page.getByRole('region', { name: 'app on lab' })).toContainText('Unknown');
   await expectAccessible(page);
 });

@@ -15,9 +15,9 @@ test.afterEach(() => steelyard.stop());
 test('with nothing configured there is a demo, whose backends crash and revive', async ({ page }) => {
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('All balancers are good');
   await press(page, 'Crash node2');
-  await expect(page.getByRole('heading', { level: 1 })).toHaveText('1 balancer degraded');
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('node2 is down. shop has 2 members left.');
   await expectAccessible(page);
-  await page.getByRole('link', { name: 'shop on demo' }).click();
+  await page.getByRole('link', { name: 'shop', exact: true }).click();
   await press(row(page, 'node2'), 'Failed');
   await expect(page.getByRole('dialog')).toContainText('in error, which matches the bad rule "e"');
   await page.keyboard.press('Escape');
@@ -68,7 +68,7 @@ test('each page has a title of its own, after any trouble', async ({ page }) => 
     await expect(page).toHaveTitle(`${title} · All balancers are good · Steelyard`);
   }
   await press(page, 'Crash node2');
-  await expect(page).toHaveTitle('1 balancer degraded · Wall · Steelyard');
+  await expect(page).toHaveTitle('node2 is down · Wall · Steelyard');
 });
 
 test('a fault in one card, or one page, leaves the rest of the screen working', async ({ page }) => {
@@ -89,7 +89,7 @@ test('a fault in one card, or one page, leaves the rest of the screen working', 
   await page.getByRole('link', { name: 'Nodes', exact: true }).click();
   await expect(page.getByRole('main').getByRole('alert')).toContainText('This page could not be shown');
   await page.getByRole('link', { name: 'Overview' }).click();
-  await expect(page.getByRole('region', { name: 'In maintenance' })).toContainText('node1');
+  await expect(page.getByRole('heading', { level: 1 })).toContainText('node1 is in maintenance');
 });
 
 test('Connect says why not, then what it found, and saves it; the demo makes way', async ({ page }) => {

@@ -28,9 +28,7 @@ test('a node is previewed, drained, found safe, and put back with a warning that
   const visitor = steadyTraffic(site, { cookie: sticky('node1') });
   await page.goto(`${steelyard.url}/nodes`);
   const node1 = page.getByRole('row', { name: /^node1/ });
-  await expect(node1).toContainText(
-    /app mod_jk on web1-jk and web2-jk.*web mod_proxy_balancer.*solo standalone/,
-  );
+  await expect(node1).toContainText('app, web, solo (standalone) on 4 front ends');
   await expectAccessible(page);
 
   await press(node1, 'Start maintenance');
@@ -85,6 +83,9 @@ test('a node’s page shows its Tomcat, and a drain can be cut short or cancelle
   }
   await drain();
   await expect(page.getByRole('row', { name: /^\/web/ })).toContainText('Running1No');
+  await expect(
+    page.getByRole('group', { name: 'Sessions' }).getByRole('listitem').filter({ hasText: '/web' }),
+  ).toHaveText('/web 1');
   await expectAccessible(page);
   await press(page, 'Cancel');
   await press(dialog, 'Put node2 back');

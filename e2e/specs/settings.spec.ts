@@ -130,14 +130,16 @@ test("a balancer's settings and a new member, with Apache's text staying text", 
   await press(page, 'Add member');
   await page.getByLabel('Member URL').fill(url);
   await page.keyboard.press('Enter');
-  await expect(activation(page, url)).toHaveText(/stopped/);
-  await edit(page, url, 'lbfactor', '2.3');
-  await expect(shown(page, url, 'lbfactor')).toHaveText('2.3');
+  const node = `localhost:${lab.sparePorts[0]}`;
+  await expect(activation(page, node)).toHaveText(/stopped/);
+  await expect(row(page, node)).toContainText(url);
+  await edit(page, node, 'lbfactor', '2.3');
+  await expect(shown(page, node, 'lbfactor')).toHaveText('2.3');
   expect(await (await fetch(web1.proxyUrl, { headers: { referer: web1.url } })).text()).toMatch(
     /bybusyness[^]*2\.30/,
   );
   await web1.editProxy(url, 'w_wr=<i>x</i>');
-  await expect(shown(page, url, 'Route')).toHaveText('<i>x</i>');
+  await expect(shown(page, '<i>x</i>', 'Route')).toHaveText('<i>x</i>');
 });
 
 test('a front end shows its versions, mounts, standalone workers and masked startup configuration', async ({

@@ -14,72 +14,72 @@ test.afterEach(() => steelyard.stop());
 
 for (const { kind, balancer, member } of KINDS) {
   test.describe(kind, () => {
-    let node1, node2, node3, site;
+    let site;
     const served = async (cookie?) => Object.keys(await tally(site, 12, cookie)).sort();
 
     test.beforeEach(async ({ page }) => {
       await web.restart();
-      [node1, node2, node3] = lab.tomcats.map(member);
+
       site = `${web.url}/${balancer}/name.txt`;
       steelyard = await startSteelyard({ config: { frontends: frontendsOf(lab) } });
       await page.goto(steelyard.url);
       await page.getByRole('link', { name: balancer, exact: true }).click();
-      await expect(row(page, node1)).toBeVisible();
+      await expect(row(page, 'node1')).toBeVisible();
     });
 
     test('drain keeps a session and sends no new one; stop sends nothing; undo brings it back', async ({
       page,
     }) => {
       const { cookie } = await ask(`${web.url}/${balancer}/index.jsp`, sticky('node1'));
-      await setActivation(page, node1, /drain/i, /draining (DIS|Drn)/);
+      await setActivation(page, 'node1', /drain/i, /draining (DIS|Drn)/);
       expect(await served(cookie)).toEqual(['node1']);
       expect(await served()).toEqual(['node2', 'node3']);
-      await expect(row(page, node1)).toContainText('Degraded');
+      await expect(row(page, 'node1')).toContainText(/Draining.*Rated degraded/);
 
-      await setActivation(page, node1, /^Stop/, /stopped (STP|Drn Dis)/);
+      await setActivation(page, 'node1', /^Stop/, /stopped (STP|Drn Dis)/);
       expect(await served(cookie)).toEqual(['node2', 'node3']);
-      await expect(row(page, node1)).toContainText('Held');
+      await expect(row(page, 'node1')).toContainText('Held');
       await expect(messages(page)).toContainText('is stopped');
       await expectAccessible(page);
 
       await press(messages(page), 'Undo');
-      await expect(activation(page, node1)).toHaveText(/draining/);
+      await expect(activation(page, 'node1')).toHaveText(/draining/);
       expect(await served(cookie)).toEqual(['node1']);
     });
 
     test('lbfactor 3:1:1 gives that split, also straight after a reload; a bad value changes nothing', async ({
       page,
     }) => {
-      await edit(page, node1, 'lbfactor', '0');
-      await expect(row(page, node1).getByRole('alert')).toContainText('from 1 to');
+      await edit(page, 'node1', 'lbfactor', '0');
+      await expect(row(page, 'node1').getByRole('alert')).toContainText('from 1 to');
       await page.keyboard.press('Escape');
-      await expect(shown(page, node1, 'lbfactor')).toHaveText('1');
-      await expect(shown(page, node1, 'lbfactor')).toBeFocused();
+      await expect(shown(page, 'node1', 'lbfactor')).toHaveText('1');
+      await expect(shown(page, 'node1', 'lbfactor')).toBeFocused();
 
       await web.graceful();
-      await edit(page, node1, 'lbfactor', '3');
-      await expect(shown(page, node1, 'lbfactor')).toHaveText('3');
-      await expect(row(page, node1)).toContainText('asks 60%');
+      await edit(page, 'node1', 'lbfactor', '3');
+      await expect(shown(page, 'node1', 'lbfactor')).toHaveText('3');
+      await expect(row(page, 'node1')).toContainText('target 60%');
       const counts = await tally(site, 200);
       for (const [node, expected] of Object.entries({ node1: 120, node2: 40, node3: 40 }))
         expect(Math.abs(counts[node] - expected)).toBeLessThanOrEqual(8);
     });
 
     test('a new route steers a cookie', async ({ page }) => {
-      await edit(page, node2, 'Route', 'blue');
-      await expect(shown(page, node2, 'Route')).toHaveText('blue');
+      await edit(page, 'node2', 'Route', 'blue');
+      await expect(shown(page, 'blue', 'Route')).toHaveText('blue');
       expect(await served(sticky('blue'))).toEqual(['node2']);
     });
 
     test('the last member goes only after its balancer is named', async ({ page }) => {
-      for (const name of [node1, node2]) await setActivation(page, name, /^Stop/, /stopped/);
-      await press(row(page, node3), /^Stop/);
+      for (const name of ['node1', 'node2']) await setActivation(page, name, /^Stop/, /stopped/);
+      await press(row(page, 'node3'), /^Stop/);
       const dialog = page.getByRole('dialog', { name: `Leave ${balancer} with nobody?` });
       await expect(dialog.getByRole('button', { name: `Empty ${balancer}` })).toBeDisabled();
       expect(await served()).toEqual(['node3']);
       await dialog.getByRole('textbox').fill(balancer);
       await press(dialog, `Empty ${balancer}`);
-      await expect(page).toHaveTitle(/1 balancer bad/);
+      await expect(page).toHaveTitle(new RegExp(`^${balancer} has no member serving`));
       expect((await ask(site)).node).toBe('failed');
     });
 
@@ -89,13 +89,13 @@ for (const { kind, balancer, member } of KINDS) {
       const traffic = steadyTraffic(site);
       try {
         await lab.tomcats[1].kill();
-        await expect(row(page, node2)).toContainText('Failed');
-        await expect(page).toHaveTitle(/2 balancers degraded/);
+        await expect(row(page, 'node2')).toContainText('Failed');
+        await expect(page).toHaveTitle(/^node2 is down/);
         await expect(page.getByRole('region', { name: 'Summary' })).toContainText(
           '2 good · 0 degraded · 1 bad',
         );
         await lab.tomcats[1].start();
-        await expect(row(page, node2)).toContainText(/GoodOK/);
+        await expect(row(page, 'node2')).toContainText(/GoodOK/);
         await expect(page).toHaveTitle(/All balancers are good/);
         await expect.poll(served).toEqual(['node1', 'node2', 'node3']);
       } finally {
@@ -107,16 +107,18 @@ for (const { kind, balancer, member } of KINDS) {
       const summary = page.getByRole('region', { name: 'Summary' });
       await web.stop();
       await expect(summary).toContainText(/Stale.*refused the connection/);
-      await expect(row(page, node1)).toBeVisible();
+      await expect(row(page, 'node1')).toBeVisible();
       await expectAccessible(page);
       await web.start();
       await expect(summary).not.toContainText('Stale');
 
       await steelyard.kill();
       await expect(summary).toContainText(/Stale.*server does not answer/);
-      await (kind === 'jk' ? web.editJk('w=app&sw=node3&vwf=7') : web.editProxy(node3, 'w_lf=7'));
+      await (kind === 'jk'
+        ? web.editJk('w=app&sw=node3&vwf=7')
+        : web.editProxy(member(lab.tomcats[2]), 'w_lf=7'));
       await steelyard.start();
-      await expect(shown(page, node3, 'lbfactor')).toHaveText('7');
+      await expect(shown(page, 'node3', 'lbfactor')).toHaveText('7');
     });
   });
 }

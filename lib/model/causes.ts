@@ -6,7 +6,7 @@ import type { Alert } from './events';
 import { type Pool, poolLabels, poolsOf } from './groups';
 import { FAILURE_REASONS, NOTHING_HERE, showsNothing } from './health';
 import type { Maintenance, WarmUp } from './nodes';
-import { countServing, isBelowFloor, statusOf } from './pool-summary';
+import { countServing, isBelowFloor, leftIn, statusOf } from './pool-summary';
 import { isOver } from './rollout-summary';
 import type { Rollout } from './rollouts';
 import type { Balancer, Frontend } from './state';
@@ -289,6 +289,8 @@ export function findCauses(facts: FleetFacts): Findings {
   const labels = poolLabels(pools);
   const context = { ...facts, labels, uses: usesOfAbsentNodes(answering, pools, facts.directory) };
   const order = Object.keys(LEVELS);
+  const fewestLeft = ({ weakens, workers }: Cause): number =>
+    Math.min(...weakens.map(leftIn), workers.length > 0 ? 0 : Infinity);
   const causes = [
     balancerCauses,
     failureCauses,
@@ -299,6 +301,6 @@ export function findCauses(facts: FleetFacts): Findings {
     absenceCauses,
   ]
     .flatMap((find) => [...find(context)])
-    .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
+    .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind) || fewestLeft(a) - fewestLeft(b) || 0);
   return { causes, labels };
 }

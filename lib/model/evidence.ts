@@ -86,14 +86,21 @@ export function weighEvidence(
   return { sign: worked ? 'worked' : null, trail: next };
 }
 
-export type RequestCounters = Pick<Worker, 'elected' | 'errors' | 'bytesReceived' | 'failedBy'>;
+export type RequestCounters = Pick<
+  Worker,
+  'elected' | 'errors' | 'bytesReceived' | 'failedBy' | 'counterShare'
+>;
 
 /**
- * How many of the requests sent between two readings failed. Apache counts each try at a dead backend as a
- * request, and mod_proxy counts no errors, so there a failed backend that sent no byte has failed them all.
+ * The requests between two readings. Apache counts each try at a dead backend as a request, and mod_proxy
+ * counts no errors, so a failed backend that has sent no byte is taken to have failed them all.
  */
-export function failedBetween(was: RequestCounters, now: RequestCounters): number {
-  const sent = now.elected - was.elected;
-  if (now.failedBy && (now.bytesReceived ?? 0) <= (was.bytesReceived ?? 0)) return sent;
-  return Math.max(0, Math.min(sent, (now.errors ?? 0) - (was.errors ?? 0)));
+export function requestsBetween(
+  was: RequestCounters,
+  now: RequestCounters,
+): { answered: number; failed: number } {
+  const sent = (now.elected - was.elected) * (now.counterShare ?? 1);
+  const mute = now.failedBy && (now.bytesReceived ?? 0) <= (was.bytesReceived ?? 0);
+  const failed = mute ? sent : Math.max(0, Math.min(sent, (now.errors ?? 0) - (was.errors ?? 0)));
+  return { answered: sent - failed, failed };
 }

@@ -26,6 +26,11 @@ export function countServing({ members }: Pick<Balancer, 'members'>): number {
   return members.filter(({ health }) => health === 'serving').length;
 }
 
+/** How many members serve, on the front end that has the fewest. */
+export function leftIn({ parts }: Pool): number {
+  return Math.min(...parts.map(({ balancer }) => countServing(balancer)));
+}
+
 export function isBelowFloor(balancer: Balancer): boolean {
   return countServing(balancer) < (balancer.minServing ?? 0);
 }

@@ -55,6 +55,9 @@ const backend = {
     .number()
     .nullable()
     .describe('Requests per second over the last seconds, without those that failed; null until measured'),
+  counterShare: count.describe(
+    'Present where mod_jk counts this worker together with its namesakes in other balancers: the part of the latest requests that came this way',
+  ),
   failedRate: count.describe('The requests per second that failed here, while there are any'),
   health: z
     .enum(HEALTHS)

@@ -123,7 +123,7 @@ export function trafficGraph({ pools, workersOf, isStale, directory }: GraphInpu
   return { vertices: ordered([...vertices.values()], edges), edges };
 }
 
-/** Front ends and nodes stand level with the balancers that they are joined to, which keeps crossings few. */
+/** Front ends and nodes follow the order of the first balancer that they are joined to, which keeps crossings few. */
 function ordered(vertices: Vertex[], edges: Edge[]): Vertex[] {
   const middle = vertices.filter(({ column }) => column === 'balancer');
   const rows = new Map(middle.map(({ id, pool }, row) => [id, pool ? row : undefined]));
@@ -132,7 +132,7 @@ function ordered(vertices: Vertex[], edges: Edge[]): Vertex[] {
     const own = (neighbours.get(id) ?? []).flatMap(
       ({ source, target }) => rows.get(source) ?? rows.get(target) ?? [],
     );
-    return own.length > 0 ? own.reduce((sum, row) => sum + row, 0) / own.length : middle.length;
+    return Math.min(middle.length, ...own);
   };
   const sorted = (column: Vertex['column']): Vertex[] =>
     vertices

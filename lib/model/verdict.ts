@@ -3,7 +3,7 @@ import { groupBy, unique } from '@/lib/format/collections';
 import { listOf, plural } from '@/lib/format/numbers';
 import { type Cause, type Findings, type FleetFacts, type Level, findCauses, titleOf } from './causes';
 import type { Pool } from './groups';
-import { countServing } from './pool-summary';
+import { leftIn } from './pool-summary';
 import type { Member } from './state';
 
 /** A cause in words. */
@@ -21,42 +21,37 @@ export interface Verdict extends Statement {
   items: (Cause & Statement)[];
 }
 
-/** On the front end that has the fewest. */
-function leftIn({ parts }: Pool): number {
-  return Math.min(...parts.map(({ balancer }) => countServing(balancer)));
-}
-
 function isOnStandby({ parts }: Pool): boolean {
   const standsIn = ({ health, hotStandby, activation }: Member): boolean =>
     health === 'serving' && (hotStandby === true || activation === 'draining');
   return parts.some(({ balancer }) => balancer.members.some(standsIn));
 }
 
-function describeLeft(pools: Pool[], labels: Findings['labels']): string {
-  const phraseOf = (pool: Pool): string => {
+/** The worst off first, in at most `clauses` clauses. */
+function describeLeft(pools: Pool[], labels: Findings['labels'], clauses: number): string {
+  const amountOf = (pool: Pool): string => {
     const left = leftIn(pool);
-    if (left > 0 && isOnStandby(pool)) return 'only a standby';
-    return ['no member', 'one member'][left] ?? plural(left, 'member');
+    return left > 0 && isOnStandby(pool)
+      ? 'only a standby'
+      : (['no member', 'one member'][left] ?? plural(left, 'member'));
   };
-  const [first, ...more] = groupBy(
-    pools.toSorted((a, b) => leftIn(a) - leftIn(b)),
-    phraseOf,
-  );
-  if (!first) return '';
-  const clause = ([phrase, own]: [string, Pool[]]): string =>
-    `${listOf(own.map((pool) => labels.get(pool) ?? pool.name))} ${own.length > 1 ? 'have' : 'has'} ${phrase}`;
-  const others = pools.length - first[1].length;
-  const rest =
-    more.length > 1
-      ? `, and ${others} other balancers have as many or more`
-      : more.map((one) => `, and ${clause(one)}`).join('');
-  return `${clause(first)} left${rest}.`;
+  const groups = [
+    ...groupBy(
+      pools.toSorted((a, b) => leftIn(a) - leftIn(b)),
+      amountOf,
+    ),
+  ].slice(0, clauses);
+  const parts = groups.map(([amount, own], index) => {
+    const subject = `${listOf(own.map((pool) => labels.get(pool) ?? pool.name))} ${own.length > 1 ? 'have' : 'has'}`;
+    return `${subject} ${index === 0 ? `${amount} left` : amount.replace(/ members?$/, '')}`;
+  });
+  return parts.length > 0 ? `${parts.join('; ')}.` : '';
 }
 
 function effectOf(causes: Cause[], labels: Findings['labels']): string {
   const workers = unique(causes.flatMap((cause) => cause.workers));
   return [
-    describeLeft(unique(causes.flatMap(({ weakens }) => weakens)), labels),
+    describeLeft(unique(causes.flatMap(({ weakens }) => weakens)), labels, causes.length > 1 ? 1 : 3),
     workers.length > 0 &&
       `Nothing covers for the standalone worker${workers.length > 1 ? 's' : ''} ${listOf(workers)}.`,
   ]
@@ -100,13 +95,14 @@ export function verdictOf(facts: FleetFacts): Verdict {
   const { level, title, effect, detail } = first;
   if (alike.length === 1) return { level, title, effect, detail, lead: first, items };
   const subjects = unique(alike.flatMap((cause) => (cause.kind === 'down' ? cause.nodes : cause.subjects)));
+  const affected = unique(alike.flatMap(({ pool, weakens }) => (pool ? [pool] : weakens))).length;
   const same = alike.every(({ predicate }) => predicate[0] === first.predicate[0]);
   const shared = SHARED_PREDICATES[first.kind] ?? first.predicate[1];
   return {
     level,
     title: titleOf({ subjects, predicate: same ? first.predicate : [first.predicate[0], shared] }),
     effect: effectOf(alike, labels),
-    detail: alike.every((cause) => cause.detail === detail) ? detail : '',
+    detail: affected > 0 ? `${plural(affected, 'balancer')} ${affected > 1 ? 'are' : 'is'} affected.` : '',
     items,
   };
 }

@@ -31,12 +31,15 @@ test.each([
         { name: 'sound', url: sound.url },
       ],
     });
+    const state = async () => (await app.get('state')).frontends[0];
+    // On a busy machine the first read can take longer than that short timeout.
+    await expect.poll(state).toMatchObject({ balancers: { length: 2 } });
     // The config makes the two clusters' node2 one node, which both front ends then use.
     const addresses = (await app.get('nodes')).nodes
       .filter(({ routes }) => routes[0] === 'node2')
       .flatMap((node) => node.addresses);
     app.reconfigure((config) => (config.nodes = [{ name: 'node2', addresses }]));
-    const state = async () => (await app.get('state')).frontends[0];
+
     broken = true;
     await expect.poll(state).toMatchObject({ reachable: false, error: { code }, balancers: { length: 2 } });
 

@@ -45,6 +45,12 @@ export interface KindSpec {
   /** The members that get a session with this route. */
   routeTakers(balancer: Candidates, route: string, canAnswer: CanAnswer): Member[];
 
+  /**
+   * Null unless a worker has one set of counters in all the balancers that list it. Then it gives the
+   * requests that one balancer is known to have sent to a member between two readings, which may be too few.
+   */
+  ownRequests: ((balancer: Candidates) => (was: Member, now: Member) => number) | null;
+
   configFile: string;
   /** The lines of `configFile` that make these settings permanent. */
   configLines(target: Target, set: Settings, member?: Member): string[];

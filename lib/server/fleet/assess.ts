@@ -10,6 +10,7 @@ import type { Failures } from './evidence/failures';
 import { methodChanged } from './evidence/lost-counts';
 import { type Moment, Trails } from './evidence/trails';
 import { Rates } from './rates';
+import { SharedCounters } from './shared-counters';
 
 const READ_ONLY = 'This front end has readOnly: true in Steelyard’s config file.';
 
@@ -42,6 +43,7 @@ function reproduces(rules: RatingRules, balancers: BalancerReading[]): boolean {
 
 export class Assessor {
   #rates = new Map<string | null, Rates>();
+  readonly #sharedCounters = new SharedCounters();
   readonly #members = new WeakMap<MemberReading, Member>();
   #detected: RatingRules | undefined;
   readonly #configured = new Map<string, RatingRules>();
@@ -60,6 +62,7 @@ export class Assessor {
 
   assess(previous: Frontend, reading: Reading, moment: Moment): Frontend {
     const now = moment.at;
+    const counterShares = this.#sharedCounters.divide(reading);
     const detected = this.#detectRules(reading);
     const { kind, server, persists, cannot } = reading;
     return {
@@ -85,20 +88,22 @@ export class Assessor {
         const members = balancer.members.map((read) => {
           const [rating, health] = [rateMember(read, rules), healthOf(read)];
           const { failedBy, probe } = seen.get(read) ?? {};
-          const { rate, failedRate } = rates.measure(read, failedBy, now);
+          const counterShare = counterShares.get(read);
+          const { rate, failedRate } = rates.measure(read, { failedBy, counterShare }, now);
           // A member that has not changed stays the same object, so that everything after this can skip it.
           let member = this.#members.get(read);
           if (
             member?.rating !== rating ||
             member.rate !== rate ||
             member.failedRate !== failedRate ||
+            member.counterShare !== counterShare ||
             member.health !== health ||
             member.failedBy !== failedBy ||
             member.probe !== probe
           )
             this.#members.set(
               read,
-              (member = { ...read, rating, rate, failedRate, health, failedBy, probe }),
+              (member = { ...read, rating, rate, failedRate, counterShare, health, failedBy, probe }),
             );
           return member;
         });
@@ -114,9 +119,11 @@ export class Assessor {
       }),
       workers: reading.workers.map((worker): Worker => {
         const { failedBy, probe } = this.#trailsOf('').observe(worker, moment);
+        const counterShare = counterShares.get(worker);
         return {
           ...worker,
-          ...this.#ratesOf(null).measure(worker, failedBy, now),
+          ...this.#ratesOf(null).measure(worker, { failedBy, counterShare }, now),
+          counterShare,
           health: failedBy ? 'failed' : hasAddress(worker) ? 'serving' : 'out',
           failedBy,
           probe,

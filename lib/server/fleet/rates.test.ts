@@ -4,7 +4,7 @@ import { Rates } from './rates';
 function measured(...samples) {
   const rates = new Rates();
   return samples.map(
-    ([now, elected, resetAt]) => rates.measure({ name: 'a', elected, resetAt }, undefined, now).rate,
+    ([now, elected, resetAt]) => rates.measure({ name: 'a', elected, resetAt }, {}, now).rate,
   );
 }
 
@@ -29,6 +29,6 @@ test.each([
   ['FastCGI counts no bytes', { bytesReceived: 0 }, undefined, { rate: 10 }],
 ])('failed requests are not traffic: %s', (_, counters, failedBy, expected) => {
   const rates = new Rates();
-  rates.measure({ name: 'a', elected: 0, errors: 0, bytesReceived: 0 }, undefined, 0);
-  expect(rates.measure({ name: 'a', elected: 10, ...counters }, failedBy, 1000)).toEqual(expected);
+  rates.measure({ name: 'a', elected: 0, errors: 0, bytesReceived: 0 }, {}, 0);
+  expect(rates.measure({ name: 'a', elected: 10, ...counters }, { failedBy }, 1000)).toEqual(expected);
 });

@@ -1,7 +1,7 @@
 import type { KindSpec } from '@/lib/model/kinds/spec';
 import { jkConfigLines } from './config-lines';
 import { JK_FIELDS } from './fields';
-import { jkRouteTakers, jkTakers } from './traffic';
+import { jkOwnRequests, jkRouteTakers, jkTakers } from './traffic';
 
 export const JK: KindSpec = {
   label: 'mod_jk',
@@ -32,6 +32,7 @@ export const JK: KindSpec = {
   ignoresDrain: () => false,
   takers: jkTakers,
   routeTakers: jkRouteTakers,
+  ownRequests: jkOwnRequests,
 
   configFile: 'workers.properties',
   configLines: jkConfigLines,

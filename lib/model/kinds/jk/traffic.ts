@@ -35,3 +35,22 @@ export function jkTakers(balancer: Candidates, canAnswer: CanAnswer): Member[] {
   const redirect = balancer.members.find((member) => member.redirect)?.redirect;
   return redirect ? jkRouteTakers(balancer, redirect, canAnswer) : [];
 }
+
+const gcd = (a: number, b: number): number => (b > 0 ? gcd(b, a % b) : a);
+
+/**
+ * Each balancer counts its own requests without a session. Under the Request method every request also adds
+ * the least common multiple of the lbfactors, divided by the member's own, to its load value, which
+ * housekeeping halves now and then.
+ */
+export function jkOwnRequests({ members, method }: Candidates): (was: Member, now: Member) => number {
+  const multiple = members.reduce((all, { lbfactor }) => (all * lbfactor) / gcd(all, lbfactor), 1);
+  return (was, now) => {
+    const load = method === 'Request' ? (now.loadValue ?? 0) - (was.loadValue ?? 0) : 0;
+    return Math.max(
+      0,
+      (now.newSessions ?? 0) - (was.newSessions ?? 0),
+      (load * now.lbfactor) / multiple || 0,
+    );
+  };
+}

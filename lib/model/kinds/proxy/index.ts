@@ -33,6 +33,7 @@ export const PROXY: KindSpec = {
   ignoresDrain: usesHeartbeat,
   takers: proxyTakers,
   routeTakers: proxyRouteTakers,
+  ownRequests: null,
 
   configFile: 'httpd.conf',
   configLines: proxyConfigLines,

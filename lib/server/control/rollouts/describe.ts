@@ -32,11 +32,11 @@ export function measure({ balancer, frontends, measured }: RolloutRecord, { befo
   const now = after.reachable && frontends.includes(after.name) ? findBalancer(after, balancer) : undefined;
   if (!now) return;
   const earlier = new Map(findBalancer(before, balancer)?.members.map((member) => [member.name, member]));
-  for (const { name, elected, errors } of now.members) {
+  for (const { name, elected, errors, counterShare = 1 } of now.members) {
     const was = earlier.get(name);
     if (!was) continue;
     const reset = elected < was.elected;
-    measured.requests += elected - (reset ? 0 : was.elected);
+    measured.requests += Math.round((elected - (reset ? 0 : was.elected)) * counterShare);
     if (errors !== undefined)
       measured.errors = (measured.errors ?? 0) + Math.max(0, errors - (reset ? 0 : (was.errors ?? 0)));
   }

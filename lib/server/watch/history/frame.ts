@@ -3,7 +3,7 @@
  * for each member and metric.
  */
 import type { Rating } from '@/lib/model/constants';
-import { failedBetween } from '@/lib/model/evidence';
+import { requestsBetween } from '@/lib/model/evidence';
 import { shownRating } from '@/lib/model/health';
 import type { Member } from '@/lib/model/state';
 
@@ -65,10 +65,10 @@ export function sampleOf(before: Member[], after: Member[]): Float32Array | unde
   for (let index = 0; index < count; index += 1) {
     const [was, is] = [before[index] as Member, after[index] as Member];
     if (is.elected < was.elected || is.resetAt !== was.resetAt) return undefined;
-    cells[index] = is.elected - was.elected - failedBetween(was, is);
+    cells[index] = requestsBetween(was, is).answered;
     cells[count + index] = Math.max(0, (is.errors ?? NaN) - (was.errors ?? NaN));
-    cells[2 * count + index] = Math.max(0, bytes(is) - bytes(was));
-    cells[3 * count + index] = is.busy ?? NaN;
+    cells[2 * count + index] = Math.max(0, bytes(is) - bytes(was)) * (is.counterShare ?? 1);
+    cells[3 * count + index] = (is.busy ?? NaN) * (is.counterShare ?? 1);
     cells[4 * count + index] =
       RATING_ORDER.indexOf(shownRating(is)) - (is.health === 'out' && is.rating !== 'good' ? OUT_MARK : 0);
   }

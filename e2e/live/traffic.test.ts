@@ -1,0 +1,73 @@
+/** The figures that the screens draw are the requests that backends answered. */
+import { expect, test } from 'vitest';
+import { KINDS, steadyTraffic, sticky, tally } from '../lab';
+import { useScene } from './scene';
+
+const scene = useScene();
+
+/** Each line's requests in all, from the history of the last minute. */
+async function charted(path) {
+  const { series } = await scene.steelyard.get(`${path}${path.includes('?') ? '&' : '?'}range=60`);
+  return Object.fromEntries(
+    series.map(({ member, values }) => [member, values.reduce((sum, value) => sum + value, 0)]),
+  );
+}
+
+const membersOf = async (frontend, name) =>
+  (await scene.steelyard.get('state')).frontends
+    .find((one) => one.name === frontend)
+    .balancers.find((one) => one.name === name).members;
+
+test.each(KINDS)('$kind: a dead member’s retries are no traffic', async ({ kind, balancer }) => {
+  await scene.watch();
+  await scene.lab.tomcats[1].kill();
+  const traffic = steadyTraffic(`${scene.web.url}/${balancer}/name.txt`);
+  const node2 = async () => (await membersOf(`web1-${kind}`, balancer))[1];
+  try {
+    await expect.poll(node2).toMatchObject({ health: 'failed', failedRate: expect.any(Number) });
+    const { elected } = await node2();
+    await expect.poll(async () => (await node2()).elected).toBeGreaterThan(elected);
+    expect((await node2()).rate).toBe(0);
+    expect((await charted('nodes/node2/history'))[balancer]).toBe(0);
+    expect((await charted('nodes/node1/history'))[balancer]).toBeGreaterThan(0);
+  } finally {
+    await traffic.stop();
+  }
+});
+
+test('a worker in two balancers is counted once, in the one that sent the request', async () => {
+  const workers = [
+    'worker.maintain=600',
+    'worker.list=other',
+    'worker.other.type=lb',
+    'worker.other.balance_workers=node1,node2',
+    'worker.node1.lbfactor=3',
+  ];
+  await scene.reconfigure({ workers: workers.join('\n') });
+  await scene.watch();
+  await expect
+    .poll(
+      async () =>
+        (await scene.steelyard.get('nodes/node1/history?range=10')).reporting.filter(Boolean).length,
+    )
+    .toBeGreaterThan(1);
+  await tally(`${scene.web.url}/app/name.txt`, 40, sticky('node1'));
+  await scene.polled();
+  expect((await membersOf('web1-jk', 'other'))[0]).toMatchObject({ elected: 40, rate: 0 });
+  const node1 = () => charted('nodes/node1/history');
+  await expect.poll(async () => Math.abs((await node1()).app - 40)).toBeLessThan(2);
+  expect((await node1()).other).toBeLessThan(1);
+});
+
+test('a node’s history shows its sessions as they end', async () => {
+  await scene.watch(scene.managers());
+  await tally(`${scene.web.url}/app/index.jsp`, 3, sticky('node3'));
+  await scene.start('node3');
+  const sessions = async () =>
+    (await scene.steelyard.get('nodes/node3/history?metric=sessions&range=60')).series
+      .find(({ member }) => member === '/app')
+      ?.values.at(-1);
+  await expect.poll(sessions).toBe(3);
+  await scene.lab.tomcats[2].expireSessions('/app');
+  await expect.poll(sessions).toBe(0);
+});
