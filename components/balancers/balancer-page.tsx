@@ -91,7 +91,7 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
 
   return (
     <>
-      <div className="space-y-1">
+      <div className="space-y-1 max-lg:space-y-3">
         <PageHeader
           title={pool.name}
           beside={

@@ -12,8 +12,6 @@ import { useRoleDenial } from '@/lib/client/session';
 import type { DemoStatus } from '@/lib/model/connect';
 import { ReloadReport } from './reload-report';
 
-const COMPACT = 'h-7! px-2! text-xs';
-
 const complain = (error: unknown): void => toast({ tone: 'bad', title: messageOf(error) });
 
 /** Whether a reload of the demo would have a hold to put back. */
@@ -43,7 +41,7 @@ function CrashButton({ name, crashed }: DemoStatus['backends'][number]): ReactNo
       title={label}
       whyNot={useRoleDenial('operator')}
       look={crashed ? 'primary' : 'plain'}
-      className={COMPACT}
+      small
       onClick={() => void call(action.$post, { param: { name } }).catch(complain)}
     >
       <span className="sr-only">{label}</span>
@@ -83,7 +81,8 @@ function ReloadButton(): ReactNode {
       whyNot={useRoleDenial('operator')}
       busy={busy}
       look={held ? 'primary' : 'plain'}
-      className={`${COMPACT} ml-auto sm:ml-3`}
+      small
+      className="ml-auto sm:ml-3"
       onClick={() => void reload().catch(complain)}
     >
       <RotateCw aria-hidden size={12} className="max-sm:hidden" />

@@ -25,7 +25,7 @@ const PATHS: Record<Health, { fill: string; stroke: string; dashes?: string }> =
   unknown: { fill: 'fill-flow', stroke: 'stroke-edge/60', dashes: '4 4' },
 };
 const LABEL_LENGTHS = { 'front end': 14, balancer: 16, node: 18 };
-const PHONE_LABEL_LENGTH = 11;
+const PHONE_LABEL_LENGTH = 10;
 /** A box this tall has its figure on a second line. */
 const TALL = 36;
 
@@ -85,7 +85,7 @@ function Boxes({ graph, layout, column, phone, onPoint }: ColumnProps): ReactNod
     <ul
       aria-label={`${column}s`}
       className="relative text-xs"
-      style={{ width: `calc(${letters * 0.56}em + ${phone ? 0.75 : 1.25}rem)` }}
+      style={{ width: `calc(${letters * 0.59}em + ${phone ? 0.75 : 1.25}rem)` }}
     >
       {vertices.map((vertex) => {
         const { id, label, rate, folded } = vertex;

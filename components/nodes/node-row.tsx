@@ -50,7 +50,9 @@ export function NodeRow({
             <Link className="link inline-block leading-6 font-semibold" href={nodePath(node.name)}>
               {node.name}
             </Link>
-            <p className="text-xs text-muted">{node.addresses.join(' · ')}</p>
+            <p className="text-xs text-muted">
+              {node.addresses.filter((address) => address !== node.name).join(' · ')}
+            </p>
           </div>
           <input
             type="checkbox"

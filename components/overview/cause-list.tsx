@@ -18,7 +18,12 @@ function CauseRow({ item, gone }: { item: Item; gone: boolean }): ReactNode {
   const { level, title, effect, detail, reason, kind } = item;
   const { icon: Icon, tone } = LEVEL_LOOKS[level];
   return (
-    <li className={clsx('flex items-center gap-x-3 gap-y-1 px-4 py-1.5 max-sm:flex-wrap', gone && 'stale')}>
+    <li
+      className={clsx(
+        'flex items-center gap-x-3 gap-y-1 px-4 py-1.5 max-sm:flex-wrap max-sm:py-2.5 max-sm:*:last:ml-9',
+        gone && 'stale',
+      )}
+    >
       <span className={clsx('grid size-6 shrink-0 place-items-center rounded-md', TONES[tone])}>
         <Icon aria-hidden size={15} />
       </span>

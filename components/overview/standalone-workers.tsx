@@ -27,7 +27,7 @@ export function StandaloneWorkers({ frontends }: { frontends: Frontend[] }): Rea
       >
         {rows.slice(0, LISTED).map(({ frontend, worker, stale }) => (
           <tr key={`${frontend.name} ${worker.name}`} className={stale ? 'stale' : undefined}>
-            <th scope="row" className="font-medium">
+            <th scope="row" className="font-medium whitespace-nowrap">
               <Link
                 className="inline-block min-w-6 leading-6 hover:text-accent hover:underline"
                 href={pagePath('frontend', { name: frontend.name, worker: worker.name })}

@@ -101,13 +101,7 @@ function Step({
           </span>
         )}
         {!isOver(rollout) && !['done', 'warming', 'skipped'].includes(state) && (
-          <Button
-            look="quiet"
-            className="h-7! text-xs"
-            aria-label={`Skip ${name}`}
-            whyNot={whyNot}
-            onClick={send('skip')}
-          >
+          <Button look="quiet" small aria-label={`Skip ${name}`} whyNot={whyNot} onClick={send('skip')}>
             Skip
           </Button>
         )}

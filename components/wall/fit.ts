@@ -1,7 +1,7 @@
 /** Finds the largest text at which a wall's tiles fill their area without scrolling. */
 
 /** The least that a tile needs, in ems, with the gap around it. */
-const TILE = { width: 15, height: 5.6 };
+const TILE = { width: 15, height: 6 };
 /** In pixels. Smaller text cannot be read from across a room, so tiles are left out instead. */
 const TEXT = { least: 13, most: 34 };
 

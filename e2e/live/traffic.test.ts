@@ -25,11 +25,18 @@ test.each(KINDS)('$kind: a dead member’s retries are no traffic', async ({ kin
   const node2 = async () => (await membersOf(`web1-${kind}`, balancer))[1];
   try {
     await expect.poll(node2).toMatchObject({ health: 'failed', failedRate: expect.any(Number) });
+    // The request that first found it dead was in flight there for a moment, so only the retries count.
+    const since = Date.now() + 1000;
     const { elected } = await node2();
     await expect.poll(async () => (await node2()).elected).toBeGreaterThan(elected);
-    expect((await node2()).rate).toBe(0);
-    expect((await charted('nodes/node2/history'))[balancer]).toBe(0);
-    expect((await charted('nodes/node1/history'))[balancer]).toBeGreaterThan(0);
+    const retriedAt = Date.now();
+    const history = () => scene.steelyard.get(`nodes/node2/history?range=60&since=${since}`);
+    await expect
+      .poll(() => history().then(({ start, stepMs, reporting }) => start + stepMs * reporting.length))
+      .toBeGreaterThan(retriedAt);
+    expect((await charted(`nodes/node2/history?since=${since}`))[balancer]).toBe(0);
+    expect((await charted(`nodes/node1/history?since=${since}`))[balancer]).toBeGreaterThan(0);
+    await expect.poll(node2).toMatchObject({ rate: 0, failedRate: expect.any(Number) });
   } finally {
     await traffic.stop();
   }
