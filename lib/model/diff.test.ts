@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { applyDiff, diffFrontend } from './diff';
+import { applyDiff, applySnapshot, diffFrontend } from './diff';
 import { balancer, frontend, member } from './testing/build';
 
 const members = fc
@@ -35,4 +35,13 @@ test('only what changed is sent, and other rows keep their identity', () => {
   expect(applyDiff({ frontends: [before] }, diff).frontends[0].balancers[0].members[0]).toBe(
     before.balancers[0].members[0],
   );
+});
+
+test('a snapshot replaces the state, and rows that it does not change keep their identity', () => {
+  const at = (name, elected) => frontend(name, [balancer('lb', [member('a'), member('b', { elected })])]);
+  const before = { frontends: [at('gone', 1), at('web', 1)] };
+  const snapshot = { frontends: [at('web', 2), at('new', 1)] };
+  const after = applySnapshot(before, snapshot);
+  expect(after).toEqual(snapshot);
+  expect(after.frontends[0].balancers[0].members[0]).toBe(before.frontends[1].balancers[0].members[0]);
 });

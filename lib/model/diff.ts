@@ -128,3 +128,17 @@ export function applyDiff(state: FleetState, diff: Diff): FleetState {
     ),
   };
 }
+
+/** Gives the snapshot's state, in which the rows that have not changed keep their identity. */
+export function applySnapshot(state: FleetState, snapshot: FleetState): FleetState {
+  const known = new Map(state.frontends.map((frontend) => [frontend.name, frontend]));
+  return {
+    ...snapshot,
+    frontends: snapshot.frontends.flatMap((after) => {
+      const before = known.get(after.name);
+      return before
+        ? applyDiff({ ...state, frontends: [before] }, diffFrontend(before, after)).frontends
+        : after;
+    }),
+  };
+}
