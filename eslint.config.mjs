@@ -113,6 +113,14 @@ export default defineConfig(
   ...floors,
   layer(
     ['lib/cli/**'],
-    [...BELOW_SERVER, 'lib/server', 'lib/client/endpoints', 'lib/cli', 'lib/demo', 'package.json'],
+    [
+      ...BELOW_SERVER,
+      'lib/server',
+      'lib/client/endpoints',
+      'lib/cli',
+      'lib/demo',
+      'lib/launch/stream-worker.mjs',
+      'package.json',
+    ],
   ),
 );

@@ -7,7 +7,8 @@ const config: NextConfig = {
   // Steelyard's own server serves the pages beside its API; docs/architecture.md says why.
   output: 'export',
   assetPrefix: basePath,
-  env: { STEELYARD_BASE_PATH: basePath },
+  // The scripts in lib/launch name the build, which is part of the URL of the stream's worker.
+  env: { STEELYARD_BASE_PATH: basePath, STEELYARD_BUILD: process.env.STEELYARD_BUILD ?? '' },
   // Under a base path, the overview's data would otherwise be asked for beside that path, not in it.
   skipTrailingSlashRedirect: true,
   // `npm test` runs the type checker; a first start should not wait for it.

@@ -5,7 +5,8 @@ import { type Duplex, pipeline } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
 import { proxy } from 'hono/proxy';
-import type { Pages } from '@/lib/server/api/pages';
+import { bundleStreamWorker, streamWorkerPath } from '@/lib/launch/stream-worker.mjs';
+import { type Pages, WORKER_POLICY } from '@/lib/server/api/pages';
 import { SetupError } from '@/lib/server/base/errors';
 import { warn } from './output';
 import { type ServeOptions, serve, serveCommand } from './serve';
@@ -13,10 +14,17 @@ import { type ServeOptions, serve, serveCommand } from './serve';
 const port = Number(process.env.STEELYARD_DEV_NEXT_PORT);
 const nextOrigin = `http://127.0.0.1:${port}`;
 
+async function serveStreamWorker(): Promise<Response> {
+  return new Response(await bundleStreamWorker(process.env.STEELYARD_DEV_BASE_PATH ?? ''), {
+    headers: { 'content-type': 'text/javascript', 'content-security-policy': WORKER_POLICY },
+  });
+}
+
 const pages: Pages = {
   // Next's error overlay posts.
   methods: ['GET', 'HEAD', 'POST'],
   async serve(path, request, status) {
+    if (path === streamWorkerPath(process.env.STEELYARD_BUILD ?? '')) return serveStreamWorker();
     const url = nextOrigin + encodeURI(path) + new URL(request.url).search;
     const reply = await proxy(url, { raw: request, redirect: 'manual' });
     // Hot reload needs inline scripts and eval, which a build's policy forbids.

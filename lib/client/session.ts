@@ -5,9 +5,18 @@ import type { Actor } from '@/lib/model/session';
 import { call } from './api';
 import { api } from './endpoints';
 
+let firstName: string | undefined;
+
+async function fetchActor(): Promise<Actor> {
+  const actor = await call(api.session.$get);
+  // The page may hold what only the user before was allowed to see, so it starts afresh for another.
+  if (actor.name !== (firstName ??= actor.name)) location.reload();
+  return actor;
+}
+
 export function useActor(): Actor | undefined {
   // Immutable, so that a hundred rows that mount do not each ask again; the stream says when it has changed.
-  return useSWRImmutable('session', () => call(api.session.$get)).data;
+  return useSWRImmutable('session', fetchActor).data;
 }
 
 /** Why whoever is signed in may not use what needs this role. The server decides; this only says so in advance. */

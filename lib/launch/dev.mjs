@@ -23,6 +23,7 @@ const env = {
   ...process.env,
   NODE_ENV: /** @type {const} */ ('development'),
   NEXT_TELEMETRY_DISABLED: '1',
+  STEELYARD_BUILD: `dev-${Date.now()}`,
   STEELYARD_DEV_BASE_PATH: `/${values['base-path'] ?? ''}`.replace(/\/+/g, '/').replace(/\/$/, ''),
   STEELYARD_DEV_NEXT_PORT: port,
 };

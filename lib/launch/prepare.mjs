@@ -13,6 +13,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bundleStreamWorker, streamWorkerPath } from './stream-worker.mjs';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const COMMAND = join(ROOT, 'dist', 'steelyard.mjs');
@@ -60,7 +61,7 @@ function filesIn(path) {
  * Runs `make` unless `stamp` shows that it has run on inputs with this very content.
  * @param {string} stamp
  * @param {string[]} inputs
- * @param {() => void | Promise<void>} make
+ * @param {(digest: string) => void | Promise<void>} make
  * @returns {Promise<void>}
  */
 async function whenStale(stamp, inputs, make) {
@@ -69,7 +70,7 @@ async function whenStale(stamp, inputs, make) {
   const digest = hash.digest('hex');
   const file = join(ROOT, stamp);
   if (existsSync(file) && readFileSync(file, 'utf8') === digest) return;
-  await make();
+  await make(digest);
   mkdirSync(dirname(file), { recursive: true });
   writeFileSync(file, digest);
 }
@@ -130,16 +131,23 @@ export function buildPages() {
     'public',
     'lib/client',
     'lib/format',
+    'lib/launch/stream-worker.mjs',
     'lib/model',
     'next.config.ts',
     'package-lock.json',
   ];
-  return whenStale('dist/pages.stamp', inputs, () => {
+  return whenStale('dist/pages.stamp', inputs, async (digest) => {
     logProgress('building the dashboard...');
+    const build = digest.slice(0, 16);
     run(process.execPath, ['node_modules/next/dist/bin/next', 'build'], {
       NEXT_TELEMETRY_DISABLED: '1',
       NODE_ENV: 'production',
+      STEELYARD_BUILD: build,
     });
+    const worker = join(ROOT, 'out', streamWorkerPath(build));
+    mkdirSync(dirname(worker), { recursive: true });
+    // The server replaces this placeholder with its base path, as it does in the pages.
+    writeFileSync(worker, await bundleStreamWorker('/__steelyard_base__'));
     rmSync(join(ROOT, 'dist', 'pages'), { recursive: true, force: true });
     renameSync(join(ROOT, 'out'), join(ROOT, 'dist', 'pages'));
   });

@@ -27,6 +27,9 @@ interface Asset {
   headers: Record<string, string>;
 }
 
+/** A worker obeys the policy that came with its own script, not that of the page. */
+export const WORKER_POLICY = "default-src 'none'; connect-src 'self'; frame-ancestors 'none'";
+
 /** Allows this page's own inline scripts by their hashes, and no others. */
 function contentSecurityPolicy(html: string): string {
   const hashes = [...html.matchAll(/<script(?![^>]*\ssrc=)[^>]*>(.*?)<\/script>/gs)].map(
@@ -111,6 +114,7 @@ export class StaticPages implements Pages {
     if (!textType) return { body: readFileSync(file), headers };
     const text = readFileSync(file, 'utf8').replaceAll(BASE_PLACEHOLDER, this.basePath);
     if (extension === '.html') headers['content-security-policy'] = contentSecurityPolicy(text);
+    if (path.startsWith('/_next/static/workers/')) headers['content-security-policy'] = WORKER_POLICY;
     return { body: Buffer.from(text), gzipped: gzipSync(text), headers };
   }
 }

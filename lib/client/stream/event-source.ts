@@ -1,0 +1,34 @@
+/** One connection to the server's stream, from the shared worker or from a window. */
+import { apiPath } from '@/lib/client/paths';
+import { SILENCE_MS, type ServerEvent, type StreamEnd } from './protocol';
+
+const EVENT_TYPES: ServerEvent['type'][] = ['snapshot', 'diff', 'changed', 'ping'];
+
+/** Returns a function that closes the stream. One that fails or goes silent closes itself and calls `onEnd`. */
+export function openEventSource(
+  onEvent: (event: ServerEvent) => void,
+  onEnd: (end: StreamEnd) => void,
+): () => void {
+  const source = new EventSource(apiPath('stream'));
+  let heard = false;
+  let timer = setTimeout(end, SILENCE_MS);
+
+  function close(): void {
+    clearTimeout(timer);
+    source.close();
+  }
+  function end(): void {
+    close();
+    onEnd({ type: heard ? 'lost' : 'refused' });
+  }
+
+  source.onerror = end;
+  for (const type of EVENT_TYPES)
+    source.addEventListener(type, ({ data }: MessageEvent<string>) => {
+      heard = true;
+      clearTimeout(timer);
+      timer = setTimeout(end, SILENCE_MS);
+      onEvent({ type, data });
+    });
+  return close;
+}
