@@ -10,10 +10,12 @@ import { call, changingSession, messageOf } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
 import { pagePath } from '@/lib/client/paths';
 import { useActor } from '@/lib/client/session';
+import { announceSessionChange } from '@/lib/client/session-changes';
 
 function signOut(): void {
   changingSession(async () => {
     await call(api.session.$delete);
+    announceSessionChange('signed-out');
     location.assign(pagePath('sign-in'));
     await new Promise((resolve) => addEventListener('pagehide', resolve));
   }).catch((error: unknown) => toast({ tone: 'bad', title: messageOf(error) }));
