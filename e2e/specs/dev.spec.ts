@@ -4,6 +4,7 @@ import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import { listens, reservePorts, until } from '../lab/processes';
 import { expect, test } from '../support/browser';
+import { sendToSharedWorkers } from '../support/shared-workers';
 
 const SOURCES =
   'app components lib public next.config.ts package.json package-lock.json postcss.config.mjs tsconfig.json';
@@ -25,6 +26,7 @@ function watchHotReload(page) {
 }
 
 test('npm run dev serves one port, reloads a component in place, and restarts for server code', async ({
+  browser,
   page,
 }, info) => {
   // A copy, since the test edits it. Next does not follow a symbolic link out of its root, so these are hard links.
@@ -45,8 +47,15 @@ test('npm run dev serves one port, reloads a component in place, and restarts fo
   try {
     await until('the dev server', () => listens(base + 1));
     const hotReloadIsReady = watchHotReload(page);
+    const ownStreams = [];
+    page.on(
+      'request',
+      (request) => request.resourceType() === 'eventsource' && ownStreams.push(request.url()),
+    );
     await page.goto(`http://127.0.0.1:${base + 1}/ops/nodes`);
     await expect(page.getByRole('link', { name: 'node1' })).toBeVisible();
+    expect(await sendToSharedWorkers(browser, 'Runtime.getHeapUsage')).toHaveLength(1);
+    expect(ownStreams).toEqual([]);
 
     await expect.poll(hotReloadIsReady).toBe(true);
     await page.evaluate('window.sameDocument = true');
