@@ -23,9 +23,26 @@ const HELPERS = `
   });
   window.firstRow = painted(() => document.querySelector('table[aria-label=Members] [aria-pressed]'));`;
 
-/** A tab with an empty cache. */
+/** Counts what the shared worker passes on, in the stream's own bytes, since a tab's network events do not show it. */
+export const STREAM_COUNTER = `
+  window.streamed = { diffs: 0, bytes: 0 };
+  window.SharedWorker = class extends SharedWorker {
+    constructor(...given) {
+      super(...given);
+      const encoder = new TextEncoder();
+      this.port.addEventListener('message', ({ data: { type, data } }) => {
+        if (data === undefined) return;
+        streamed.diffs += Number(type === 'diff');
+        streamed.bytes += encoder.encode('event: ' + type + '\\ndata: ' + data + '\\n\\n').length;
+      });
+    }
+  };`;
+
+export const VIEWPORT = { width: 1440, height: 900 };
+
+/** A tab with an empty cache and no worker yet, or one more tab if `browser` is a context. */
 export async function openTab(browser, { helpers = true } = {}) {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  const page = await browser.newPage({ viewport: VIEWPORT });
   if (helpers) await page.addInitScript(HELPERS);
   const devtools = await page.context().newCDPSession(page);
   await devtools.send('Performance.enable');

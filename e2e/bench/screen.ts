@@ -1,6 +1,6 @@
 /** What an operator waits for, and what it costs the browser, beside jkstatus. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { launch, openTab } from './browser';
+import { STREAM_COUNTER, launch, openTab } from './browser';
 import { percentile, sample, withRig } from './rig';
 
 const POLL_MS = 1000;
@@ -102,21 +102,21 @@ export async function* page() {
 
     const { page: tab, devtools, metrics } = await openTab(browser);
     await devtools.send('Network.enable');
+    await tab.addInitScript(STREAM_COUNTER);
     await tab.goto(rig.pageUrl);
     await tab.evaluate('firstRow');
     // As much of the chart and of the table as fits, with every row in view changing.
     await tab.evaluate('scrollTo(0, 300)');
     await sleep(8000);
-    let [bytes, updates] = [0, 0];
-    devtools.on('Network.dataReceived', ({ dataLength }) => (bytes += dataLength));
-    devtools.on(
-      'Network.eventSourceMessageReceived',
-      ({ eventName }) => (updates += Number(eventName === 'diff')),
-    );
-    await tab.evaluate('longTasks.length = 0');
+    let fetched = 0;
+    devtools.on('Network.dataReceived', ({ dataLength }) => (fetched += dataLength));
+    await tab.evaluate('longTasks.length = streamed.diffs = streamed.bytes = 0');
     const before = await metrics();
     await sleep(WATCH_S * 1000);
     const spent = ((await metrics()).TaskDuration - before.TaskDuration) * 1000;
+    const { diffs: updates, bytes: streamed } = await tab.evaluate('streamed');
+    if (updates === 0) throw new Error('The tab got no diff from the shared worker.');
+    const bytes = fetched + streamed;
     const longTasks = await tab.evaluate('longTasks');
     const nativeBytes = (await (await fetch(web.jkUrl)).arrayBuffer()).byteLength;
     yield {

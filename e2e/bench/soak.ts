@@ -2,7 +2,8 @@
 import { readdirSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { until } from '../lab';
-import { launch, openTab } from './browser';
+import { sendToSharedWorkers } from '../support/shared-workers';
+import { VIEWPORT, launch, openTab } from './browser';
 import { percentile, watchStream, withRig } from './rig';
 
 const ROUND_MS = 30_000;
@@ -10,7 +11,6 @@ const ROUNDS = 40;
 
 const COUNTERS = `
   window.timers = new Set();
-  window.streams = new Set();
   for (const [set, clear] of [['setTimeout', 'clearTimeout'], ['setInterval', 'clearInterval']]) {
     const [start, stop] = [window[set], window[clear]];
     window[set] = (run, ...rest) => {
@@ -19,11 +19,7 @@ const COUNTERS = `
       return id;
     };
     window[clear] = (id) => (timers.delete(id), stop(id));
-  }
-  window.EventSource = class extends EventSource {
-    constructor(...given) { super(...given); streams.add(this); }
-    close() { super.close(); streams.delete(this); }
-  };`;
+  }`;
 
 /** What may count as flat: a tenth more heap, and a few more of whatever is counted. */
 const ALLOWED = { MB: (was) => was * 1.1, '': (was) => was * 1.05 + 3 };
@@ -41,7 +37,10 @@ async function inspectServer(steelyard) {
       return false;
     }
   };
+  const metrics = await (await fetch(`${steelyard.url}/metrics`)).text();
   return {
+    // The other viewers have gone by now, so the streams that the server still has are the browser's.
+    'browser streams': Number(/^\w*stream_viewers (\d+)/m.exec(metrics)[1]),
     'server heap': heap / 1e6,
     'server sockets': readdirSync(`/proc/${steelyard.pid}/fd`).filter(isSocket).length,
     'server timers': timers,
@@ -51,13 +50,19 @@ async function inspectServer(steelyard) {
 async function inspectTab({ page, devtools, metrics }) {
   await devtools.send('HeapProfiler.collectGarbage');
   const { JSHeapUsedSize, JSEventListeners } = await metrics();
-  const [timers, streams] = await page.evaluate('[timers.size, streams.size]');
+  const timers = await page.evaluate('timers.size');
   return {
     'browser heap': JSHeapUsedSize / 1e6,
-    'browser streams': streams,
     'browser timers': timers,
     'browser listeners': JSEventListeners,
   };
+}
+
+async function inspectWorkers(browser) {
+  await sendToSharedWorkers(browser, 'HeapProfiler.collectGarbage');
+  const heaps = await sendToSharedWorkers(browser, 'Runtime.getHeapUsage');
+  if (heaps.length !== 1) throw new Error(`The browser has ${heaps.length} shared workers, not one.`);
+  return { 'worker heap': heaps[0].usedSize / 1e6 };
 }
 
 export async function* soak() {
@@ -68,7 +73,9 @@ export async function* soak() {
       { frontends: 2, members: 200, env },
       async function* ({ steelyard, httpds, pageUrl, startTraffic }) {
         startTraffic(20);
-        const tab = await openTab(browser, { helpers: false });
+        // Tabs share a worker only within one context.
+        const context = await browser.newContext({ viewport: VIEWPORT });
+        const tab = await openTab(context, { helpers: false });
         await tab.page.addInitScript(COUNTERS);
         await tab.page.goto(pageUrl);
         // Clicked from inside the page, since a handle on an element would keep it alive.
@@ -78,7 +85,7 @@ export async function* soak() {
         for (let round = 0; round < ROUNDS; round += 1) {
           const over = sleep(ROUND_MS);
           const closers = Array.from({ length: 50 }, () => watchStream(steelyard));
-          const passing = await browser.newPage();
+          const passing = await context.newPage();
           await passing.goto(pageUrl);
           await steelyard.api('POST', `nodes/node${100 + round}/maintenance`, { mode: 'stop' });
           await httpds[round % 2].graceful();
@@ -88,7 +95,11 @@ export async function* soak() {
           await passing.close();
           for (const close of closers) close();
           await over;
-          rounds.push({ ...(await inspectServer(steelyard)), ...(await inspectTab(tab)) });
+          rounds.push({
+            ...(await inspectServer(steelyard)),
+            ...(await inspectTab(tab)),
+            ...(await inspectWorkers(browser)),
+          });
         }
         for (const what of Object.keys(rounds[0])) {
           const median = (from) =>
