@@ -1,8 +1,8 @@
 /** Applies the stream's messages, and decides when the components get to see the result. */
 import { mutate } from 'swr';
 import { type StreamEvents, applyDiff, applySnapshot } from '@/lib/model/diff';
-import type { FleetState } from '@/lib/model/state';
-import { verdictOf } from '@/lib/model/verdict';
+import type { FleetState, Frontend } from '@/lib/model/state';
+
 import type { StreamMessage } from './protocol';
 import { FLEET, isLate, useConnection } from './store';
 
@@ -15,12 +15,24 @@ const MAX_BATCH_MS = 700;
 
 /** A hidden tab renders this rarely, unless the verdict in its title and icon changes. */
 const HIDDEN_BATCH_MS = 10_000;
-/** A hidden tab refetches these at once, for its notifications and to notice a change of user. */
-const URGENT_TOPICS = ['alerts', 'session'];
+/** A hidden tab refetches these at once: for its title, for its notifications, and to notice a change of user. */
+const URGENT_TOPICS = ['alerts', 'maintenance', 'rollouts', 'topology', 'session'];
 const EVERY_TOPIC = '*';
 
 function refetch(wanted: (topic: string) => boolean): void {
   void mutate((key) => typeof key === 'string' && wanted(key.split(/[/?]/)[0] ?? ''));
+}
+
+/** All that the verdict takes from a front end. */
+function healthsOf(frontend: Frontend, heardAt: number): unknown[] {
+  const { name, reachable, balancers, workers } = frontend;
+  const backends = [...balancers.flatMap(({ members }) => members), ...workers];
+  return [
+    name,
+    reachable && !isLate(frontend, heardAt),
+    balancers.map(({ rating }) => rating),
+    backends.map(({ health }) => health),
+  ];
 }
 
 export class LiveState {
@@ -118,9 +130,7 @@ export class LiveState {
   /** Messages drive this, because a browser may delay the timers of a hidden tab by up to a minute. */
   #flushHidden(): void {
     const { heardAt } = this.#clock;
-    const verdict = JSON.stringify(
-      verdictOf(this.#state?.frontends ?? [], (frontend) => !frontend.reachable || isLate(frontend, heardAt)),
-    );
+    const verdict = JSON.stringify(this.#state?.frontends.map((frontend) => healthsOf(frontend, heardAt)));
     if (verdict === this.#hiddenVerdict && performance.now() < this.#publishedAt + HIDDEN_BATCH_MS) return;
     this.flush();
     this.#hiddenVerdict = verdict;
