@@ -66,7 +66,7 @@ const expectStatus = (pages, text) =>
   Promise.all(pages.map((page) => expect(status(page)).toContainText(text)));
 const expectStreams = (count) =>
   expect.poll(() => relay.streams.size, { message: 'open streams' }).toBe(count);
-const expectTrouble = (pages) => Promise.all(pages.map((page) => expect(page).toHaveTitle(/degraded/)));
+const expectTrouble = (pages) => Promise.all(pages.map((page) => expect(page).toHaveTitle(/is down/)));
 const requestsFor = (path) => relay.paths.filter((one) => one.startsWith(`/ops/api/v1/${path}`)).length;
 
 async function openWindows(context, count, path = `ops/${BALANCER}`) {
@@ -218,7 +218,7 @@ test('a page comes back from the back/forward cache with the present state', asy
   await steelyard.crash('node2');
   await expectTrouble([other]);
   await evaluate('history.back()');
-  await expect.poll(() => evaluate('document.title').catch(String)).toMatch(/degraded/);
+  await expect.poll(() => evaluate('document.title').catch(String)).toMatch(/is down/);
   expect(await evaluate('window.sameDocument')).toBe(true);
   await expectStreams(1);
 
@@ -226,7 +226,7 @@ test('a page comes back from the back/forward cache with the present state', asy
   await evaluate('history.forward()');
   await expectStreams(0);
   await evaluate('history.back()');
-  await expect.poll(() => evaluate('document.title').catch(String)).toMatch(/degraded/);
+  await expect.poll(() => evaluate('document.title').catch(String)).toMatch(/is down/);
   await expectStreams(1);
 });
 
