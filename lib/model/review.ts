@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { settingsSchema, valueSchema } from './changes';
 
+export const SEVERITIES = ['error', 'warning', 'note'] as const;
+
 export const reviewFindingSchema = z.object({
   id: z.string().describe('Its rule, and after a colon the directive where the rule covers several'),
-  severity: z.enum(['error', 'warning', 'note']),
+  severity: z.enum(SEVERITIES),
   title: z.string(),
   consequence: z.string(),
   subjects: z.array(z.object({ name: z.string(), line: z.number().optional() })).describe('The first 1,000'),
@@ -32,21 +34,21 @@ export const fileReviewRequestSchema = z
     'Give either "text" or "base64"',
   );
 
+export const driftSchema = z.object({
+  balancer: z.string().optional(),
+  member: z.string().optional(),
+  worker: z.string().optional(),
+  field: z.string(),
+  startup: valueSchema,
+  live: valueSchema,
+  lines: z.array(z.string()).describe('For workers.properties, to keep the live value'),
+});
+
 export const reviewSchema = z.object({
   frontend: z.string(),
   findings: z.array(reviewFindingSchema.extend({ dismissedBy: z.string().nullable() })),
   changed: z
-    .array(
-      z.object({
-        balancer: z.string().optional(),
-        member: z.string().optional(),
-        worker: z.string().optional(),
-        field: z.string(),
-        startup: valueSchema,
-        live: valueSchema,
-        lines: z.array(z.string()).describe('For workers.properties, to keep the live value'),
-      }),
-    )
+    .array(driftSchema)
     .nullable()
     .describe('Live settings that differ from the startup configuration; null where that cannot be read'),
   unchecked: z.array(z.string()).describe('What could not be looked at, and why'),
@@ -55,4 +57,4 @@ export const reviewSchema = z.object({
 export type ReviewFinding = z.infer<typeof reviewFindingSchema>;
 export type FileReview = z.infer<typeof fileReviewSchema>;
 export type Review = z.infer<typeof reviewSchema>;
-export type Drift = NonNullable<Review['changed']>[number];
+export type Drift = z.infer<typeof driftSchema>;

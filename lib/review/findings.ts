@@ -1,12 +1,11 @@
 import type { Kind } from '@/lib/model/constants';
 import { KINDS } from '@/lib/model/kinds';
-import type { ReviewFinding } from '@/lib/model/review';
+import { type ReviewFinding, SEVERITIES } from '@/lib/model/review';
 import { RULE_DESCRIPTIONS, type RuleId } from './rule-descriptions';
 
 const MAX_FINDINGS = 200;
 const MAX_SUBJECTS = 1000;
 const MAX_LINES = 100;
-const SEVERITY_ORDER = ['error', 'warning', 'note'];
 
 /** One occurrence of a broken rule. */
 export interface Violation {
@@ -49,6 +48,6 @@ export function groupIntoFindings(kind: Kind, violations: Iterable<Violation>): 
     };
   });
   return findings
-    .sort((a, b) => SEVERITY_ORDER.indexOf(a.severity) - SEVERITY_ORDER.indexOf(b.severity))
+    .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity))
     .slice(0, MAX_FINDINGS);
 }

@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { unique } from '@/lib/format/collections';
 import { MAX_REVIEW_BYTES } from '@/lib/model/directives';
+import { dismissalRequestSchema, fleetReviewSchema } from '@/lib/model/fleet-review';
 import { type Review, fileReviewRequestSchema, fileReviewSchema, reviewSchema } from '@/lib/model/review';
 import type { Actor } from '@/lib/model/session';
 import { reviewFile } from '@/lib/review/file';
@@ -18,17 +20,58 @@ export interface ReviewRouteDeps {
 }
 
 export function reviewRoutes({ fleet, reviewer }: ReviewRouteDeps) {
-  function setDismissed(
+  async function setDismissed(
     { name, finding }: z.infer<typeof findingParam>,
     dismissed: boolean,
     actor: Actor,
   ): Promise<Review> {
     const poller = fleet.require(name);
     assertMayChange(actor, poller.state);
-    return reviewer.setDismissed(poller, finding, dismissed, actor);
+    await reviewer.setDismissed([poller], finding, dismissed, actor);
+    return reviewer.review(poller);
   }
 
   return router()
+    .openapi(
+      route({
+        method: 'get',
+        path: '/api/v1/review',
+        summary: 'The review of every front end, or of one group or front end, with each finding given once',
+        role: 'viewer',
+        request: { query: z.object({ group: z.string().optional(), frontend: z.string().optional() }) },
+        responses: jsonReply(fleetReviewSchema),
+      }),
+      async (c) => {
+        const { group, frontend } = c.req.valid('query');
+        const pollers = (frontend ? [fleet.require(frontend)] : fleet.pollers).filter(
+          ({ state }) => !group || state.group === group,
+        );
+        if (group && pollers.length === 0)
+          throw new ApiError(404, 'not_found', `No such front end is in a group named "${group}".`);
+        return c.json(await reviewer.reviewAll(pollers), 200);
+      },
+    )
+    .openapi(
+      route({
+        method: 'post',
+        path: '/api/v1/review/dismissals',
+        summary: 'Dismisses a finding, or brings it back, on several front ends',
+        role: 'operator',
+        request: { body: jsonBody(dismissalRequestSchema) },
+        responses: jsonReply(
+          z.object({ frontends: z.array(z.string()).describe('Those that have the finding') }),
+        ),
+      }),
+      async (c) => {
+        const { frontends, finding, dismissed } = c.req.valid('json');
+        const pollers = unique(frontends).map((name) => fleet.require(name));
+        for (const { state } of pollers) assertMayChange(c.var.actor, state);
+        return c.json(
+          { frontends: await reviewer.setDismissed(pollers, finding, dismissed, c.var.actor) },
+          200,
+        );
+      },
+    )
     .openapi(
       route({
         method: 'get',

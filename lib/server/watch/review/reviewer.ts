@@ -1,7 +1,13 @@
-/** Gathers the evidence about one front end, and remembers which findings were dismissed. */
+/** Gathers the evidence about front ends, and remembers which findings were dismissed. */
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { DriverError } from '@/lib/drivers/driver';
+import { listOf } from '@/lib/format/numbers';
+import type { FleetReview } from '@/lib/model/fleet-review';
 import { KINDS } from '@/lib/model/kinds';
-import type { Review } from '@/lib/model/review';
+import type { Review, ReviewFinding } from '@/lib/model/review';
+import { combineReviews } from '@/lib/review/combine';
 import { reviewLive } from '@/lib/review/live';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
@@ -12,6 +18,12 @@ import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Poller } from '@/lib/server/fleet/poller';
 import { readOnce } from '@/lib/server/fleet/read-once';
 import type { Tomcats } from '@/lib/server/fleet/tomcats';
+
+/** How long one front end may hold up the review of the others. */
+const WAIT_MS = 1500;
+
+/** A review before its dismissals are looked up. */
+type Examination = Omit<Review, 'findings'> & { findings: ReviewFinding[] };
 
 interface Deps {
   fleet: Fleet;
@@ -29,6 +41,8 @@ export class Reviewer {
    * because the request shows in Apache's logs.
    */
   readonly #openChecks = new WeakMap<Poller, { generation: string | undefined; answer: Promise<boolean> }>();
+  readonly #latest = new WeakMap<Poller, Examination>();
+  readonly #underWay = new WeakMap<Poller, Promise<Examination>>();
 
   constructor(private readonly deps: Deps) {
     this.changed = new Signal(deps.log);
@@ -42,7 +56,90 @@ export class Reviewer {
   }
 
   async review(poller: Poller): Promise<Review> {
-    const { fleet, tomcats, store } = this.deps;
+    return this.#withDismissals(await this.#examine(poller));
+  }
+
+  /** A front end that is silent or slow is named as such, with its last review if it has one. */
+  async reviewAll(pollers: Poller[]): Promise<FleetReview> {
+    const parts = await Promise.all(
+      pollers.map(async (poller) => {
+        const fresh = await this.#examineInTime(poller);
+        const examination = fresh ?? this.#latest.get(poller);
+        return {
+          frontend: poller.state,
+          late: !fresh,
+          review: examination && this.#withDismissals(examination),
+        };
+      }),
+    );
+    return combineReviews(parts, (ref) => this.deps.fleet.nodeOf(ref));
+  }
+
+  /** Dismisses a finding, or brings it back, on each of these front ends that has it. Gives their names. */
+  async setDismissed(pollers: Poller[], id: string, dismissed: boolean, by: Author): Promise<string[]> {
+    const { store, audit } = this.deps;
+    const examinations = await Promise.all(
+      pollers.map(
+        async (poller) =>
+          (await this.#examineInTime(poller)) ?? this.#latest.get(poller) ?? this.#examine(poller),
+      ),
+    );
+    const found = examinations.flatMap(({ frontend, findings }) =>
+      findings.filter((finding) => finding.id === id).map((finding) => ({ frontend, finding })),
+    );
+    if (found.length === 0) {
+      const names = listOf(examinations.map(({ frontend }) => frontend));
+      throw new ApiError(
+        404,
+        'not_found',
+        `${names} ${pollers.length > 1 ? 'have' : 'has'} no such finding. It may have been mended.`,
+      );
+    }
+    const actionKey = randomUUID();
+    store.transaction(() => {
+      for (const { frontend, finding } of found) {
+        store.run('DELETE FROM dismissals WHERE frontend = ? AND finding = ?', frontend, id);
+        if (dismissed)
+          store.run(
+            'INSERT INTO dismissals VALUES (?, ?, ?, ?)',
+            frontend,
+            id,
+            JSON.stringify(finding.subjects.map(({ name }) => name)),
+            by.name,
+          );
+        audit.record({
+          by,
+          actionKey,
+          action: dismissed ? 'review.dismiss' : 'review.restore',
+          outcome: 'done',
+          frontend,
+          message: finding.title,
+        });
+      }
+    });
+    this.changed.emit();
+    return found.map(({ frontend }) => frontend);
+  }
+
+  /** Gives nothing if the front end is unread, silent or slow. A result that comes late is announced if it is news. */
+  async #examineInTime(poller: Poller): Promise<Examination | undefined> {
+    if (!poller.state.kind) return undefined;
+    const earlier = this.#latest.get(poller);
+    const work =
+      this.#underWay.get(poller) ?? this.#examine(poller).finally(() => this.#underWay.delete(poller));
+    this.#underWay.set(poller, work);
+    const { reachable } = poller.state;
+    const fresh = await Promise.race([work, sleep(reachable ? WAIT_MS : 0, undefined, { ref: false })]);
+    if (!fresh)
+      work.then(
+        (late) => (reachable || !isDeepStrictEqual(late, earlier)) && this.changed.emit(),
+        (err: unknown) => this.deps.log.error({ err }, 'a review failed'),
+      );
+    return fresh;
+  }
+
+  async #examine(poller: Poller): Promise<Examination> {
+    const { fleet, tomcats } = this.deps;
     const { name, kind, error } = poller.state;
     if (!kind)
       throw new ApiError(
@@ -85,7 +182,13 @@ export class Reviewer {
       );
     unchecked.push(KINDS[kind].reviewBlindSpot);
 
-    const dismissals = store.all<{ finding: string; subjects: string; who: string }>(
+    const examination = { frontend: name, findings, changed, unchecked };
+    this.#latest.set(poller, examination);
+    return examination;
+  }
+
+  #withDismissals({ frontend: name, findings, changed, unchecked }: Examination): Review {
+    const dismissals = this.deps.store.all<{ finding: string; subjects: string; who: string }>(
       'SELECT * FROM dismissals WHERE frontend = ?',
       name,
     );
@@ -106,34 +209,6 @@ export class Reviewer {
       changed,
       unchecked,
     };
-  }
-
-  async setDismissed(poller: Poller, id: string, dismissed: boolean, by: Author): Promise<Review> {
-    const { store, audit } = this.deps;
-    const { frontend, findings } = await this.review(poller);
-    const finding = findings.find((one) => one.id === id);
-    if (!finding)
-      throw new ApiError(404, 'not_found', `${frontend} has no such finding. It may have been mended.`);
-    store.transaction(() => {
-      store.run('DELETE FROM dismissals WHERE frontend = ? AND finding = ?', frontend, id);
-      if (dismissed)
-        store.run(
-          'INSERT INTO dismissals VALUES (?, ?, ?, ?)',
-          frontend,
-          id,
-          JSON.stringify(finding.subjects.map(({ name }) => name)),
-          by.name,
-        );
-      audit.record({
-        by,
-        action: dismissed ? 'review.dismiss' : 'review.restore',
-        outcome: 'done',
-        frontend,
-        message: finding.title,
-      });
-    });
-    this.changed.emit();
-    return this.review(poller);
   }
 
   #isOpen(poller: Poller): Promise<boolean> {
