@@ -55,11 +55,13 @@ function undoing({ result }: Sent): ChangeRequest[] {
 
 /** Requests that bring members back go first, so that the rest find cover. */
 async function postAll(requests: ChangeRequest[]): Promise<{ request: ChangeRequest; reply: Results }[]> {
+  // The key makes them one action in the audit log. A page served over plain HTTP has no crypto.randomUUID.
+  const actionKey = crypto.getRandomValues(new Uint32Array(4)).join('-');
   const send = (batch: ChangeRequest[]): Promise<{ request: ChangeRequest; reply: Results }[]> =>
     Promise.all(
       batch.map(async (request) => ({
         request,
-        reply: await settled(call(api.changes.$post, { json: request })),
+        reply: await settled(call(api.changes.$post, { json: { ...request, actionKey } })),
       })),
     );
   const first = requests.filter(({ set }) => set.activation === 'active');

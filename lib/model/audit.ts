@@ -19,7 +19,17 @@ export const auditEntrySchema = z.object({
   after: settingsSchema.describe('What was read back; what was asked for if nothing was'),
   outcome: z.enum(['pending', 'done', 'unconfirmed', 'failed', 'refused', 'observed']),
   message: z.string().nullable(),
+  actionId: z.number().describe('The id of the first entry of the action that it is part of'),
 });
+
+export const OUTCOMES_WORST_FIRST = [
+  'failed',
+  'refused',
+  'pending',
+  'unconfirmed',
+  'observed',
+  'done',
+] as const;
 
 const text = z.string().max(1024).optional();
 const time = z
@@ -27,7 +37,7 @@ const time = z
   .refine((value) => !Number.isNaN(Date.parse(value)), 'must be a time such as 2026-01-31T08:00:00Z')
   .optional();
 
-export const auditQuerySchema = z.object({
+export const auditFilterSchema = z.object({
   q: text.describe('Text to find in any column'),
   who: text,
   action: text,
@@ -38,6 +48,9 @@ export const auditQuerySchema = z.object({
   outcome: auditEntrySchema.shape.outcome.optional(),
   from: time,
   to: time,
+});
+
+export const auditQuerySchema = auditFilterSchema.extend({
   before: z.coerce.number().int().optional().describe('Only entries older than this id'),
   limit: z.coerce.number().int().min(1).max(1000).default(100),
 });
@@ -48,5 +61,6 @@ export const auditPageSchema = z.object({
 });
 
 export type AuditEntry = z.infer<typeof auditEntrySchema>;
+export type AuditFilter = z.infer<typeof auditFilterSchema>;
 export type AuditQuery = z.infer<typeof auditQuerySchema>;
 export type AuditPage = z.infer<typeof auditPageSchema>;

@@ -28,6 +28,12 @@ export const changeRequestSchema = z.strictObject({
     .optional()
     .describe('Put it back when Apache forgets it. Default: true for a drain or stop'),
   force: z.boolean().optional().describe('Allows leaving a balancer with no member that can take traffic'),
+  actionKey: z
+    .string()
+    .min(1)
+    .max(100)
+    .optional()
+    .describe('Your requests with the same key, within two minutes, are one action in the audit log'),
 });
 
 export const actionRequestSchema = z.strictObject({

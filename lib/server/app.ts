@@ -15,6 +15,7 @@ import { SetupError } from './base/errors';
 import type { Logger } from './base/log';
 import { Store, lockDataDir } from './base/store/store';
 import { WriteQueue } from './base/store/write-queue';
+import { ActionLog } from './control/audit/action-log';
 import { Audit } from './control/audit/audit';
 import { observedEntries } from './control/audit/observe';
 import { Actions } from './control/changes/actions';
@@ -191,6 +192,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     tomcats,
     stream,
     audit,
+    actionLog: new ActionLog(store),
     holds,
     changes,
     actions,

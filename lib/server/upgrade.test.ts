@@ -11,7 +11,7 @@ test.each(MIGRATIONS.map((_, index) => index + 1))(
     const [dir, { url }] = [scratch(), await quietDemo()];
     const old = new Database(join(dir, DATA_FILE));
     old.exec(`${MIGRATIONS.slice(0, version).join('')} PRAGMA user_version = ${version};
-    INSERT INTO audit VALUES (7, '2026-01-01T00:00:00.000Z', 'ops', 'local', 'change', 'web', 'shop', 'node1', NULL, 'node1', 'why', '{}', '{"activation":"stopped"}', 'done', NULL);
+    INSERT INTO audit (id, at, who, via, action, frontend, balancer, member, worker, node, reason, before, after, outcome, message) VALUES (7, '2026-01-01T00:00:00.000Z', 'ops', 'local', 'change', 'web', 'shop', 'node1', NULL, 'node1', 'why', '{}', '{"activation":"stopped"}', 'done', NULL);
     INSERT INTO holds (id, frontend, ${version < 6 ? 'place' : 'endpoint'}, target, field, value, who, reason, since, generation) VALUES ('h', 'web', '${url}', '{"balancer":"shop","member":"node1"}', 'activation', '"stopped"', 'ops', 'why', '2026-01-01T00:00:00.000Z', 'old')`);
     old.close();
     const app = await appWith({ frontends: [{ name: 'web', url }] }, { dir });

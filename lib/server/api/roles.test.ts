@@ -50,6 +50,14 @@ const routesFor = (otherUrl) => [
   ['POST /api/v1/rollouts/{id}/actions', 'operator', { body: { action: 'abort' }, scoped: true }],
   ['DELETE /api/v1/holds/{id}', 'operator', { scoped: true }],
   ['POST /api/v1/nodes/{name}/probe', 'operator', { name: 'node2' }],
+  ['GET /api/v1/audit/actions', 'viewer'],
+  ['GET /api/v1/audit/actions/{id}', 'viewer', { id: 1 }],
+  ['GET /api/v1/review', 'viewer'],
+  [
+    'POST /api/v1/review/dismissals',
+    'operator',
+    { body: { finding: 'open-control', frontends: ['web'], dismissed: true }, scoped: true },
+  ],
   ['GET /api/v1/review/{name}', 'viewer', { name: 'web' }],
   ['POST /api/v1/review', 'viewer', { body: { text: 'worker.list=a' } }],
   ...['PUT', 'DELETE'].map((method) => [
@@ -119,14 +127,15 @@ test.each([
   const operates = grant && grant.role !== 'viewer' && grant.groups?.[0] !== 'other';
   if (!operates) await send('POST', '/api/v1/rollouts', { balancer: 'api' }, await signIn('admin'));
   const ajv = new Ajv2020({ allowUnionTypes: true });
-  for (const [route, role, { name, query = '', body, scoped } = {}] of routes) {
+  for (const [route, role, { name, id, query = '', body, scoped } = {}] of routes) {
     const [method, template] = route.split(' ');
     const path = template
       .replace('{name}', name)
       .replace('{finding}', 'open-control')
       .replace(
         '{id}',
-        (template.includes('rollouts') ? app.services.rollouts.list() : app.services.holds.all())[0]?.id,
+        id ??
+          (template.includes('rollouts') ? app.services.rollouts.list() : app.services.holds.all())[0]?.id,
       );
     // A front end that has never answered gives the checklist something to waive.
     if (path.endsWith('/waivers'))

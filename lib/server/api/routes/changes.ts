@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Context } from 'hono';
 import type { Action } from '@/lib/drivers/driver';
 import {
@@ -13,6 +14,7 @@ import { assertMayChange } from '@/lib/server/accounts/grants';
 import { jsonBody, jsonReply, route, router } from '@/lib/server/api/route';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Audit } from '@/lib/server/control/audit/audit';
+import { RequestKeys } from '@/lib/server/control/audit/request-keys';
 import type { Actions } from '@/lib/server/control/changes/actions';
 import { fanOutChange } from '@/lib/server/control/changes/fan-out';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
@@ -35,9 +37,12 @@ export interface ChangeRouteDeps {
 }
 
 export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps) {
+  const requestKeys = new RequestKeys();
+
   /** An attempt that fails here has reached no front end, but is an attempt all the same. */
   function resolve(
     actor: Actor,
+    actionKey: string,
     action: string,
     request: Selector & { set?: Settings; reason?: string },
   ): { pollers: Poller[]; targets: Target[]; warning?: string } {
@@ -52,6 +57,7 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
         const { frontend, reason, set: after } = request;
         audit.note({
           by: actor,
+          actionKey,
           action,
           outcome: 'refused',
           frontend,
@@ -80,11 +86,12 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
         const { set, expect, hold, force, reason } = request;
         if (Object.keys(set).length === 0)
           throw new ApiError(400, 'invalid', '"set" is empty. Name at least one setting.');
-        const { pollers, targets, warning } = resolve(c.var.actor, 'change', request);
+        const actionKey = requestKeys.actionKeyOf(c.var.actor, request.actionKey);
+        const { pollers, targets, warning } = resolve(c.var.actor, actionKey, 'change', request);
         const edits = targets.map((target) => ({ target, set, expect, hold }));
         return reply(
           c,
-          await fanOutChange(changes, pollers, () => edits, { by: c.var.actor, force, reason }),
+          await fanOutChange(changes, pollers, () => edits, { by: c.var.actor, actionKey, force, reason }),
           warning,
         );
       },
@@ -100,10 +107,11 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
       }),
       async (c) => {
         const request = c.req.valid('json');
-        const { pollers, targets } = resolve(c.var.actor, request.action, request);
+        const actionKey = randomUUID();
+        const { pollers, targets } = resolve(c.var.actor, actionKey, request.action, request);
         const action: Action =
           request.action === 'add' ? { action: 'add', url: request.url ?? '' } : { action: request.action };
-        const options = { by: c.var.actor, reason: request.reason };
+        const options = { by: c.var.actor, actionKey, reason: request.reason };
         const results = await Promise.all(
           pollers.map((poller) => actions.run(poller, targets, action, options)),
         );

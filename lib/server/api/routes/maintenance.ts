@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from 'hono';
 import { unique } from '@/lib/format/collections';
@@ -103,9 +104,14 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
         .every((going) => going?.forced && going.phase !== 'ending');
       const problem = request.force || forced ? null : previewProblem(previewOf(deps, ...nodes));
       if (problem) throw new ApiError(409, problem.code, problem.message);
+      const actionKey = randomUUID();
       return {
         nodes,
-        results: (await Promise.all(nodes.map((node) => maintenance.start(node, request, actor)))).flat(),
+        results: (
+          await Promise.all(
+            nodes.map((node) => maintenance.start(node, request, actor, undefined, actionKey)),
+          )
+        ).flat(),
       };
     });
   }

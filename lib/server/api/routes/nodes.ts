@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { doneSchema } from '@/lib/model/accounts';
 import {
@@ -108,7 +109,7 @@ export function nodeRoutes(deps: NodeRouteDeps) {
         await warmUps.begin(
           node.members.filter((ref) => fleet.member(ref)?.activation !== 'active'),
           seconds,
-          c.var.actor,
+          { by: c.var.actor, actionKey: randomUUID() },
         );
         return c.json({ ok: true as const }, 200);
       },
@@ -124,8 +125,9 @@ export function nodeRoutes(deps: NodeRouteDeps) {
       }),
       async (c) => {
         const node = changeable(c.req.valid('param').name, c.var.actor);
-        audit.note({ by: c.var.actor, action: 'warm-up.cancel', outcome: 'done', node: node.name });
-        await warmUps.cancel(node.members);
+        const cause = { by: c.var.actor, actionKey: randomUUID() };
+        audit.note({ ...cause, action: 'warm-up.cancel', outcome: 'done', node: node.name });
+        await warmUps.cancel(node.members, cause);
         return c.json({ ok: true as const }, 200);
       },
     );

@@ -4,8 +4,9 @@ import type { Settings, Target } from '@/lib/model/targets';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
-import { type Param, type Store, storable } from '@/lib/server/base/store/store';
+import { type Store, storable } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
+import { ENTRY_COLUMNS, type Row, conditionOf, toEntry } from './rows';
 
 export interface Author {
   name: string;
@@ -15,8 +16,14 @@ export interface Author {
 /** The author of what Steelyard does by itself. */
 export const STEELYARD: Author = { name: 'Steelyard', via: 'steelyard' };
 
-export interface NewEntry {
+/** The action that a write is part of, and who is behind it. */
+export interface Cause {
   by: Author;
+  /** Entries with the same key are one action. An entry without a key is an action of its own. */
+  actionKey?: string;
+}
+
+export interface NewEntry extends Cause {
   action: string;
   outcome: AuditEntry['outcome'];
   frontend?: string;
@@ -29,15 +36,6 @@ export interface NewEntry {
 }
 
 export type Settlement = Pick<NewEntry, 'outcome' | 'before' | 'after' | 'message'>;
-
-type Row = Omit<AuditEntry, 'before' | 'after'> & { before: string; after: string };
-
-const EXACT_FILTERS = ['who', 'action', 'frontend', 'balancer', 'member', 'node', 'outcome'] as const;
-const SEARCHED = [...EXACT_FILTERS, 'worker', 'reason', 'before', 'after', 'message'];
-
-function toEntry(row: Row): AuditEntry {
-  return { ...row, before: JSON.parse(row.before) as Settings, after: JSON.parse(row.after) as Settings };
-}
 
 export class Audit {
   readonly changed: Signal<void>;
@@ -57,7 +55,11 @@ export class Audit {
    * carried out.
    */
   record(entry: NewEntry, at: string = new Date().toISOString()): number {
-    const { by, frontend, target } = entry;
+    const { by, frontend, target, actionKey = null } = entry;
+    const first =
+      actionKey === null
+        ? undefined
+        : this.store.get<{ id: number }>('SELECT id FROM audit WHERE actionKey = ?', actionKey);
     const node = entry.node ?? (frontend !== undefined && target ? this.nodeOf(frontend, target) : undefined);
     const texts = [
       by.name,
@@ -71,14 +73,16 @@ export class Audit {
       entry.reason,
     ];
     const { id } = this.store.run(
-      `INSERT INTO audit (at, who, via, action, frontend, balancer, member, worker, node, reason, before, after, outcome, message)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      `INSERT INTO audit (at, who, via, action, frontend, balancer, member, worker, node, reason, before, after, outcome, message, actionKey, firstId)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       at,
       ...texts.map(storable),
       JSON.stringify(entry.before ?? {}),
       JSON.stringify(entry.after ?? {}),
       entry.outcome,
       storable(entry.message),
+      first ? null : actionKey,
+      first?.id ?? null,
     );
     this.changed.emit();
     return id;
@@ -121,26 +125,15 @@ export class Audit {
   }
 
   pending(): AuditEntry[] {
-    return this.store.all<Row>("SELECT * FROM audit WHERE outcome = 'pending'").map(toEntry);
+    return this.store.all<Row>(`SELECT ${ENTRY_COLUMNS} FROM audit WHERE outcome = 'pending'`).map(toEntry);
   }
 
   list(query: AuditQuery): AuditPage {
-    const conditions: [sql: string, value: Param | undefined][] = [
-      ...EXACT_FILTERS.map((column): [string, Param | undefined] => [`${column} = ?`, query[column]]),
-      [
-        `instr(lower(${SEARCHED.map((column) => `coalesce(${column}, '')`).join(" || ' ' || ")}), lower(?)) > 0`,
-        query.q,
-      ],
-      ['at >= ?', query.from && new Date(query.from).toISOString()],
-      ['at <= ?', query.to && new Date(query.to).toISOString()],
-      ['id < ?', query.before],
-    ];
-    const used = conditions.filter(
-      (condition): condition is [string, Param] => condition[1] !== undefined && condition[1] !== '',
-    );
+    const { sql, params } = conditionOf(query);
     const rows = this.store.all<Row>(
-      `SELECT * FROM audit WHERE ${['1', ...used.map(([sql]) => sql)].join(' AND ')} ORDER BY id DESC LIMIT ?`,
-      ...used.map(([, value]) => value),
+      `SELECT ${ENTRY_COLUMNS} FROM audit WHERE ${sql} AND id < ? ORDER BY id DESC LIMIT ?`,
+      ...params,
+      query.before ?? Number.MAX_SAFE_INTEGER,
       query.limit + 1,
     );
     const entries = rows.slice(0, query.limit).map(toEntry);

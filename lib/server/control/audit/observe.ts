@@ -1,4 +1,5 @@
 /** Logs what happened on a front end without Steelyard doing it. */
+import { randomUUID } from 'node:crypto';
 import type { Frontend } from '@/lib/model/state';
 import type { Poll } from '@/lib/server/fleet/poller';
 import type { Author, NewEntry } from './audit';
@@ -20,8 +21,14 @@ function membersOnlyIn(one: Frontend, other: Frontend): { balancer: string; memb
 export function observedEntries({ before, after, diff, continuity, edits, written }: Poll): NewEntry[] {
   const observed = { frontend: after.name, outcome: 'observed' } as const;
   const reloaded = continuity === 'reloaded';
+  // A reload is one action, but edits that one poll finds on the native page may be by different people.
   const cause = reloaded
-    ? { by: APACHE, action: 'reload', message: 'Apache reloaded and went back to its configuration files.' }
+    ? {
+        by: APACHE,
+        actionKey: randomUUID(),
+        action: 'reload',
+        message: 'Apache reloaded and went back to its configuration files.',
+      }
     : {
         by: OUTSIDE,
         action: 'outside',

@@ -7,7 +7,7 @@ import type { Frontend, Member, Problem } from '@/lib/model/state';
 import type { Target } from '@/lib/model/targets';
 import { problemOf } from '@/lib/server/base/errors';
 import { StoreError } from '@/lib/server/base/store/store';
-import type { Audit, Author, NewEntry } from '@/lib/server/control/audit/audit';
+import type { Audit, Cause, NewEntry } from '@/lib/server/control/audit/audit';
 import type { ExclusiveAccess, Poller } from '@/lib/server/fleet/poller';
 import type { PendingAudit } from './pending-audit';
 import { isRefusal, resultFor, storageProblem } from './result';
@@ -78,7 +78,7 @@ export class Actions {
     poller: Poller,
     targets: Target[],
     action: Action,
-    options: { by: Author; reason?: string },
+    options: Cause & { reason?: string },
   ): Promise<Result[]> {
     return poller.exclusive(async (access) => {
       let readFailure = await attempt(access.read().then(() => undefined));

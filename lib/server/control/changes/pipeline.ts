@@ -9,7 +9,7 @@ import { problemOf } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
 import { StoreError } from '@/lib/server/base/store/store';
-import type { Audit, Author, NewEntry, Settlement } from '@/lib/server/control/audit/audit';
+import type { Audit, Cause, NewEntry, Settlement } from '@/lib/server/control/audit/audit';
 import { type HoldRecord, type HoldUpdate, type Holds, newHold } from '@/lib/server/control/intents/holds';
 import { changedSettings } from '@/lib/server/fleet/edits';
 import type { ExclusiveAccess, Poller } from '@/lib/server/fleet/poller';
@@ -21,9 +21,8 @@ import { type Edit, type Reservation, type ValidatedEdit, validate } from './val
 /** A maintenance reads every front end for its guard, and need not read them all again a moment later. */
 const JUST_READ_MS = 500;
 
-export interface ChangeOptions {
+export interface ChangeOptions extends Cause {
   force?: boolean;
-  by: Author;
   reason?: string;
   /**
    * Set for Steelyard's own edits, whose plan has run the guard. Those that put holds back leave the holds as they are,
@@ -155,11 +154,11 @@ export class ChangePipeline {
 
   #entry(
     frontend: string,
-    { target, before, set }: ValidatedEdit,
-    { by, reason, origin }: ChangeOptions,
+    { target, before, set, cause }: ValidatedEdit,
+    { by, actionKey, reason, origin }: ChangeOptions,
   ): NewEntry {
     return {
-      by,
+      ...(cause ?? { by, actionKey }),
       action: origin === 'hold' ? 'hold.restore' : origin === 'warm-up' ? origin : 'change',
       outcome: 'pending',
       frontend,

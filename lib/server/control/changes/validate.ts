@@ -7,6 +7,7 @@ import { describeTarget, findBalancer, locate } from '@/lib/model/locate';
 import type { Frontend, Problem } from '@/lib/model/state';
 import { settingOf } from '@/lib/model/subject';
 import { type Settings, type Target, scopeOf } from '@/lib/model/targets';
+import type { Cause } from '@/lib/server/control/audit/audit';
 import { type HoldRecord, asChange } from '@/lib/server/control/intents/holds';
 
 export interface Edit {
@@ -16,6 +17,8 @@ export interface Edit {
   expect?: Settings;
   /** Unset: a drain or stop is held, activating lets go, and another setting stays held if it was. */
   hold?: boolean | 'as it is';
+  /** Set where the edits of one run are parts of different actions. */
+  cause?: Cause;
 }
 
 /** A member whose activation belongs to a node's maintenance. */

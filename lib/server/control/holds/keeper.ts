@@ -1,4 +1,5 @@
 /** Checks each reading against the holds: puts back what Apache forgot, and lets go of what somebody changed. */
+import { randomUUID } from 'node:crypto';
 import { breaksFloor, describeShortfall } from '@/lib/model/guard';
 import type { Hold, Holds as HoldList } from '@/lib/model/holds';
 import { findBalancer, findMember, locate } from '@/lib/model/locate';
@@ -225,7 +226,11 @@ export class HoldKeeper {
       }
       return [...edits.values()];
     };
-    const results = await this.pipeline.run(poller, plan, { by: STEELYARD, origin: 'hold' });
+    const results = await this.pipeline.run(poller, plan, {
+      by: STEELYARD,
+      actionKey: randomUUID(),
+      origin: 'hold',
+    });
     if (due.length === 0) return;
 
     let failed = 0;

@@ -43,6 +43,8 @@ export interface MaintenanceRecord extends Pick<
   guarded: string[];
   /** Who brought about the present phase. */
   by: Author;
+  /** The action in the audit log that the writes of the present phase are part of. */
+  actionKey?: string;
   /** The only groups that those who asked for it may change; null for all. */
   groups: string[] | null;
   /** The guard was overruled, for every step of it. */
@@ -68,6 +70,7 @@ export interface ReturnTerms extends ReadyTerms {
   skipCheck?: boolean;
   warmUpSeconds: number;
   by: Author;
+  actionKey?: string;
 }
 
 /** A member that was already further out than the phase asks stays so. */

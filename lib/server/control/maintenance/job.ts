@@ -315,9 +315,10 @@ export class MaintenanceJob {
 
   async #run(poller: Poller): Promise<Result[]> {
     const { name } = poller.config;
-    const { by, reason, phase, forced } = this.record;
+    const { by, actionKey, reason, phase, forced } = this.record;
     const options = {
       by,
+      actionKey,
       reason: `Maintenance${reason ? `: ${reason}` : ''}`,
       force: forced,
       origin: 'maintenance' as const,

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { unique } from '@/lib/format/collections';
+import { listOf } from '@/lib/format/numbers';
 import type { Result } from '@/lib/model/changes';
 import { isConfirmed, nextDrainStep } from '@/lib/model/maintenance';
 import type { EndRequest, Maintenance, MaintenanceRequest, WaiverRequest } from '@/lib/model/nodes';
@@ -13,7 +14,7 @@ import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import { ApiError } from '@/lib/server/base/errors';
 import { Signal } from '@/lib/server/base/signal';
 import { StoreError } from '@/lib/server/base/store/store';
-import { type Audit, type Author, STEELYARD } from '@/lib/server/control/audit/audit';
+import { type Audit, type Author, type Cause, STEELYARD } from '@/lib/server/control/audit/audit';
 import type { Reservation } from '@/lib/server/control/changes/validate';
 import type { HoldUpdate } from '@/lib/server/control/intents/holds';
 import {
@@ -164,6 +165,7 @@ export class Maintenances {
     request: MaintenanceRequest,
     actor: Actor,
     rollout?: { id: string; ready: string | undefined },
+    actionKey: string = randomUUID(),
   ): Promise<Result[]> {
     const old = this.recordOf(node);
     const going = old?.phase === 'ending' ? undefined : old;
@@ -194,6 +196,7 @@ export class Maintenances {
           ? tomcat.applications.filter(({ running }) => running).map(({ path }) => path)
           : undefined),
       by,
+      actionKey,
       groups: going
         ? going.groups && actor.groups && unique([...going.groups, ...actor.groups])
         : actor.groups,
@@ -212,7 +215,7 @@ export class Maintenances {
     };
     const results = this.#step(record, going && mode === 'stop' ? 'maintenance.stop' : 'maintenance.start');
     readiness.forget(node);
-    return results.then((made) => warmUps.cancel(node.members).then(() => made));
+    return results.then((made) => warmUps.cancel(node.members, { by, actionKey }).then(() => made));
   }
 
   /** A node that was stopped comes back once it is ready, and is eased in. `connectors` are checked if nothing else can be. */
@@ -227,6 +230,7 @@ export class Maintenances {
         'conflict',
         `${node.name} is in another maintenance now, which ${record.owner.name} started.`,
       );
+    const actionKey = randomUUID();
     const returning: ReturnTerms = {
       checks: force ? [] : readiness.checksOf(node, request.ready ?? record.ready),
       applications: record.applications,
@@ -235,18 +239,20 @@ export class Maintenances {
       since: new Date().toISOString(),
       warmUpSeconds: request.warmUpSeconds ?? configuredWarmUp(config.current, node),
       by: { name: by.name, via: by.via },
+      actionKey,
     };
     const comesBack =
       record.phase === 'stopped' &&
       (request.ready !== undefined || record.entries.some(({ before }) => before !== 'stopped'));
     if (!comesBack || (returning.warmUpSeconds === 0 && (force || !readiness.basisOf(node, returning))))
-      return this.#end(record, by);
+      return this.#end(record, { by, actionKey });
 
     const { store, audit } = this.deps;
     store.transaction(() => {
       maintenanceRecords(store).save({ ...record, returning });
       audit.record({
         by,
+        actionKey,
         action: 'maintenance.return',
         outcome: 'done',
         node: job.name,
@@ -343,8 +349,8 @@ export class Maintenances {
       job.notReady = result?.ok === false ? result.text : undefined;
       if (job.notReady) return [];
       const members = job.record.entries.filter(({ before }) => before === 'active');
-      await warmUps.begin(members, terms.warmUpSeconds, terms.by);
-      if (stillWanted()) return this.#end(job.record, terms.by, result?.text);
+      await warmUps.begin(members, terms.warmUpSeconds, terms);
+      if (stillWanted()) return this.#end(job.record, terms, result?.text);
       if (!job.record.returning && !this.#stopped) await warmUps.cancel(members);
       return [];
     };
@@ -352,10 +358,14 @@ export class Maintenances {
     return (job.returnAttempt = work);
   }
 
-  #end(record: MaintenanceRecord, { name, via }: Author, message?: string): Promise<Result[]> {
+  #end(
+    record: MaintenanceRecord,
+    { by: { name, via }, actionKey }: Cause,
+    message?: string,
+  ): Promise<Result[]> {
     const holds = record.phase === 'ending' ? [] : record.entries.flatMap(holdsAsBefore);
     return this.#step(
-      { ...record, phase: 'ending', returning: undefined, by: { name, via } },
+      { ...record, phase: 'ending', returning: undefined, by: { name, via }, actionKey },
       'maintenance.end',
       message,
       holds,
@@ -370,23 +380,30 @@ export class Maintenances {
     updates: HoldUpdate[] = [],
   ): Promise<Result[]> {
     const { holds, store, audit, fleet } = this.deps;
-    const { phase, by, reason } = record;
+    const { phase, by, actionKey, reason } = record;
     const known = this.#jobs.find((one) => one.record.id === record.id);
     const [was, node] = [known?.record.phase, known?.name ?? record.node];
+    const job = known ?? this.#newJob(record);
+    // No write is tried on a silent front end, so without this note the log would show only successes.
+    const silent = unique(job.members().map(({ frontend }) => frontend)).filter(
+      (name) => !fleet.require(name).current,
+    );
+    const waiting =
+      silent.length > 0 ? `It had to wait for ${listOf(silent)}, which did not answer.` : undefined;
     holds.commit(updates, () => {
       maintenanceRecords(store).save(record);
       audit.record({
         by,
+        actionKey,
         action,
         outcome: 'done',
         node,
         reason,
         before: was && { phase: was },
         after: { phase },
-        message,
+        message: [message, waiting].filter(Boolean).join(' ') || undefined,
       });
     });
-    const job = known ?? this.#newJob(record);
     if (known) known.adopt(record);
     else this.#jobs.push(job);
     if (was !== phase) this.stepped.emit({ node, phase, by, reason });
@@ -439,7 +456,7 @@ export class Maintenances {
     if (!next) return undefined;
     return next.step === 'stop'
       ? this.#step({ ...job.record, phase: 'stopped', by: STEELYARD }, 'maintenance.stop', next.why)
-      : this.#end(job.record, STEELYARD, next.why);
+      : this.#end(job.record, { by: STEELYARD, actionKey: randomUUID() }, next.why);
   }
 
   /** Gives whether the very first count of its sessions is still on its way. */

@@ -17,7 +17,7 @@ import { Signal } from '@/lib/server/base/signal';
 import { Records } from '@/lib/server/base/store/records';
 import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
-import { type Author, STEELYARD } from '@/lib/server/control/audit/audit';
+import { type Cause, STEELYARD } from '@/lib/server/control/audit/audit';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
 import type { Edit } from '@/lib/server/control/changes/validate';
 import { followMember } from '@/lib/server/control/holds/follow';
@@ -26,12 +26,12 @@ import { type Fleet, isLiveReading, mayHaveMoved } from '@/lib/server/fleet/flee
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
 
 /** One balancer on one front end, for as long as any of its factors is not its own. */
-interface WarmUpRecord {
+interface WarmUpRecord extends Cause {
   id: string;
   endpoint: string;
   balancer: string;
-  by: Author;
-  ramps: { member: string; startedAt: string; seconds: number }[];
+  /** A member's own steps are part of the action that began its ramp, and its peers' of the latest action. */
+  ramps: { member: string; startedAt: string; seconds: number; cause?: Cause }[];
   /** `written` has the values that Apache may show without anybody else having changed the factor. */
   factors: { member: string; backend: BackendId | null; base: number; written: number[] }[];
 }
@@ -90,7 +90,8 @@ export class WarmUps {
   }
 
   /** Call it before the members are activated. Resolves once the first step is in place wherever it can be. */
-  async begin(members: MemberRef[], seconds: number, by: Author): Promise<void> {
+  async begin(members: MemberRef[], seconds: number, { by, actionKey }: Cause): Promise<void> {
+    const cause = { by: { name: by.name, via: by.via }, actionKey };
     const { fleet, store } = this.deps;
     const pollers = new Set<Poller>();
     for (const ref of seconds > 0 ? members : []) {
@@ -102,28 +103,32 @@ export class WarmUps {
         id: randomUUID(),
         endpoint: endpointKeyOf(poller.config),
         balancer: ref.balancer,
-        by: { name: by.name, via: by.via },
+        ...cause,
         ramps: [],
         factors: [],
       };
       const ramps = [
         ...record.ramps.filter(({ member }) => member !== ref.member),
-        { member: ref.member, startedAt: new Date().toISOString(), seconds },
+        { member: ref.member, startedAt: new Date().toISOString(), seconds, cause },
       ];
-      store.transaction(() => this.#table.save({ ...record, ramps }));
-      this.#records.add(Object.assign(record, { ramps }));
+      store.transaction(() => this.#table.save({ ...record, ...cause, ramps }));
+      this.#records.add(Object.assign(record, cause, { ramps }));
       pollers.add(poller);
     }
     await Promise.all([...pollers].filter(({ current }) => current).map((poller) => this.#reconcile(poller)));
   }
 
   /** Ends the warm-up of these members, and gives the factors back. */
-  async cancel(members: MemberRef[]): Promise<void> {
+  async cancel(members: MemberRef[], cause?: Cause): Promise<void> {
     const pollers = new Set<Poller>();
     for (const { frontend, balancer, member } of members) {
       const record = this.#find(frontend, balancer);
       if (!record?.ramps.some((ramp) => ramp.member === member)) continue;
       record.ramps = record.ramps.filter((ramp) => ramp.member !== member);
+      if (cause) {
+        record.by = { name: cause.by.name, via: cause.by.via };
+        record.actionKey = cause.actionKey;
+      }
       this.#save(record);
       pollers.add(this.deps.fleet.require(frontend));
     }
@@ -266,6 +271,10 @@ export class WarmUps {
         target: { balancer: record.balancer, member },
         set: { lbfactor: to },
         hold: 'as it is',
+        cause: record.ramps.find((ramp) => ramp.member === member)?.cause ?? {
+          by: record.by,
+          actionKey: record.actionKey,
+        },
       }));
     });
   }
@@ -274,9 +283,8 @@ export class WarmUps {
     const { name } = poller.config;
     this.#working.add(poller);
     try {
-      const by = this.#on(poller)[0]?.by ?? STEELYARD;
       const results = await this.deps.changes.run(poller, () => this.#plan(poller), {
-        by,
+        by: STEELYARD,
         reason: 'Warm-up',
         origin: 'warm-up',
       });

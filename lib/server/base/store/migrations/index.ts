@@ -1,4 +1,5 @@
 import access from './access';
+import actions from './actions';
 import changes from './changes';
 import evidence from './evidence';
 import maintenance from './maintenance';
@@ -6,4 +7,12 @@ import review from './review';
 import watching from './watching';
 
 /** Data version N is the result of the first N of these. One that has been released is never edited: add another. */
-export const MIGRATIONS: readonly string[] = [changes, maintenance, watching, access, review, evidence];
+export const MIGRATIONS: readonly string[] = [
+  changes,
+  maintenance,
+  watching,
+  access,
+  review,
+  evidence,
+  actions,
+];

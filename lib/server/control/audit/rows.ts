@@ -1,0 +1,39 @@
+/** How entries are selected from the audit table. */
+import type { AuditEntry, AuditFilter } from '@/lib/model/audit';
+import type { Settings } from '@/lib/model/targets';
+import type { Param } from '@/lib/server/base/store/store';
+
+/** SQLite uses the index `audit_action` only for this very expression. */
+export const ACTION_ID = 'coalesce(firstId, id)';
+export const ENTRY_COLUMNS = `id, at, who, via, action, frontend, balancer, member, worker, node, reason, before, after,
+  outcome, message, ${ACTION_ID} AS actionId`;
+
+export type Row = Omit<AuditEntry, 'before' | 'after'> & { before: string; after: string };
+
+export interface Condition {
+  sql: string;
+  params: Param[];
+}
+
+const EXACT_FILTERS = ['who', 'action', 'frontend', 'balancer', 'member', 'node', 'outcome'] as const;
+const SEARCHED = [...EXACT_FILTERS, 'worker', 'reason', 'before', 'after', 'message'];
+
+export function toEntry(row: Row): AuditEntry {
+  return { ...row, before: JSON.parse(row.before) as Settings, after: JSON.parse(row.after) as Settings };
+}
+
+export function conditionOf(filter: AuditFilter): Condition {
+  const conditions: [sql: string, value: Param | undefined][] = [
+    ...EXACT_FILTERS.map((column): [string, Param | undefined] => [`${column} = ?`, filter[column]]),
+    ['at >= ?', filter.from && new Date(filter.from).toISOString()],
+    ['at <= ?', filter.to && new Date(filter.to).toISOString()],
+    [
+      `instr(lower(${SEARCHED.map((column) => `coalesce(${column}, '')`).join(" || ' ' || ")}), lower(?)) > 0`,
+      filter.q,
+    ],
+  ];
+  const used = conditions.filter(
+    (condition): condition is [string, Param] => condition[1] !== undefined && condition[1] !== '',
+  );
+  return { sql: ['1', ...used.map(([sql]) => sql)].join(' AND '), params: used.map(([, value]) => value) };
+}
