@@ -27,3 +27,10 @@ export async function edit(page: Page, member: string, label: string, value: str
 
 export const shown = (page: Page, member: string, label: string) =>
   row(page, member).getByRole('button', { name: `${label} of` });
+
+/** An entry of the audit log, by what it says while it is closed. */
+export const action = (page: Page, text: string | RegExp) =>
+  page
+    .getByRole('list', { name: /^Actions on/ })
+    .getByRole('listitem')
+    .filter({ has: page.locator('summary', { hasText: text }) });

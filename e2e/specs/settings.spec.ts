@@ -1,7 +1,7 @@
 import { frontendsOf, startLab } from '../lab';
 import { expect, expectAccessible, test } from '../support/browser';
 import { startSteelyard } from '../support/steelyard';
-import { activation, edit, messages, press, row, shown } from './operator';
+import { action, activation, edit, messages, press, row, shown } from './operator';
 
 let lab, web1, web2, steelyard;
 test.beforeEach(async () => {
@@ -83,8 +83,10 @@ test('front ends that differ are flagged, and one action aligns them', async ({ 
   await expect(shown(page, 'node2', 'lbfactor')).toHaveText('4');
   expect(await onApache(web1, 'lbfactor')).toEqual(['1', '4', '1']);
   await page.getByRole('link', { name: 'Audit' }).click();
-  await expect(page.getByRole('row', { name: /Aligned with web2-jk/ })).toContainText('lbfactor: 1 → 4');
-  await expect(page.getByRole('row', { name: /Changed outside.*web2-jk/ })).toContainText('lbfactor: 1 → 4');
+  await expect(action(page, /Aligned with web2-jk/)).toContainText('lbfactor: 1 → 4');
+  await expect(action(page, /outside Steelyard changed node2 in app on web2-jk/)).toContainText(
+    'lbfactor: 1 → 4',
+  );
   await expectAccessible(page);
 });
 

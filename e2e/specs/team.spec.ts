@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { LOGIN, frontendsOf, startLab, tally } from '../lab';
 import { expect, expectAccessible, test } from '../support/browser';
 import { runCli, startSteelyard } from '../support/steelyard';
-import { activation, messages, press, row, setActivation } from './operator';
+import { action, activation, messages, press, row, setActivation } from './operator';
 
 const SECRET = 'only-the-proxy-knows';
 const PASSWORD = 'correct horse';
@@ -126,7 +126,7 @@ test('local users: closed until there is one; then sign-in, roles, a live stream
   await page.getByRole('link', { name: /jkstatus$/ }).click();
   await expect(page.getByRole('region', { name: 'Startup configuration' })).toContainText('worker.list');
   await page.getByRole('link', { name: 'Audit' }).click();
-  await expect(page.getByRole('row', { name: /active → stopped/ })).toContainText('sam');
+  await expect(action(page, /stopped node1 in app/)).toContainText('sam');
   expect(await page.evaluate('window.stayed')).toBe(true);
 
   for (const path of ['connect', 'access.txt', '%61ccess/'])
