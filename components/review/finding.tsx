@@ -12,18 +12,39 @@ const SEVERITY_BADGES = {
 } as const;
 const MAX_LISTED_SUBJECTS = 12;
 
-export function countFindings(findings: ReviewFinding[]): string {
+export function countFindings(findings: Pick<ReviewFinding, 'severity'>[]): string {
   const counts = Object.keys(SEVERITY_BADGES).map(
     (word) => [findings.filter(({ severity }) => severity === word).length, word] as const,
   );
   return listOf(counts.filter(([count]) => count > 0).map(([count, word]) => plural(count, word)));
 }
 
-export function Finding({ finding, children }: { finding: ReviewFinding; children?: ReactNode }): ReactNode {
-  const { severity, title, consequence, subjects, count, fix, link } = finding;
+export function SeverityBadge({ severity }: Pick<ReviewFinding, 'severity'>): ReactNode {
+  return <Badge {...SEVERITY_BADGES[severity]} />;
+}
+
+export function Subjects({ subjects, count }: Pick<ReviewFinding, 'subjects' | 'count'>): ReactNode {
   const named = subjects
     .slice(0, MAX_LISTED_SUBJECTS)
     .map(({ name, line }) => (line && name !== `line ${line}` ? `${name} (line ${line})` : name));
+  return (
+    <p className="font-mono text-xs leading-5 text-muted">
+      {named.join(', ')}
+      {count > MAX_LISTED_SUBJECTS && ` and ${formatCount(count - MAX_LISTED_SUBJECTS)} more`}
+    </p>
+  );
+}
+
+export function ManualLink({ href }: { href: string }): ReactNode {
+  return (
+    <a className="link leading-8" href={href} target="_blank" rel="noreferrer">
+      Apache’s manual
+    </a>
+  );
+}
+
+export function Finding({ finding }: { finding: ReviewFinding }): ReactNode {
+  const { severity, title, consequence, subjects, count, fix, link } = finding;
   return (
     <article
       aria-label={title}
@@ -32,21 +53,13 @@ export function Finding({ finding, children }: { finding: ReviewFinding; childre
       <div className="min-w-0 space-y-1.5 wrap-anywhere">
         <h3 className="font-semibold">
           <span className="mr-1.5 inline-flex align-top">
-            <Badge {...SEVERITY_BADGES[severity]} />
+            <SeverityBadge severity={severity} />
           </span>{' '}
           {title}
         </h3>
         <p>{consequence}</p>
-        <p className="font-mono text-xs leading-5 text-muted">
-          {named.join(', ')}
-          {count > MAX_LISTED_SUBJECTS && ` and ${formatCount(count - MAX_LISTED_SUBJECTS)} more`}
-        </p>
-        <div className="flex items-center gap-3">
-          <a className="link leading-8" href={link} target="_blank" rel="noreferrer">
-            Apache’s manual
-          </a>
-          {children}
-        </div>
+        <Subjects subjects={subjects} count={count} />
+        <ManualLink href={link} />
       </div>
       <CodeBlock name={fix.file} code={fix.lines.join('\n')} />
     </article>

@@ -6,29 +6,55 @@ import { SegmentedControl } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
 import { useFrontends } from '@/lib/client/fleet';
 import { useParam } from '@/lib/client/url-state';
+import { unique } from '@/lib/format/collections';
 import { FileReview } from './file-review';
-import { FrontendReview } from './frontend-review';
+import { LiveReview } from './live-review';
 
 export function ReviewPage(): ReactNode {
   const frontends = useFrontends() ?? [];
-  const [name, setName] = useParam('frontend');
+  const [frontend, setFrontend] = useParam('frontend');
+  const [givenGroup, setGroup] = useParam('group');
   const [of, setOf] = useParam('of');
-  const frontend = name ? frontends.find((one) => one.name === name) : frontends[0];
-  if (name && !frontend) return <Missing what="front end" />;
-  const live = of !== 'file' && frontend;
+  const group = frontend ? '' : givenGroup;
+  const groups = unique(frontends.flatMap((one) => one.group ?? []));
+  if (frontend && !frontends.some(({ name }) => name === frontend)) return <Missing what="front end" />;
+  if (group && !groups.includes(group)) return <Missing what="group" />;
+  const live = of !== 'file' && frontends.length > 0;
+  const scope = frontend ? `frontend:${frontend}` : group && `group:${group}`;
+
+  function narrow(value: string): void {
+    const after = (prefix: string): string => (value.startsWith(prefix) ? value.slice(prefix.length) : '');
+    setGroup(after('group:'));
+    setFrontend(after('frontend:'));
+  }
+
   return (
     <>
       <PageHeader title="Review" below="What is wrong with a configuration, before it fails.">
         {live && (
           <select
-            aria-label="Front end"
+            aria-label="Front ends to review"
             className="control max-w-64"
-            value={frontend.name}
-            onChange={({ target }) => setName(target.value)}
+            value={scope}
+            onChange={({ target }) => narrow(target.value)}
           >
-            {frontends.map((one) => (
-              <option key={one.name}>{one.name}</option>
-            ))}
+            <option value="">All front ends</option>
+            {groups.length > 0 && (
+              <optgroup label="One group">
+                {groups.map((name) => (
+                  <option key={name} value={`group:${name}`}>
+                    {name}
+                  </option>
+                ))}
+              </optgroup>
+            )}
+            <optgroup label="One front end">
+              {frontends.map(({ name }) => (
+                <option key={name} value={`frontend:${name}`}>
+                  {name}
+                </option>
+              ))}
+            </optgroup>
           </select>
         )}
         <SegmentedControl
@@ -36,12 +62,12 @@ export function ReviewPage(): ReactNode {
           value={live ? '' : 'file'}
           onChange={setOf}
           choices={[
-            ['', 'A front end'],
+            ['', 'Front ends'],
             ['file', 'A file'],
           ]}
         />
       </PageHeader>
-      {live ? <FrontendReview key={frontend.name} frontend={frontend} /> : <FileReview />}
+      {live ? <LiveReview key={scope} scope={{ group, frontend }} all={frontends} /> : <FileReview />}
     </>
   );
 }
