@@ -59,9 +59,9 @@ export class Daemon {
   readonly #exited: Promise<unknown>;
   running = true;
 
-  constructor(command: string, args: string[], logFile: string) {
+  constructor(command: string, args: string[], logFile: string, cwd?: string) {
     const log = openSync(logFile, 'a');
-    this.#child = spawn(command, args, { detached: true, stdio: ['ignore', log, log] });
+    this.#child = spawn(command, args, { cwd, detached: true, stdio: ['ignore', log, log] });
     closeSync(log);
     // The guard reads a pipe from this process. If that ends without a word, we have died and it kills the group.
     const guard = spawn('bash', ['-c', 'read -r _ || kill -KILL -- "-$0"', String(this.#child.pid)], {

@@ -39,8 +39,8 @@ export function installPackages({ except = [] } = {}) {
   const install = `DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends ${missing.join(' ')}`;
   if (missing.length > 0)
     asRoot(`apt-get update && ${install}`, `Installing system packages: ${missing.join(', ')}`);
-  if (except.includes('prometheus') || unpackPrometheus()) return;
-  asRoot('apt-get update', 'Updating the package lists, to download Prometheus');
-  if (!unpackPrometheus())
-    throw new Error('Prometheus could not be downloaded. Install the prometheus package.');
+  if (except.includes('prometheus') || unpackPrometheus() === undefined) return;
+  asRoot('apt-get update', 'Updating the package lists, to download Prometheus and Alertmanager');
+  const lacking = unpackPrometheus();
+  if (lacking) throw new Error(`The package ${lacking} could not be downloaded. Install it.`);
 }
