@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { NO_PROXY_VARIABLES } from './e2e/support/no-proxy.mjs';
 
 export default defineConfig({
   resolve: { alias: { '@': import.meta.dirname } },
@@ -9,6 +10,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['{lib,components}/**/*.test.{ts,tsx}'],
+          env: NO_PROXY_VARIABLES,
           testTimeout: 30_000,
           expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 25 } },
         },

@@ -12,5 +12,5 @@ export function findChromium() {
 
 export const launchOptions = {
   executablePath: findChromium(),
-  args: ['--disable-gpu', '--disable-quic', '--disable-background-networking'],
+  args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--no-proxy-server'],
 };

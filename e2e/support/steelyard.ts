@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stringify } from 'yaml';
 import { until } from '../lab/processes';
+import { NO_PROXY_VARIABLES } from './no-proxy.mjs';
 
 export const COMMAND = fileURLToPath(new URL('../../dist/steelyard.mjs', import.meta.url));
 
@@ -24,7 +25,7 @@ export function runCli(args: string[], { env = {}, cwd = tmpdir(), input = '' } 
     const child = execFile(
       process.execPath,
       [COMMAND, ...args],
-      { cwd, env: { ...process.env, ...env }, timeout: 170_000 },
+      { cwd, env: { ...process.env, ...NO_PROXY_VARIABLES, ...env }, timeout: 170_000 },
       (error, stdout, stderr) => resolve({ code: error ? Number(error.code ?? -1) : 0, stdout, stderr }),
     );
     child.stdin?.on('error', () => undefined).end(input);
@@ -54,7 +55,7 @@ export class Steelyard {
   }
 
   /** A second start has the same port and data. */
-  async start(): Promise<this> {
+  async start(env: Record<string, string> = {}): Promise<this> {
     const port = this.url ? new URL(this.url).port : '0';
     const child = spawn(
       process.execPath,
@@ -69,7 +70,7 @@ export class Steelyard {
       {
         cwd: this.dir,
         uid: this.options.uid,
-        env: { ...process.env, ...this.options.env },
+        env: { ...process.env, ...NO_PROXY_VARIABLES, ...this.options.env, ...env },
       },
     );
     this.#child = child;
