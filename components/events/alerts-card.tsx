@@ -68,7 +68,9 @@ export function AlertsCard(): ReactNode {
           ))}
           {data?.hooks.length === 0 ? (
             <>
-              <p className="text-muted">To send them to Slack or a webhook, add it to the config file.</p>
+              <p className="text-muted">
+                To send them to Slack, Alertmanager or a webhook, add it to the config file.
+              </p>
               <CodeBlock name="steelyard.yaml" code={EXAMPLE} />
             </>
           ) : (

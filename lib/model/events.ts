@@ -59,12 +59,14 @@ export const alertSchema = z.object({
   since: z.string(),
 });
 
+export const HOOK_FORMATS = ['json', 'slack', 'alertmanager'] as const;
+
 export const alertsSchema = z.object({
   firing: z.array(alertSchema),
   hooks: z.array(
     z.object({
       name: z.string(),
-      format: z.enum(['json', 'slack']),
+      format: z.enum(HOOK_FORMATS),
       deliveredAt: z.string().nullable(),
       error: z.string().nullable(),
       waiting: z.number(),

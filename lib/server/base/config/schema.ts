@@ -3,6 +3,7 @@ import type { Floor } from '@/lib/model/guard';
 import { isValidRule, splitRules } from '@/lib/model/rating';
 import { READY_RULE, parseReadyCheck } from '@/lib/model/ready';
 import { authSchema } from './auth';
+import { hookSchema } from './hook';
 import { duration, endpointKeys, label, text, toEndpoint, yesNo } from './values';
 
 const pollInterval = duration('100ms', '10m');
@@ -98,19 +99,6 @@ function unique<T>(
   };
 }
 
-const hookSchema = z
-  .strictObject({
-    name: label.optional(),
-    url: text.refine(
-      (url) => /^https?:$/.test(URL.parse(url)?.protocol ?? ''),
-      'must start with http:// or https://',
-    ),
-    format: z.enum(['json', 'slack'], { error: 'must be json or slack' }).default('json'),
-    headers: endpointKeys.headers,
-  })
-  // The default name is only the host, because the rest of a hook's URL is secret.
-  .transform((hook) => ({ ...hook, name: hook.name ?? new URL(hook.url).host }));
-
 export const configSchema = z.strictObject({
   pollInterval: pollInterval.default(1000),
   quietPeriod: duration('0s', '7d').default(30_000),
@@ -146,4 +134,3 @@ export const configSchema = z.strictObject({
 
 export type FrontendConfig = z.output<typeof frontendConfigSchema>;
 export type Config = z.output<typeof configSchema>;
-export type HookConfig = z.output<typeof hookSchema>;

@@ -1,5 +1,4 @@
 /** Fires an alert when something has been wrong for a while, and resolves it when that has been over for as long. */
-import { isDeepStrictEqual } from 'node:util';
 import { unique } from '@/lib/format/collections';
 import type { Alert, Alerts } from '@/lib/model/events';
 import type { Logger } from '@/lib/server/base/log';
@@ -7,7 +6,9 @@ import { Signal } from '@/lib/server/base/signal';
 import type { Store } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import { type Condition, type ConditionDeps, type StoredAlert, conditionsOf } from './conditions';
-import { Hook, type Message } from './hook';
+import { labelsOf } from './delivery/alertmanager';
+import { Hooks } from './delivery/hooks';
+import type { LabelledAlert, Notice } from './delivery/notice';
 import { nodeOfAlert, resolutionOf } from './resolution';
 
 const TICK_MS = 500;
@@ -18,7 +19,8 @@ interface Deps extends ConditionDeps {
   log: Logger;
 }
 
-const publicly = ({ addresses, ...alert }: StoredAlert): Alert => alert;
+const forHooks = ({ addresses, demo, ...alert }: StoredAlert): LabelledAlert => alert;
+const publicly = ({ addresses, demo, labels, ...alert }: StoredAlert): Alert => alert;
 
 export class Alerter {
   /** What `status` gives has changed. */
@@ -27,13 +29,22 @@ export class Alerter {
   readonly #firing = new Map<string, StoredAlert>();
   /** Since when, on the monotonic clock, each condition has differed from what was last said about it. */
   #differing = new Map<string, number>();
-  #hooks: Hook[] = [];
+  readonly #hooks: Hooks;
   readonly #timer = setInterval(() => this.#tick(), TICK_MS).unref();
 
   constructor(private readonly deps: Deps) {
     this.changed = new Signal(deps.log);
-    for (const row of deps.store.all<{ key: string; alert: string }>('SELECT * FROM alerts'))
-      this.#firing.set(row.key, JSON.parse(row.alert) as StoredAlert);
+    for (const row of deps.store.all<{ key: string; alert: string }>('SELECT * FROM alerts')) {
+      const alert = JSON.parse(row.alert) as Alert & Partial<StoredAlert>;
+      // The first release stored no labels.
+      if (alert.labels) this.#firing.set(row.key, { ...alert, labels: alert.labels });
+      else this.#store(row.key, { ...alert, labels: labelsOf(alert) });
+    }
+    this.#hooks = new Hooks({
+      ...deps,
+      firing: () => [...this.#firing.values()].filter(({ demo }) => !demo).map(forHooks),
+      onChange: () => this.changed.emit(),
+    });
     deps.config.changed.on(() => this.#configure());
     this.#configure();
   }
@@ -41,14 +52,14 @@ export class Alerter {
   get status(): Alerts {
     return {
       firing: [...this.#firing.values()].map(publicly),
-      hooks: this.#hooks.map(({ status }) => status),
+      hooks: this.#hooks.status,
     };
   }
 
   async test(who: string): Promise<void> {
     const at = new Date().toISOString();
     const text = `A test from Steelyard, sent by ${who}. Nothing is wrong.`;
-    const message: Message = {
+    await this.#hooks.test({
       status: 'firing',
       key: 'test',
       subject: 'test',
@@ -57,23 +68,18 @@ export class Alerter {
       text,
       since: at,
       at,
-    };
-    await Promise.all(this.#hooks.map((hook) => hook.send(message)));
+      // Alertmanager would take a second test with the same labels for the first, and tell nobody.
+      labels: labelsOf({ subject: 'test', name: 'test', key: `test/${at}` }),
+    });
   }
 
-  stop(): void {
+  stop(): Promise<void> {
     clearInterval(this.#timer);
-    for (const hook of this.#hooks) hook.stop();
+    return this.#hooks.stop();
   }
 
   #configure(): void {
-    const old = this.#hooks;
-    this.#hooks = this.deps.config.current.alerts.hooks.map(
-      (config) =>
-        old.find((hook) => isDeepStrictEqual(hook.config, config)) ??
-        new Hook(config, () => this.changed.emit()),
-    );
-    for (const hook of old) if (!this.#hooks.includes(hook)) hook.stop();
+    this.#hooks.configure(this.deps.config.current.alerts.hooks);
     this.changed.emit();
   }
 
@@ -113,10 +119,10 @@ export class Alerter {
       const resolution = alert && resolutionOf(alert, this.deps);
       if (resolution === null) continue;
       const since = this.#differing.get(key) ?? now;
+      const changedAt = new Date(Date.now() - (now - since)).toISOString();
       if (now - since < config.current.alerts.after) differing.set(key, since);
-      else if (condition)
-        this.#send('firing', { ...condition, since: new Date(Date.now() - (now - since)).toISOString() });
-      else if (alert && resolution) this.#send('resolved', { ...alert, text: resolution });
+      else if (condition) this.#fire(condition, changedAt);
+      else if (alert && resolution) this.#resolve(alert, resolution, changedAt);
     }
     this.#differing = differing;
   }
@@ -128,24 +134,36 @@ export class Alerter {
       this.#store(alert.key, { ...alert, ...condition, frontends });
   }
 
-  #store(key: string, alert: StoredAlert | undefined): void {
+  #fire(condition: Condition, since: string): void {
+    const { frontends, key } = condition;
+    const demo = frontends.length > 0 && frontends.every((name) => this.deps.fleet.find(name)?.state.demo);
+    const alert = { ...condition, since, labels: labelsOf(condition), demo };
+    const notice: Notice = { status: 'firing', ...forHooks(alert), at: new Date().toISOString() };
+    // Playing with the demo must not wake anybody.
+    this.#store(key, alert, demo ? undefined : notice);
+  }
+
+  #resolve(alert: StoredAlert, text: string, until: string): void {
+    const notice: Notice = {
+      status: 'resolved',
+      ...forHooks(alert),
+      text,
+      at: new Date().toISOString(),
+      until,
+    };
+    this.#store(alert.key, undefined, alert.demo ? undefined : notice);
+  }
+
+  #store(key: string, alert: StoredAlert | undefined, notice?: Notice): void {
     const { writes, store } = this.deps;
     if (alert) this.#firing.set(key, alert);
     else this.#firing.delete(key);
-    writes.enqueue(() =>
+    const write = (): unknown =>
       alert
         ? store.run('INSERT OR REPLACE INTO alerts VALUES (?, ?)', key, JSON.stringify(alert))
-        : store.run('DELETE FROM alerts WHERE key = ?', key),
-    );
+        : store.run('DELETE FROM alerts WHERE key = ?', key);
+    if (notice) this.#hooks.send(notice, write);
+    else writes.enqueue(write);
     this.changed.emit();
-  }
-
-  #send(status: Message['status'], alert: StoredAlert): void {
-    this.#store(alert.key, status === 'firing' ? alert : undefined);
-    // Playing with the demo must not wake anybody.
-    if (alert.frontends.length > 0 && alert.frontends.every((name) => this.deps.fleet.find(name)?.state.demo))
-      return;
-    for (const hook of this.#hooks)
-      hook.enqueue({ status, ...publicly(alert), at: new Date().toISOString() });
   }
 }

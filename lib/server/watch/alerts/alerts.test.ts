@@ -46,3 +46,23 @@ test('a failing hook is tried again in order; Slack gets text that stays text; n
   expect(JSON.stringify(await app.post('alerts/test', {}))).not.toContain('secret');
   expect(bodies(hook).at(-1).text).toContain('A test');
 });
+
+test('Alertmanager gets the labels that an alert fired with, though its node is renamed and Steelyard restarts', async () => {
+  const hook = await serve(() => '');
+  const config = {
+    frontends: [{ name: 'web', url: (await quietDemo()).url }],
+    alerts: { after: '0s', hooks: [{ url: `${hook.url}/am/`, format: 'alertmanager' }] },
+  };
+  const first = await appWith(config);
+  await stop(first, 'node2');
+  await expect.poll(() => bodies(hook)[0]).toMatchObject([{ labels: { name: 'node2' } }]);
+  const { addresses } = (await first.get('nodes')).nodes.find(({ name }) => name === 'node2');
+  await first.stop();
+  const second = await appWith({ ...config, nodes: [{ name: 'blue', addresses }] }, { dir: first.dir });
+  await stop(second, 'node2', 'active');
+  await expect
+    .poll(() => bodies(hook).at(-1))
+    .toMatchObject([{ annotations: { summary: 'blue is no longer bad.' } }]);
+  for (const [{ labels }] of bodies(hook)) expect(labels).toEqual(bodies(hook)[0][0].labels);
+  expect(hook.requests[0].url).toBe('/am/api/v2/alerts');
+});

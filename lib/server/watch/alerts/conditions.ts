@@ -13,10 +13,11 @@ import type { Maintenances } from '@/lib/server/control/maintenance/maintenance'
 import type { Rollouts } from '@/lib/server/control/rollouts/rollouts';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Probes } from '@/lib/server/fleet/probes';
+import type { LabelledAlert } from './delivery/notice';
 
 /** An alert as it is stored. A node's has its addresses, by which it is recognised after a change of name. */
-export type StoredAlert = Alert & { addresses?: string[] };
-export type Condition = Omit<StoredAlert, 'since'>;
+export type StoredAlert = LabelledAlert & { addresses?: string[]; demo?: boolean };
+export type Condition = Omit<StoredAlert, 'since' | 'labels' | 'demo'>;
 
 export interface ConditionDeps {
   fleet: Fleet;
