@@ -5,6 +5,7 @@ import type { NodeClaim } from '@/lib/model/clusters';
 import type { Kind } from '@/lib/model/constants';
 import type { Diff } from '@/lib/model/diff';
 import { findMember } from '@/lib/model/locate';
+import { didYouMean } from '@/lib/model/names';
 import type { FleetState, Frontend, Member } from '@/lib/model/state';
 import { type MemberRef, memberKey } from '@/lib/model/targets';
 import { type Topology, findTopology } from '@/lib/model/topology';
@@ -14,6 +15,7 @@ import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
 import type { Lookups } from './evidence/trails';
+import { requireName, unknownName } from './lookup';
 import { type Poll, Poller, type SharedEvidence } from './poller';
 
 const TOPOLOGY_KEYS = new Set(['host', 'port', 'address', 'route']);
@@ -95,25 +97,18 @@ export class Fleet {
   require(name: string): Poller {
     const poller = this.find(name);
     if (poller) return poller;
-    throw new ApiError(
-      404,
-      'not_found',
-      `There is no front end named "${name}". GET /api/v1/state lists them.`,
-    );
+    throw unknownName('front end', name, didYouMean(name, [...this.#pollers.keys()]));
   }
 
-  /** The front ends that a query names: one, or a group's. */
+  /** The front ends that a query names, in any letter case: one, or a group's. */
   select({ frontend, group, kind }: { frontend?: string; group?: string; kind?: Kind }): Frontend[] {
-    if (frontend !== undefined) return [this.require(frontend).state];
+    if (frontend !== undefined)
+      return [this.require(requireName('front end', frontend, [...this.#pollers.keys()])).state];
     if (group === undefined) throw new ApiError(400, 'invalid', 'Give either "frontend" or "group".');
-    const found = this.state.frontends.filter((one) => one.group === group);
-    if (found.length === 0)
-      throw new ApiError(
-        404,
-        'not_found',
-        `There is no group named "${group}". GET /api/v1/state lists them.`,
-      );
-    return found.filter((one) => !kind || !one.kind || one.kind === kind);
+    const { frontends } = this.state;
+    const groups = frontends.flatMap((one) => one.group ?? []);
+    const meant = requireName('group', group, groups);
+    return frontends.filter((one) => one.group === meant && (!kind || !one.kind || one.kind === kind));
   }
 
   /** Resolves when each new front end has been tried once. */

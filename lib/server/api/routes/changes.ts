@@ -8,19 +8,18 @@ import {
   resultsSchema,
 } from '@/lib/model/changes';
 import type { Actor } from '@/lib/model/session';
-import type { Settings, Target } from '@/lib/model/targets';
+import type { Settings } from '@/lib/model/targets';
 import { assertMayChange } from '@/lib/server/accounts/grants';
 import { jsonBody, jsonReply, route, router } from '@/lib/server/api/route';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Audit } from '@/lib/server/control/audit/audit';
 import type { Actions } from '@/lib/server/control/changes/actions';
 import { fanOutChange } from '@/lib/server/control/changes/fan-out';
-import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
+import type { ChangePipeline, Plan } from '@/lib/server/control/changes/pipeline';
 import { checkRegrouping } from '@/lib/server/control/changes/regrouping';
 import { statusOfResults } from '@/lib/server/control/changes/result';
-import { pollersOf, targetsOf } from '@/lib/server/control/changes/selector';
+import { type Selection, select } from '@/lib/server/control/changes/selector';
 import type { Fleet } from '@/lib/server/fleet/fleet';
-import type { Poller } from '@/lib/server/fleet/poller';
 
 function reply(c: Context, results: Result[], warning?: string) {
   const { status, error } = statusOfResults(results);
@@ -40,13 +39,12 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
     actor: Actor,
     action: string,
     request: Selector & { set?: Settings; reason?: string },
-  ): { pollers: Poller[]; targets: Target[]; warning?: string } {
+  ): Selection & { warning?: string } {
     try {
-      const targets = targetsOf(request);
-      const pollers = pollersOf(fleet, request, targets);
+      const { pollers, targetsOn } = select(fleet, request);
       for (const { state } of pollers) assertMayChange(actor, state);
-      const edits = targets.map((target) => ({ target, set: request.set ?? {} }));
-      return { pollers, targets, warning: checkRegrouping(fleet, pollers, edits, actor) };
+      const plan: Plan = (state) => targetsOn(state).map((target) => ({ target, set: request.set ?? {} }));
+      return { pollers, targetsOn, warning: checkRegrouping(fleet, pollers, plan, actor) };
     } catch (error) {
       if (error instanceof ApiError) {
         const { frontend, reason, set: after } = request;
@@ -80,11 +78,11 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
         const { set, expect, hold, force, reason } = request;
         if (Object.keys(set).length === 0)
           throw new ApiError(400, 'invalid', '"set" is empty. Name at least one setting.');
-        const { pollers, targets, warning } = resolve(c.var.actor, 'change', request);
-        const edits = targets.map((target) => ({ target, set, expect, hold }));
+        const { pollers, targetsOn, warning } = resolve(c.var.actor, 'change', request);
+        const plan: Plan = (state) => targetsOn(state).map((target) => ({ target, set, expect, hold }));
         return reply(
           c,
-          await fanOutChange(changes, pollers, () => edits, { by: c.var.actor, force, reason }),
+          await fanOutChange(changes, pollers, plan, { by: c.var.actor, force, reason }),
           warning,
         );
       },
@@ -100,12 +98,12 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
       }),
       async (c) => {
         const request = c.req.valid('json');
-        const { pollers, targets } = resolve(c.var.actor, request.action, request);
+        const { pollers, targetsOn } = resolve(c.var.actor, request.action, request);
         const action: Action =
           request.action === 'add' ? { action: 'add', url: request.url ?? '' } : { action: request.action };
         const options = { by: c.var.actor, reason: request.reason };
         const results = await Promise.all(
-          pollers.map((poller) => actions.run(poller, targets, action, options)),
+          pollers.map((poller) => actions.run(poller, targetsOn(poller.state), action, options)),
         );
         return reply(c, results.flat());
       },

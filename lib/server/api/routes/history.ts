@@ -2,6 +2,7 @@ import { historyQuerySchema, historySchema, nodeHistoryQuerySchema, trendsSchema
 import { jsonReply, nameParam, route, router } from '@/lib/server/api/route';
 import type { Maintenances } from '@/lib/server/control/maintenance/maintenance';
 import type { Fleet } from '@/lib/server/fleet/fleet';
+import { balancersNamed } from '@/lib/server/fleet/lookup';
 import { queryHistory, queryNodeHistory } from '@/lib/server/watch/history/query';
 import type { HistoryRecorder } from '@/lib/server/watch/history/recorder';
 import type { Trends } from '@/lib/server/watch/history/trends';
@@ -25,8 +26,13 @@ export function historyRoutes({ fleet, history, trends, maintenance }: HistoryRo
         responses: jsonReply(historySchema),
       }),
       (c) => {
-        const query = c.req.valid('query');
-        const frontends = fleet.select(query);
+        const given = c.req.valid('query');
+        const frontends = fleet.select(given);
+        // A balancer that Apache no longer has still has its history.
+        const query = {
+          ...given,
+          balancer: balancersNamed(given.balancer, frontends)[0]?.name ?? given.balancer,
+        };
         const points = queryHistory(history, frontends, query);
         for (const line of points.series) {
           const refs = frontends.map(({ name }) => ({

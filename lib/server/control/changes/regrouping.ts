@@ -8,7 +8,8 @@ import { describeRegrouping } from '@/lib/model/topology';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Poller } from '@/lib/server/fleet/poller';
-import { type Edit, validate } from './validate';
+import type { Plan } from './pipeline';
+import { validate } from './validate';
 
 const REGROUPING_SETTINGS = ['route', 'host', 'port'];
 
@@ -16,15 +17,16 @@ const REGROUPING_SETTINGS = ['route', 'host', 'port'];
 export function checkRegrouping(
   fleet: Fleet,
   pollers: Poller[],
-  edits: Edit[],
+  plan: Plan,
   actor: Actor,
 ): string | undefined {
+  const edits = pollers.flatMap(({ state }) => plan(state));
   if (!edits.some(({ set }) => REGROUPING_SETTINGS.some((name) => name in set))) return undefined;
   const edited = fleet.pollers.map((poller): Frontend => {
     const { state } = poller;
     if (!pollers.includes(poller)) return state;
     // What the old host resolved to says nothing about the new one.
-    const changes = validate(state, edits, [], [], true)
+    const changes = validate(state, plan(state), [], [], true)
       .filter(({ error }) => !error)
       .map(({ target, set }) => ({ target, set: 'host' in set ? { ...set, address: '' } : set }));
     return { ...state, balancers: state.balancers.map((balancer) => withChanges(balancer, changes)) };

@@ -1,13 +1,16 @@
 /** Everything that can refuse a change before Apache hears of it. */
+import { backendAliases } from '@/lib/model/aliases';
 import { findField } from '@/lib/model/fields';
 import { parseValue, whyNot } from '@/lib/model/fields/validate';
 import { type Change, breaksFloor, floorProblem } from '@/lib/model/guard';
 import { KINDS } from '@/lib/model/kinds';
 import { describeTarget, findBalancer, locate } from '@/lib/model/locate';
+import { didYouMean } from '@/lib/model/names';
 import type { Frontend, Problem } from '@/lib/model/state';
 import { settingOf } from '@/lib/model/subject';
 import { type Settings, type Target, scopeOf } from '@/lib/model/targets';
 import { type HoldRecord, asChange } from '@/lib/server/control/intents/holds';
+import { suggestBalancer } from '@/lib/server/fleet/lookup';
 
 export interface Edit {
   target: Target;
@@ -40,6 +43,18 @@ export function refusesAll(error: Problem | null): error is Problem {
   return error !== null && REFUSES_ALL.has(error.code);
 }
 
+function suggestTarget(frontend: Frontend, { balancer, member, worker }: Target): string {
+  const given = worker ?? member;
+  if (given === undefined) return suggestBalancer(balancer ?? '', [frontend]);
+  const backends =
+    worker === undefined ? (findBalancer(frontend, balancer)?.members ?? []) : frontend.workers;
+  return didYouMean(
+    given,
+    backends.map(({ name }) => name),
+    backends.flatMap(backendAliases),
+  );
+}
+
 export function notFound(frontend: Frontend, target: Target): Problem {
   const missing =
     target.worker === undefined && !findBalancer(frontend, target.balancer)
@@ -48,7 +63,7 @@ export function notFound(frontend: Frontend, target: Target): Problem {
   const what = missing.member === undefined ? describeTarget(missing) : `member ${describeTarget(missing)}`;
   return {
     code: 'not_found',
-    message: `${frontend.name} has no ${what}. GET /api/v1/state lists the names.`,
+    message: `${frontend.name} has no ${what}.${suggestTarget(frontend, missing)} "steelyard status" lists the names.`,
   };
 }
 

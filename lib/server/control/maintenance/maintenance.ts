@@ -23,6 +23,7 @@ import {
   upgraded,
 } from '@/lib/server/control/intents/maintenance';
 import type { WarmUps } from '@/lib/server/control/warm-ups/warm-ups';
+import { requireNodeAmong } from '@/lib/server/fleet/lookup';
 import type { Probes } from '@/lib/server/fleet/probes';
 import type { ReadinessChecks } from '@/lib/server/fleet/readiness';
 import { holdsAsBefore } from './entries';
@@ -122,21 +123,10 @@ export class Maintenances {
     ];
   }
 
-  /** By its name or its maintenance's id, or else by an address or a route that only it has. */
+  /** By its maintenance's id, its name, or any other name that only it has. */
   requireNode(given: string): TopologyNode {
     const name = this.#jobs.find(({ record }) => record.id === given)?.name ?? given;
-    const nodes = this.nodes();
-    const named = nodes.find((node) => node.name === name);
-    const others = nodes.filter(
-      ({ routes, addresses }) => routes.includes(name) || addresses.some(({ key }) => key === name),
-    );
-    const node = named ?? (others.length === 1 ? others[0] : undefined);
-    if (node) return node;
-    const hint =
-      others.length > 1
-        ? `Say which: ${others.map((other) => other.name).join(', ')}.`
-        : 'GET /api/v1/nodes lists them.';
-    throw new ApiError(404, 'not_found', `There is no node named "${name}". ${hint}`);
+    return requireNodeAmong(this.nodes(), name, this.deps.fleet.state.frontends);
   }
 
   statusOf(node: TopologyNode): Maintenance | null {

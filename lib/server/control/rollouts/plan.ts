@@ -1,7 +1,6 @@
 /** Which nodes a rollout is about, and what it would do to them. */
 import { groupBy, unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
-import { findBalancer } from '@/lib/model/locate';
 import type { Preview } from '@/lib/model/nodes';
 import { previewProblem } from '@/lib/model/preview';
 import type { RolloutPlan, RolloutRequest } from '@/lib/model/rollouts';
@@ -9,6 +8,7 @@ import type { TopologyNode } from '@/lib/model/topology';
 import { configuredWarmUp } from '@/lib/server/base/config/policy';
 import { ApiError } from '@/lib/server/base/errors';
 import { type PreviewDeps, previewOf } from '@/lib/server/control/maintenance/preview';
+import { balancersNamed, suggestBalancer, unknownName } from '@/lib/server/fleet/lookup';
 import type { ReadinessChecks, ReadyTerms } from '@/lib/server/fleet/readiness';
 
 export interface PlanDeps extends PreviewDeps {
@@ -20,31 +20,26 @@ export function resolveBalancer(
   { fleet }: PlanDeps,
   { balancer, group, frontend, kind }: RolloutRequest,
 ): { balancer: string; frontends: string[]; nodes: TopologyNode[] } {
-  const meant = fleet.state.frontends.filter(
-    (one) =>
-      findBalancer(one, balancer) &&
-      (!group || one.group === group) &&
-      (!frontend || one.name === frontend) &&
-      (!kind || one.kind === kind),
+  const scope = (frontend ? fleet.select({ frontend }) : fleet.state.frontends).filter(
+    (one) => (!group || fleet.select({ group }).includes(one)) && (!kind || one.kind === kind),
   );
-  const groups = unique(meant.flatMap((one) => one.group ?? []));
+  const meant = balancersNamed(balancer, scope);
+  const name = meant[0]?.name ?? balancer;
+  const groups = unique(meant.flatMap((one) => one.frontend.group ?? []));
   if (groups.length > 1)
     throw new ApiError(
       400,
       'invalid',
-      `${listOf(groups)} each have a balancer ${balancer}. Choose one with --group.`,
+      `${listOf(groups)} each have a balancer ${name}. Choose one with --group.`,
     );
-  const names = new Map(meant.map((one) => [one.name, findBalancer(one, balancer)?.name]));
+  const frontends = meant.map((one) => one.frontend.name);
   const nodes = fleet.topology.nodes.filter(({ members }) =>
-    members.some((ref) => names.get(ref.frontend) === ref.balancer && !ref.address.endsWith(':0')),
+    members.some(
+      (ref) => ref.balancer === name && frontends.includes(ref.frontend) && !ref.address.endsWith(':0'),
+    ),
   );
-  if (nodes.length === 0)
-    throw new ApiError(
-      404,
-      'not_found',
-      `There is no balancer named "${balancer}". "steelyard status" lists them.`,
-    );
-  return { balancer: [...names.values()][0] ?? balancer, frontends: [...names.keys()], nodes };
+  if (nodes.length === 0) throw unknownName('balancer', balancer, suggestBalancer(balancer, scope));
+  return { balancer: name, frontends, nodes };
 }
 
 export function readyTermsOf(

@@ -192,10 +192,15 @@ export class Rollouts {
     return new RolloutJob(record, this.deps, { save: (one, news) => this.#save(one, news) });
   }
 
+  #nodeByAlias({ nodes }: RolloutRecord, given: string): NodeRecord | undefined {
+    const { addresses } = this.deps.maintenance.requireNode(given);
+    return nodes.find((node) => addresses.some(({ key }) => node.addresses.includes(key)));
+  }
+
   #require(id: string): RolloutJob {
     const job = this.#jobs.find(({ record }) => record.id === id);
     if (job) return job;
-    throw new ApiError(404, 'not_found', 'There is no such rollout. GET /api/v1/rollouts lists them.');
+    throw new ApiError(404, 'not_found', 'There is no such rollout. It may have ended long ago.');
   }
 
   #save(...[record, news]: Parameters<Journal['save']>): void {
@@ -286,7 +291,7 @@ export class Rollouts {
       job.heard();
     }
     if (action === 'heartbeat') return;
-    const node = record.nodes.find((one) => one.name === name);
+    const node = record.nodes.find((one) => one.name === name) ?? this.#nodeByAlias(record, name ?? '');
     if (!node) throw new ApiError(404, 'not_found', `This rollout has no node named "${name ?? ''}".`);
     const expect = (allowed: boolean): void => {
       if (!allowed)
