@@ -44,7 +44,7 @@ function ConnectionStatus(): ReactNode {
 }
 
 function Content({ children }: { children: ReactNode }): ReactNode {
-  const error = useApi(api.config).data?.error;
+  const { error, warnings = [] } = useApi(api.config).data ?? {};
   const lost = useConnection(({ status }) => status === 'lost');
   const loaded = useFrontends() !== undefined;
   useEffect(() => void (loaded && firstScreenRendered()), [loaded]);
@@ -61,6 +61,12 @@ function Content({ children }: { children: ReactNode }): ReactNode {
       {error && (
         <Notice tone="bad">
           The config file’s latest edit was not taken, so the last good configuration runs on. {error.message}
+        </Notice>
+      )}
+      {warnings.length > 0 && (
+        <Notice tone="degraded">
+          {warnings[0]}
+          {warnings.length > 1 && ` "steelyard check" lists ${warnings.length - 1} more.`}
         </Notice>
       )}
       <Boundary what="The demo’s controls">

@@ -9,6 +9,8 @@ export interface Endpoint {
   url: string;
   username?: string;
   password?: string;
+  /** The config file has the password without quotes, in a form of which YAML drops a part. */
+  passwordMayBeCut?: boolean;
   headers?: Record<string, string>;
   /** Sent as the Host header and the TLS server name, to reach a virtual host. */
   hostHeader?: string;

@@ -49,6 +49,9 @@ export const configStatusSchema = z.object({
   error: problemSchema
     .nullable()
     .describe('Why the latest edit was not taken; the last good configuration runs on'),
+  warnings: z
+    .array(z.string())
+    .describe('Lines that have no effect, such as a floor for an unknown balancer'),
 });
 
 export const startupSchema = z.object({

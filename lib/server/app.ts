@@ -25,6 +25,7 @@ import { Holds } from './control/intents/holds';
 import { Maintenances } from './control/maintenance/maintenance';
 import { Rollouts } from './control/rollouts/rollouts';
 import { WarmUps } from './control/warm-ups/warm-ups';
+import { ConfigWarnings } from './fleet/config-warnings';
 import { Failures } from './fleet/evidence/failures';
 import { Memory } from './fleet/evidence/memory';
 import { Fleet } from './fleet/fleet';
@@ -79,6 +80,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   });
   const probes = new Probes(config, fleet, evidence, log);
   const tomcats = new Tomcats(config, { fleet, failures: evidence.failures }, log);
+  const configWarnings = new ConfigWarnings(config, fleet, tomcats, log);
   const readiness = new ReadinessChecks({
     config,
     fleet,
@@ -177,7 +179,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     topology: [fleet.topologyChanged],
     maintenance: [maintenance.changed, warmUps.changed],
     rollouts: [rollouts.changed],
-    config: [config.changed],
+    config: [config.changed, configWarnings.changed],
     demo: [config.changed],
     audit: [audit.changed],
     holds: [keeper.changed],
@@ -190,6 +192,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
 
   return {
     config,
+    configWarnings,
     store,
     log,
     fleet,

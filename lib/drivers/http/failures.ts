@@ -35,7 +35,10 @@ export function statusFailure(status: number, endpoint: Endpoint): DriverError {
       endpoint.username === undefined
         ? 'It asks for a username and password. Add them.'
         : 'It refused the username and password. Check them.';
-    return new DriverError('unauthorized', `The server answered 401. ${remedy}`);
+    const hint = endpoint.passwordMayBeCut
+      ? ' If the password has a #, & or ! in it, it needs single quotes in the config file.'
+      : '';
+    return new DriverError('unauthorized', `The server answered 401. ${remedy}${hint}`);
   }
   if (status === 403)
     return new DriverError(

@@ -5,6 +5,7 @@ import { resolveFloor } from '@/lib/model/guard';
 import { healthIn, rateBalancer } from '@/lib/model/health';
 import { DEFAULT_RULES, countRatings, rateMember, sameCounts } from '@/lib/model/rating';
 import type { Balancer, Frontend, Member, RatingRules, Worker } from '@/lib/model/state';
+import { forBalancer } from '@/lib/server/base/config/policy';
 import { type FrontendConfig, endpointKeyOf } from '@/lib/server/base/config/schema';
 import type { Failures } from './evidence/failures';
 import { methodChanged } from './evidence/lost-counts';
@@ -161,7 +162,7 @@ export class Assessor {
   }
 
   #configuredRules(balancer: string): RatingRules | undefined {
-    const own = Object.hasOwn(this.config.balancers, balancer) ? this.config.balancers[balancer] : undefined;
+    const own = forBalancer(this.config.balancers, balancer);
     const good = own?.good ?? this.config.good;
     const bad = own?.bad ?? this.config.bad;
     if (!good && !bad) return undefined;

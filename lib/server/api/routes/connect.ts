@@ -14,6 +14,7 @@ import type { ConfigSource } from '@/lib/server/base/config/source';
 import { ApiError, SetupError } from '@/lib/server/base/errors';
 import type { Audit } from '@/lib/server/control/audit/audit';
 import { checkResultOf } from '@/lib/server/fleet/check';
+import type { ConfigWarnings } from '@/lib/server/fleet/config-warnings';
 import { readOnce } from '@/lib/server/fleet/read-once';
 
 function orRefuse<T>(status: number, code: string, work: () => T): T {
@@ -46,10 +47,11 @@ function describe(request: ConnectRequest, file: string): { entry: object; front
 
 export interface ConnectRouteDeps {
   config: ConfigSource;
+  configWarnings: ConfigWarnings;
   audit: Audit;
 }
 
-export function connectRoutes({ config, audit }: ConnectRouteDeps) {
+export function connectRoutes({ config, configWarnings, audit }: ConnectRouteDeps) {
   return router()
     .openapi(
       route({
@@ -59,7 +61,7 @@ export function connectRoutes({ config, audit }: ConnectRouteDeps) {
         role: 'viewer',
         responses: jsonReply(configStatusSchema),
       }),
-      (c) => c.json(config.status, 200),
+      (c) => c.json({ ...config.status, warnings: configWarnings.current }, 200),
     )
     .openapi(
       route({

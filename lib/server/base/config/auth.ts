@@ -8,9 +8,12 @@ const header = text.regex(/^[\w-]+$/, 'must be a header name');
 const addresses = z.array(text).transform((entries, context) => {
   const list = new BlockList();
   entries.forEach((entry, index) => {
-    const [address = '', bits] = entry.split('/');
+    const [address = '', bits, ...more] = entry.replace(/^\[(.+)\]/, '$1').split('/');
     const [family, all] = isIP(address) === 6 ? (['ipv6', 128] as const) : (['ipv4', 32] as const);
-    if (isIP(address) && /^\d*$/.test(bits ?? '') && bits !== '' && Number(bits ?? all) <= all)
+    if (entry.toLowerCase() === 'localhost') {
+      list.addAddress('127.0.0.1');
+      list.addAddress('::1', 'ipv6');
+    } else if (isIP(address) && /^\d+$/.test(bits ?? '0') && more.length === 0 && Number(bits ?? all) <= all)
       list.addSubnet(address, Number(bits ?? all), family);
     else
       context.addIssue({
@@ -26,7 +29,7 @@ const rule = z
   .strictObject({
     user: label.optional(),
     group: text.optional(),
-    role: z.enum(ROLES, { error: 'must be viewer, operator or admin' }),
+    role: z.enum(ROLES, { error: 'must be viewer, operator or admin, in lower case' }),
     groups: z.array(label).min(1, 'must not be empty').optional(),
   })
   .refine(({ user, group }) => (user === undefined) !== (group === undefined), 'needs either user or group')

@@ -1,4 +1,5 @@
 /** Parses config text into a Config. An error names the line and the key, and never repeats a value. */
+import { isIPv6 } from 'node:net';
 import { dirname, resolve } from 'node:path';
 import {
   type Document,
@@ -13,8 +14,11 @@ import {
   visit,
 } from 'yaml';
 import type { z } from 'zod';
+import { didYouMean } from '@/lib/model/names';
 import { SetupError, describeFileError } from '@/lib/server/base/errors';
+import { KNOWN_KEYS, knownKey } from './keys';
 import { type Config, type FrontendConfig, configSchema, frontendConfigSchema } from './schema';
+import { type Fail, findCutSecrets, refuseSlips } from './slips';
 import { PATH_KEYS, readSmallFile } from './values';
 
 type Path = readonly PropertyKey[];
@@ -28,7 +32,8 @@ const SYNTAX_MESSAGES: Record<string, string> = {
   BLOCK_AS_IMPLICIT_KEY:
     'the indentation is wrong here or on the next line, or a value with ": " in it needs quotes',
   MULTILINE_IMPLICIT_KEY: 'expected "key: value"',
-  MISSING_CHAR: 'a colon, dash, quote or bracket is missing, or the indentation is wrong',
+  MISSING_CHAR:
+    'a colon, space, dash, quote or bracket is missing, the indentation is wrong, or a value needs quotes',
   MULTIPLE_DOCS: 'a second document starts here; remove the ---',
 };
 const NEEDS_QUOTES = 'this is not valid YAML; put a value with special characters in single quotes';
@@ -54,13 +59,17 @@ function nodeAt(document: Document, path: Path): Node | undefined {
   return isNode(node) ? node : undefined;
 }
 
+function describeUnknownKey(key: string): string {
+  if (KNOWN_KEYS.has(key)) return 'is not a known key here; check its indentation';
+  const hint = didYouMean(knownKey(key) ?? key, [...KNOWN_KEYS]);
+  return `is not a known key${hint ? `.${hint}` : '; check its spelling, case and indentation'}`;
+}
+
 /** Returns the key that a schema issue is about, and the words that follow that key in the error message. */
 function explain(issue: z.core.$ZodIssue): [Path, string] {
   if (issue.code === 'unrecognized_keys') {
-    return [
-      [...issue.path, issue.keys[0] ?? ''],
-      'is not a known key; check its spelling, case and indentation',
-    ];
+    const [key = ''] = issue.keys;
+    return [[...issue.path, key], describeUnknownKey(key)];
   }
   if (issue.code === 'invalid_type' && issue.input === undefined) return [issue.path, 'is missing'];
   if (issue.code === 'invalid_type' && issue.expected === 'array')
@@ -76,57 +85,102 @@ function firstIssue(error: z.ZodError): [Path, string] {
   return issue ? explain(issue) : [[], 'is not valid'];
 }
 
-export function parseYaml(source: string, lineCounter?: LineCounter): Document {
-  // Web pages and word processors turn indentation, and the space after a key, into no-break spaces.
-  const plain = source.replace(/^[ \u00a0-]*(\w+:[ \u00a0]*)?/gm, (indent) =>
-    indent.replaceAll('\u00a0', ' '),
+/** YAML takes the brackets of an IPv6 host for a list, so an address that has them gets its quotes here. */
+function quoteIPv6(line: string): string {
+  if (/['"]|pass(word|phrase)|secret/.test(line)) return line;
+  return line.replace(
+    /(?<=(?:url|hostHeader): +|^ *- +|(?:addresses|from|frontends): +\[(?:.*,)? *)(?:\w+:\/\/)?\[([\da-f:.]+)\][^\s,\]}]*(?=\s*(?:[,\]}]|$|\s#))/gi,
+    (address, host: string) => (isIPv6(host) ? `'${address}'` : address),
   );
-  return parseDocument(plain, { schema: 'failsafe', merge: true, prettyErrors: false, lineCounter });
 }
 
-export function parseConfig(source: string, file: string, env: Env = process.env): Config {
-  const lines = new LineCounter();
-  const document = parseYaml(source, lines);
-  const failAt = (offset: number | undefined, message: string): never => {
-    throw new SetupError(`${file}, line ${lines.linePos(offset ?? 0).line}: ${message}.`);
-  };
+function tidy(source: string): string {
+  return (
+    source
+      // Web pages and word processors turn indentation, and the space after a key, into no-break spaces.
+      .replace(/^[ \u00a0-]*(\w+:[ \u00a0]*)?/gm, (indent) => indent.replaceAll('\u00a0', ' '))
+      .replace(/^.*$/gm, (line) => (line.length < 1000 && line.includes('[') ? quoteIPv6(line) : line))
+  );
+}
 
-  const syntax = document.errors[0] ?? document.warnings[0];
-  if (syntax) failAt(syntax.pos[0], SYNTAX_MESSAGES[syntax.code] ?? NEEDS_QUOTES);
+export function parseYaml(source: string, lineCounter?: LineCounter): Document {
+  return parseDocument(tidy(source), { schema: 'failsafe', merge: true, prettyErrors: false, lineCounter });
+}
 
+/** Replaces variables, and makes paths absolute. */
+function expandValues(document: Document, file: string, env: Env, fail: Fail): void {
   visit(document, {
-    Alias(_, alias) {
-      if (!alias.resolve(document)) failAt(alias.range?.[0], NEEDS_QUOTES);
-    },
-    Pair(_, { value }) {
-      // `frontends:` with nothing after it is the same as leaving it out.
-      const empty =
-        value === null || (isScalar(value) && value.type === 'PLAIN' && !value.value && !value.anchor);
-      return empty ? visit.REMOVE : undefined;
-    },
     Scalar(role, scalar, ancestors) {
       if (role === 'key' || typeof scalar.value !== 'string') return;
       const key = String(ancestors.findLast(isPair)?.key ?? 'a value');
-      const value = scalar.value.replace(/\$(\$?)\{(\w+)\}/g, (reference, escaped: string, name: string) =>
-        escaped
-          ? reference.slice(1)
-          : (env[name] ??
-            failAt(scalar.range?.[0], `${key} uses \${${name}}, which is not set in the environment`)),
-      );
+      const written = scalar.value;
+      const value = written.replace(/\$(\$?)\{(\w+)\}/g, (reference, escaped: string, name: string) => {
+        if (escaped) return reference.slice(1);
+        const given = Object.hasOwn(env, name) ? env[name] : undefined;
+        // An empty variable is usually one that failed to be set. Only a part of a name or a URL can be optional.
+        const optional = (key === 'name' || key === 'url') && reference !== written;
+        if (given !== undefined && (optional || given.trim() !== '')) return given;
+        const state = given === undefined ? 'not set' : 'empty';
+        return fail(scalar.range?.[0], `${key} uses \${${name}}, which is ${state} in the environment`);
+      });
       scalar.value = PATH_KEYS.test(key) && value.trim() ? resolve(dirname(file), value.trim()) : value;
     },
   });
+}
+
+export interface ParsedConfig {
+  config: Config;
+  /** What is allowed, but probably not meant. */
+  warnings: string[];
+  /** Puts the file, the line and the key before a message. */
+  describe(path: Path, message: string): string;
+}
+
+export function parseConfigFile(source: string, file: string, env: Env = process.env): ParsedConfig {
+  const lines = new LineCounter();
+  const text = tidy(source);
+  const document = parseYaml(text, lines);
+  const at = (offset: number | undefined, message: string): string =>
+    `${file}, line ${lines.linePos(offset ?? 0).line}: ${message}${/[.?]$/.test(message) ? '' : '.'}`;
+  const describe = (path: Path, message: string): string =>
+    at(nodeAt(document, path)?.range?.[0], `${keyName(path) || 'the file'} ${message}`);
+  const fail: Fail = (offset, message) => {
+    throw new SetupError(at(offset, message));
+  };
+
+  const syntax = document.errors[0] ?? document.warnings[0];
+  if (syntax) fail(syntax.pos[0], SYNTAX_MESSAGES[syntax.code] ?? NEEDS_QUOTES);
+  visit(document, {
+    Alias(_, alias) {
+      if (!alias.resolve(document)) fail(alias.range?.[0], NEEDS_QUOTES);
+    },
+  });
+  refuseSlips(document, text, fail);
+  expandValues(document, file, env, fail);
 
   let data: unknown;
   try {
     data = document.toJS();
   } catch {
-    failAt(0, 'its anchors and aliases cannot be expanded');
+    fail(0, 'its anchors and aliases cannot be expanded');
   }
   const parsed = configSchema.safeParse(data || {}, { reportInput: true });
-  if (parsed.success) return parsed.data;
-  const [path, message] = firstIssue(parsed.error);
-  return failAt(nodeAt(document, path)?.range?.[0], `${keyName(path) || 'the file'} ${message}`);
+  if (!parsed.success) throw new SetupError(describe(...firstIssue(parsed.error)));
+
+  const config = parsed.data;
+  const cut = findCutSecrets(document, text);
+  const endpoints = [
+    ...config.frontends.map(({ endpoint }) => endpoint),
+    ...config.nodes.flatMap(({ tomcat }) => tomcat ?? []),
+  ];
+  for (const endpoint of endpoints)
+    if (cut.some(({ scalar }) => scalar.value === endpoint.password)) endpoint.passwordMayBeCut = true;
+  const warnings = cut.flatMap(({ scalar, warning }) => (warning ? at(scalar.range?.[0], warning) : []));
+  return { config, warnings, describe };
+}
+
+export function parseConfig(source: string, file: string, env?: Env): Config {
+  return parseConfigFile(source, file, env).config;
 }
 
 export function readConfigText(file: string): string {

@@ -2,13 +2,14 @@
 import { unique } from '@/lib/format/collections';
 import type { TopologyNode } from '@/lib/model/topology';
 import type { Config, FrontendConfig } from './schema';
+import { balancerKeyOf } from './values';
 
 type Policy = Pick<Config, 'minServing' | 'ready' | 'warmUp'>;
 
-/** mod_proxy lower-cases a balancer's name, so the config may spell it otherwise. */
-function forBalancer(balancers: Record<string, Policy>, name: string): Policy | undefined {
+/** A balancer's entry under `balancers`: the one with its exact name, or else one in another spelling. */
+export function forBalancer<Entry>(balancers: Record<string, Entry>, name: string): Entry | undefined {
   const entries = Object.entries(balancers);
-  const spelledAlike = (key: string): boolean => key.replace(/^balancer:\/\//, '').toLowerCase() === name;
+  const spelledAlike = (key: string): boolean => balancerKeyOf(key) === balancerKeyOf(name);
   return (entries.find(([key]) => key === name) ?? entries.find(([key]) => spelledAlike(key)))?.[1];
 }
 

@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { addressKey } from '@/lib/model/address';
 import type { Floor } from '@/lib/model/guard';
 import { isValidRule, splitRules } from '@/lib/model/rating';
 import { READY_RULE, parseReadyCheck } from '@/lib/model/ready';
 import { authSchema } from './auth';
-import { duration, endpointKeys, label, text, toEndpoint, yesNo } from './values';
+import { balancerKeyOf, duration, endpointKeys, label, text, toEndpoint, yesNo } from './values';
 
 const pollInterval = duration('100ms', '10m');
 
@@ -29,6 +30,22 @@ const returnKeys = {
 };
 const policyKeys = { minServing: minServing.optional(), ...returnKeys };
 
+/** mod_jk can have both `App` and `app`, but any other two spellings of a name are one balancer. */
+function byBalancer<Entry extends z.ZodType>(entry: Entry): z.ZodType<Record<string, z.output<Entry>>> {
+  return z
+    .record(z.string(), entry)
+    .superRefine((entries, context) => {
+      const seen = new Map<string, string>();
+      for (const key of Object.keys(entries)) {
+        const twin = seen.get(balancerKeyOf(key));
+        if (twin !== undefined && `${twin}${key}`.includes('/'))
+          context.addIssue({ code: 'custom', path: [key], message: `is the same balancer as ${twin}` });
+        seen.set(balancerKeyOf(key), key);
+      }
+    })
+    .default({});
+}
+
 export const frontendConfigSchema = z
   .strictObject({
     name: label.optional(),
@@ -39,7 +56,7 @@ export const frontendConfigSchema = z
     ...endpointKeys,
     ...ruleKeys,
     ...policyKeys,
-    balancers: z.record(z.string(), z.strictObject({ ...ruleKeys, ...policyKeys })).default({}),
+    balancers: byBalancer(z.strictObject({ ...ruleKeys, ...policyKeys })),
   })
   .transform((input, context) => {
     const endpoint = toEndpoint(input, context);
@@ -66,9 +83,19 @@ export const frontendConfigSchema = z
     };
   });
 
+const SCHEME_PORTS: Record<string, string> = { 'http:': '80', 'https:': '443', 'ajp:': '8009' };
+
+/** `host:port`, or a member's URL as httpd.conf has it. */
+const nodeAddress = text
+  .overwrite((address) => {
+    const url = address.includes('://') ? URL.parse(address) : null;
+    return url ? `${url.hostname}:${url.port || SCHEME_PORTS[url.protocol]}` : address;
+  })
+  .regex(/^[^\s,;/]+:(\d{1,5}|\/\S+)$/, 'must be one host:port');
+
 const nodeSchema = z.strictObject({
   name: label,
-  addresses: z.array(text.regex(/^\S+:(\d{1,5}|\/\S+)$/, 'must be host:port')).default([]),
+  addresses: z.array(nodeAddress).default([]),
   tomcat: z.strictObject(endpointKeys).transform(toEndpoint).optional(),
   ...returnKeys,
 });
@@ -115,7 +142,7 @@ export const configSchema = z.strictObject({
   pollInterval: pollInterval.default(1000),
   quietPeriod: duration('0s', '7d').default(30_000),
   ...policyKeys,
-  balancers: z.record(z.string(), z.strictObject(policyKeys)).default({}),
+  balancers: byBalancer(z.strictObject(policyKeys)),
   probe: yesNo.default(false),
   probeInterval: duration('200ms', '10m').default(2000),
   historyMegabytes: wholeNumber.default(500),
@@ -129,7 +156,9 @@ export const configSchema = z.strictObject({
     })
     .prefault({}),
   frontends: z
-    .array(frontendConfigSchema)
+    .array(
+      z.preprocess((entry) => (typeof entry === 'string' ? { url: entry } : entry), frontendConfigSchema),
+    )
     .default([])
     // A transform, unlike a refinement, runs only once every entry is valid.
     .transform((frontends, context) => {
@@ -140,7 +169,9 @@ export const configSchema = z.strictObject({
   nodes: z
     .array(nodeSchema)
     .superRefine(unique('name', (node) => [node.name]))
-    .superRefine(unique('addresses', (node) => node.addresses))
+    .superRefine(
+      unique('addresses', (node) => [...new Set(node.addresses.map((one) => addressKey(one, 'localhost')))]),
+    )
     .default([]),
 });
 

@@ -2,11 +2,13 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { ConfigStatus } from '@/lib/model/connect';
+import type { Frontend } from '@/lib/model/state';
 import { SetupError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
-import { parseConfig, parseFrontend, readConfigText } from './parse';
+import { type ParsedConfig, parseConfigFile, parseFrontend, readConfigText } from './parse';
 import { type Config, type FrontendConfig, endpointKeyOf } from './schema';
+import { unmatchedGroups, unmatchedPolicies } from './unmatched';
 
 const DEFAULT_FILE = 'steelyard.yaml';
 const WATCH_MS = 400;
@@ -25,7 +27,7 @@ export class ConfigSource {
   current: Config;
 
   readonly #fromUrls: FrontendConfig[];
-  #fromFile: Config;
+  #fromFile: ParsedConfig;
   #demo: FrontendConfig[] = [];
   #text: string | undefined;
   #error: string | undefined;
@@ -39,11 +41,11 @@ export class ConfigSource {
     this.changed = new Signal(log);
     this.#fromUrls = urls.map((url) => parseFrontend({ url }));
     if (file !== undefined || existsSync(this.file)) this.#text = readConfigText(this.file);
-    this.#fromFile = parseConfig(this.#text ?? '', this.file);
+    this.#fromFile = parseConfigFile(this.#text ?? '', this.file);
     this.current = this.#merge();
   }
 
-  get status(): ConfigStatus {
+  get status(): Omit<ConfigStatus, 'warnings'> {
     return {
       file: this.#text === undefined ? null : this.file,
       error: this.#error === undefined ? null : { code: 'bad_config', message: this.#error },
@@ -52,7 +54,17 @@ export class ConfigSource {
 
   /** The front ends that the file has. */
   get saved(): FrontendConfig[] {
-    return this.#fromFile.frontends;
+    return this.#fromFile.config.frontends;
+  }
+
+  /** What the file says in vain, with its line. `nodes` are the names of the nodes on these front ends. */
+  warnings(frontends: Frontend[], nodes: string[]): string[] {
+    const parsed = this.#fromFile;
+    const unmatched = [
+      ...unmatchedGroups(parsed.config),
+      ...unmatchedPolicies(parsed.config, frontends, nodes),
+    ];
+    return [...parsed.warnings, ...unmatched.map(({ path, message }) => parsed.describe(path, message))];
   }
 
   /** Sets the demo cluster's front ends, which are named demo, demo2 and so on. Several make the group `demo`. */
@@ -89,10 +101,10 @@ export class ConfigSource {
   reload(): void {
     try {
       const text = readConfigText(this.file);
-      if (text.trim() === '' && this.#fromFile.frontends.length > 0) {
+      if (text.trim() === '' && this.saved.length > 0) {
         throw new SetupError(`${this.file} is empty. To manage nothing, write "frontends: []" in it.`);
       }
-      this.#fromFile = parseConfig(text, this.file);
+      this.#fromFile = parseConfigFile(text, this.file);
       this.#text = text;
       this.#error = undefined;
       this.current = this.#merge();
@@ -111,12 +123,12 @@ export class ConfigSource {
   }
 
   #merge(): Config {
-    const frontends = [...this.#fromFile.frontends];
+    const frontends = [...this.saved];
     for (const extra of [...this.#fromUrls, ...this.#demo]) {
       if (frontends.some((frontend) => endpointKeyOf(frontend) === endpointKeyOf(extra))) continue;
       const taken = frontends.some((frontend) => frontend.name === extra.name);
       frontends.push(taken ? { ...extra, name: extra.endpoint.url } : extra);
     }
-    return { ...this.#fromFile, frontends };
+    return { ...this.#fromFile.config, frontends };
   }
 }

@@ -3,6 +3,7 @@
  * become a number.
  */
 import { readFileSync, statSync } from 'node:fs';
+import { isIPv6 } from 'node:net';
 import { z } from 'zod';
 import { DriverError, type Endpoint } from '@/lib/drivers/driver';
 import { parseControlUrl } from '@/lib/drivers/url';
@@ -17,18 +18,45 @@ export const label = text
   .max(100, 'must be at most 100 characters')
   .regex(/^\P{Cc}*$/u, 'must be one line of text');
 
-export const yesNo = z.stringbool({ error: 'must be true or false' });
+const YES_OR_NO = 'must be true or false';
+export const yesNo = z
+  .string({ error: YES_OR_NO })
+  .trim()
+  .pipe(z.stringbool({ error: YES_OR_NO }));
 
-const UNIT_MS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+/** What the spellings of one balancer under `balancers` have in common. */
+export function balancerKeyOf(name: string): string {
+  return name
+    .trim()
+    .toLowerCase()
+    .replace(/^balancer:\/\/|\/$/g, '');
+}
 
-/** `500ms`, `1s`, `2m`, `12h` or `7d` in milliseconds; NaN for anything else. */
+const UNITS: [spellings: RegExp, ms: number][] = [
+  [/^(ms|msecs?|millis|milliseconds?)$/, 1],
+  [/^(s|secs?|seconds?)$/, 1000],
+  [/^(m|mins?|minutes?)$/, 60_000],
+  [/^(h|hrs?|hours?)$/, 3_600_000],
+  [/^(d|days?)$/, 86_400_000],
+  [/^(w|wks?|weeks?)$/, 604_800_000],
+];
+
+/** A time such as `500ms`, `5 sec`, `1m30s` or `2 hours`, in milliseconds; NaN for anything else. */
 export function parseDuration(input: string): number {
-  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)\s*(ms|s|m|h|d)$/i.exec(input.trim()) ?? [];
-  return Math.round(Number(amount) * (UNIT_MS[unit.toLowerCase()] ?? NaN));
+  const time = input.trim().toLowerCase();
+  if (time === '0') return 0;
+  let [total, read, previous] = [0, 0, Infinity];
+  for (const [part, amount, name = ''] of time.matchAll(/(\d+(?:\.\d+)?|\.\d+)\s*([a-z]+)\s*/gy)) {
+    const unit = UNITS.find(([spellings]) => spellings.test(name))?.[1];
+    // The units must fall, because `1m30m` is a slip for something else.
+    if (unit === undefined || unit >= previous) return NaN;
+    [total, read, previous] = [total + Number(amount) * unit, read + part.length, unit];
+  }
+  return read > 0 && read === time.length ? Math.round(total) : NaN;
 }
 
 export function duration(min: string, max: string): z.ZodType<number, string> {
-  const rule = `must be a time with its unit, such as 500ms, 5s or 2m, from ${min} to ${max}`;
+  const rule = `must be a time with its unit, such as 500ms, 5s or 1m30s, from ${min} to ${max}`;
   return z
     .string({ error: rule })
     .transform(parseDuration)
@@ -66,9 +94,19 @@ const pem = fileContent.refine(
 );
 const headerValue = text.regex(/^[\t\x20-\x7e\xa0-\xff]*$/, 'must be one line of Latin-1 text');
 
-const controlUrl = text.transform((input, context) => {
+/** Mends a URL as it comes out of a mail or a hurried hand, where it can mean only one thing. */
+function tidyUrl(input: string): string {
+  return input
+    .replace(/^<(.*)>$/, '$1')
+    .replace(/^(https?)(?::\/(?!\/)|\/\/)/i, '$1://')
+    .replace(/^\/\//, '')
+    .replace(/^[^/]+/, (host) => (isIPv6(host) ? `[${host}]` : host))
+    .replace(/^(?=[^/]+:443(\/|$))/, 'https://');
+}
+
+const controlUrl = text.transform(tidyUrl).transform((input, context) => {
   try {
-    return parseControlUrl(input);
+    return { ...parseControlUrl(input), hasScheme: /^https?:\/\//i.test(input) };
   } catch (error) {
     if (!(error instanceof DriverError)) throw error;
     context.addIssue(`is not usable. ${error.message.replace(/\.$/, '')}`);
@@ -80,9 +118,12 @@ const controlUrl = text.transform((input, context) => {
 export const endpointKeys = {
   url: controlUrl,
   username: text.regex(/^[^:]*$/, 'must not contain a colon').optional(),
-  password: z.string({ error: 'must be text' }).optional(),
+  password: z.string({ error: 'must be text; put it in single quotes' }).optional(),
   passwordFile: fileContent.transform((content) => content.trim()).optional(),
-  hostHeader: text.regex(/^[\w.[\]:-]+$/, 'must be a host name, with or without a port').optional(),
+  hostHeader: text
+    .overwrite((host) => (isIPv6(host) ? `[${host}]` : host.replace(/^https?:\/\/|\/$/gi, '')))
+    .regex(/^[\w.[\]:-]+$/, 'must be a host name, with or without a port')
+    .optional(),
   headers: z
     .record(z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/), headerValue, {
       error: 'must map header names to text',
@@ -122,5 +163,13 @@ export function toEndpoint(input: EndpointInput, context: z.RefinementCtx): Endp
     context.addIssue({ code: 'custom', path: ['username'], message: 'is needed with a password' });
   }
   const { hostHeader, headers, tls, timeout = DEFAULT_TIMEOUT_MS } = input;
+  if (!input.url.hasScheme && (tls?.ca ?? tls?.cert ?? tls?.verify)) {
+    context.addIssue({
+      code: 'custom',
+      path: ['url'],
+      message:
+        'has no scheme, so it would be plain HTTP and tls would have no effect; start it with https://',
+    });
+  }
   return { url: input.url.url, username, password, hostHeader, headers, tls, timeoutMs: timeout };
 }
