@@ -1,10 +1,11 @@
 /** `steelyard user` and `steelyard token`. They work on the data folder itself, whether or not the server runs. */
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Grant, newTokenSchema, newUserSchema } from '@/lib/model/accounts';
 import { ROLES, type Role } from '@/lib/model/constants';
 import { localActor } from '@/lib/server/accounts/local-actor';
 import { Tokens } from '@/lib/server/accounts/tokens';
 import { Users } from '@/lib/server/accounts/users';
+import { parseDuration } from '@/lib/server/base/config/values';
 import { parseInput } from '@/lib/server/base/input';
 import { createLog } from '@/lib/server/base/log';
 import { Store } from '@/lib/server/base/store/store';
@@ -35,6 +36,13 @@ async function withAccounts(
   } finally {
     store.close();
   }
+}
+
+/** A bare number is a number of days. */
+function parseDays(text: string): number {
+  const days = /^[\d.]+$/.test(text) ? Number(text) : parseDuration(text) / parseDuration('1d');
+  if (Number.isNaN(days)) throw new InvalidArgumentError('Give a time such as 30, 30d or 2 weeks.');
+  return days;
 }
 
 function subcommand(parent: Command, usage: string, description: string): Command {
@@ -107,7 +115,7 @@ export function addUserCommands(program: Command): void {
 export function addTokenCommands(program: Command): void {
   const token = program.command('token').description('manage API tokens, for scripts and Prometheus');
   withGrant(subcommand(token, 'add <name>', 'create a token and print it, this once'), 'viewer')
-    .option('--days <count>', 'how long it is valid (default: until it is removed)', Number)
+    .option('--days <count>', 'how long it is valid (default: until it is removed)', parseDays)
     .action((name: string, options: Options) =>
       withAccounts(options, (_, tokens) => {
         const { groups, days, role = groups ? 'operator' : 'viewer' } = options;

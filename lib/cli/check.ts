@@ -5,6 +5,7 @@ import { NOTHING_HERE } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
 import { SetupError } from '@/lib/server/base/errors';
 import { checkResultOf } from '@/lib/server/fleet/check';
+import { type OfflineOptions, checkOffline, isOfflineCheck } from './check-config';
 import { readDirectly } from './direct';
 import { print, printJson } from './output';
 
@@ -31,7 +32,9 @@ export function addCheckCommand(program: Command): void {
     .argument('[url...]', 'control URLs to try')
     .option('--config <file>', 'try the front ends of this file (default: ./steelyard.yaml)')
     .option('--json', 'print what was found as JSON')
-    .action(async (urls: string[], options: { config?: string; json?: boolean }) => {
+    .option('--offline', 'only validate the config file, and connect to nothing; exits 3 if it is refused')
+    .action(async (urls: string[], options: OfflineOptions) => {
+      if (isOfflineCheck(urls, options)) return checkOffline(urls, options);
       const results = (await readDirectly(urls, options.config)).map(checkResultOf);
       if (results.length === 0)
         throw new SetupError('There is nothing to check. Give a URL, or a config file with front ends.');

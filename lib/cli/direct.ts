@@ -1,14 +1,21 @@
 import type { Frontend } from '@/lib/model/state';
+import { findTopology } from '@/lib/model/topology';
 import { parseFrontend } from '@/lib/server/base/config/parse';
 import { ConfigSource } from '@/lib/server/base/config/source';
 import { createLog } from '@/lib/server/base/log';
 import { readOnce } from '@/lib/server/fleet/read-once';
+import { warn } from './output';
 
 /** Reads these URLs without a running Steelyard; with none, every front end of the config file. */
-export function readDirectly(urls: string[], file: string | undefined): Promise<Frontend[]> {
-  const frontends =
-    urls.length > 0 && file === undefined
-      ? urls.map((url) => parseFrontend({ url }))
-      : new ConfigSource({ file, urls }, createLog('silent')).current.frontends;
-  return Promise.all(frontends.map(readOnce));
+export async function readDirectly(urls: string[], file: string | undefined): Promise<Frontend[]> {
+  if (urls.length > 0 && file === undefined)
+    return Promise.all(urls.map((url) => parseFrontend({ url })).map(readOnce));
+  const source = new ConfigSource({ file, urls }, createLog('silent'));
+  const frontends = await Promise.all(source.current.frontends.map(readOnce));
+  const { nodes } = source.current;
+  // Tomcats are not asked here, and each might report the addresses that make it a node.
+  const known = [...findTopology(frontends, nodes).nodes, ...nodes.filter(({ tomcat }) => tomcat)];
+  const names = known.map(({ name }) => name);
+  source.warnings(frontends, names).forEach(warn);
+  return frontends;
 }

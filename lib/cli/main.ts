@@ -5,6 +5,7 @@ import { version } from '@/package.json';
 import { addTokenCommands, addUserCommands } from './accounts';
 import { addBackupCommand } from './backup';
 import { addCheckCommand } from './check';
+import { addNodesCommand } from './list-nodes';
 import { addNodeCommands } from './nodes';
 import { EXIT_UNKNOWN, Failure, printJson, warn } from './output';
 import { addReviewCommand } from './review';
@@ -26,6 +27,7 @@ for (const add of [
   addServeCommand,
   addStatusCommand,
   addCheckCommand,
+  addNodesCommand,
   addNodeCommands,
   addRollCommand,
   addReviewCommand,

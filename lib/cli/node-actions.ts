@@ -8,7 +8,7 @@ import type { Maintenance, MaintenanceReply, Node, Preview } from '@/lib/model/n
 import { describeEffect } from '@/lib/model/preview';
 import { READY_RULE, parseReadyCheck } from '@/lib/model/ready';
 import { parseDuration } from '@/lib/server/base/config/values';
-import { EXIT_UNKNOWN, Failure, Progress, columns, print } from './output';
+import { EXIT_UNKNOWN, Failure, Progress, columns, print, warn } from './output';
 import { DEFAULT_SERVER, RemoteError, callServer, serverOption } from './remote';
 
 export const EXIT_INCOMPLETE = 1;
@@ -34,7 +34,7 @@ export interface NodeOptions {
 /** In seconds, which is also what a bare number means. */
 export function seconds(text: string): number {
   const value = /^\d+(\.\d+)?$/.test(text) ? Number(text) : parseDuration(text) / 1000;
-  if (Number.isNaN(value)) throw new InvalidArgumentError('Give a time such as 90, 90s or 5m.');
+  if (Number.isNaN(value)) throw new InvalidArgumentError('Give a time such as 90, 90s, 10min or 1m30s.');
   return value;
 }
 
@@ -79,6 +79,28 @@ export function withReturnOptions(command: Command): Command {
     .option('--warm-up <time>', 'raise a returning node’s share in steps over this time', seconds);
 }
 
+/** The flag behind each key of a request. */
+const FLAGS = new Map(
+  Object.entries({
+    quietSeconds: '--quiet-period',
+    deadlineSeconds: '--deadline',
+    expectedSeconds: '--expect',
+    warmUpSeconds: '--warm-up',
+    seconds: '--warm-up',
+    timeoutSeconds: '--timeout',
+    restartWaitSeconds: '--restart-wait',
+    batch: '--batch',
+    reason: '--reason',
+  }),
+);
+
+/** The server words its refusals for any client, and here they get the flag or the command. */
+function forCommandLine({ code, message }: RemoteError): string {
+  if (code === 'last_member') return message.replace(/or force it\.$/, 'or force it with --force.');
+  if (code !== 'invalid') return message;
+  return message.replace(/"(\w+)":/g, (key, name: string) => (FLAGS.has(name) ? `${FLAGS.get(name)}:` : key));
+}
+
 export async function ask<E extends Endpoint>(
   { server = DEFAULT_SERVER }: NodeOptions,
   endpoint: E,
@@ -89,8 +111,16 @@ export async function ask<E extends Endpoint>(
   } catch (error) {
     if (!(error instanceof RemoteError)) throw error;
     const exit = error.status === 409 ? EXIT_REFUSED : error.status === 502 ? EXIT_INCOMPLETE : EXIT_UNKNOWN;
-    throw new Failure(exit, error.code, error.message);
+    throw new Failure(exit, error.code, forCommandLine(error));
   }
+}
+
+/** A floor or a check that matches nothing protects nothing, which whoever takes a node out should hear. */
+export async function warnOfConfig(options: NodeOptions): Promise<void> {
+  // A server of the first release has no warnings.
+  const { error, warnings = [] } = await ask(options, api.config.$get);
+  if (error) warn(`The config file’s latest edit is not in force. ${error.message}`);
+  warnings.forEach(warn);
 }
 
 export const nodeApi = api.nodes[':name'];

@@ -20,6 +20,7 @@ import {
   waitUntil,
   waitUntilEnded,
   waitUntilSafe,
+  warnOfConfig,
   withDrainOptions,
   withNodeOptions,
   withReturnOptions,
@@ -28,6 +29,8 @@ import { Failure, columns, print, printJson, warn } from './output';
 import { serverOption } from './remote';
 
 type Options = NodeOptions & { wait?: boolean };
+
+const NODE_HELP = 'its name, route or address, or one of its members; "steelyard nodes" lists them';
 
 function printChecklist({ checks, blindSpots }: Maintenance): void {
   const rows = checks.map(({ id, ok, text, waived }) => [
@@ -64,6 +67,7 @@ function report(maintenance: Maintenance, { json }: Options): void {
 }
 
 async function drainOrStop(mode: 'drain' | 'stop', name: string, options: Options): Promise<void> {
+  await warnOfConfig(options);
   if (options.dryRun) {
     const effect = await preview(name, options);
     (options.json ? printJson : printPreview)(effect);
@@ -84,8 +88,10 @@ async function waive(name: string, check: CheckId, options: Options & { reason: 
   if (maintenance) report(maintenance, options);
 }
 
-async function activate(name: string, options: Options): Promise<void> {
-  const node = await ask(options, nodeApi.$get, { param: { name } });
+async function activate(given: string, options: Options): Promise<void> {
+  await warnOfConfig(options);
+  const node = await ask(options, nodeApi.$get, { param: { name: given } });
+  const { name } = node;
   const plan = node.maintenance
     ? node.maintenance.members.map(({ frontend, balancer, member, before }) => ({
         frontend,
@@ -150,7 +156,7 @@ export function addNodeCommands(program: Command): void {
       program
         .command(name)
         .description(description)
-        .argument('<node>', 'its name, route or host:port')
+        .argument('<node>', NODE_HELP)
         .option('--wait', `return only once ${until}`),
     );
   const takeOutCommand = (name: string, description: string): Command =>
@@ -168,7 +174,7 @@ export function addNodeCommands(program: Command): void {
   program
     .command('waive')
     .description('accept a failing item of a node’s "safe to work on" checklist')
-    .argument('<node>', 'its name, route or host:port')
+    .argument('<node>', NODE_HELP)
     .addArgument(new Argument('<check>', 'the item').choices(CHECKS))
     .requiredOption('--reason <text>', 'why, for the audit log')
     .option('--json', 'print the outcome as JSON')

@@ -14,6 +14,11 @@ export function printJson(value: unknown): void {
   console.log(JSON.stringify(value, null, 2));
 }
 
+/** A name as one argument of a command that is offered for pasting. */
+export function shellWord(text: string): string {
+  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
 /** Rows as lines with aligned columns. */
 export function columns(rows: string[][]): string[] {
   const widths: number[] = [];

@@ -6,11 +6,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError } from 'commander';
 import { api } from '@/lib/client/endpoints';
 import { listOf } from '@/lib/format/numbers';
-import { findBalancer } from '@/lib/model/locate';
 import type { Node } from '@/lib/model/nodes';
 import { isOver, nodesIn } from '@/lib/model/rollout-summary';
 import type { Rollout, RolloutAction, RolloutNode, RolloutRequest } from '@/lib/model/rollouts';
-import { describeFileError } from '@/lib/server/base/errors';
+import { ApiError, describeFileError } from '@/lib/server/base/errors';
+import { balancersNamed, requireName, suggestBalancer, unknownName } from '@/lib/server/fleet/lookup';
 import {
   EXIT_INCOMPLETE,
   EXIT_REFUSED,
@@ -19,11 +19,12 @@ import {
   printPreview,
   seconds,
   waitUntil,
+  warnOfConfig,
   withDrainOptions,
   withNodeOptions,
   withReturnOptions,
 } from './node-actions';
-import { EXIT_UNKNOWN, Failure, Progress, print, printJson, warn } from './output';
+import { EXIT_UNKNOWN, Failure, Progress, print, printJson, shellWord, warn } from './output';
 
 type Options = NodeOptions & {
   group?: string;
@@ -167,15 +168,16 @@ async function resume(balancer: string, options: Options): Promise<Rollout> {
     ask(options, api.rollouts.$get),
     ask(options, api.state.$get),
   ]);
-  const meant = frontends.filter((one) => !options.group || one.group === options.group);
+  const groups = frontends.flatMap((one) => one.group ?? []);
+  const group = options.group && requireName('group', options.group, groups);
+  const scope = frontends.filter((one) => !group || one.group === group);
+  const meant = balancersNamed(balancer, scope);
   const open = rollouts.filter(
     (one) =>
       !isOver(one) &&
-      meant.some(
-        (frontend) =>
-          one.frontends.includes(frontend.name) && findBalancer(frontend, balancer)?.name === one.balancer,
-      ),
+      meant.some(({ name, frontend }) => name === one.balancer && one.frontends.includes(frontend.name)),
   );
+  if (meant.length === 0) throw unknownName('balancer', balancer, suggestBalancer(balancer, scope));
   const [rollout] = open;
   if (!rollout)
     throw new Failure(
@@ -226,7 +228,7 @@ async function dryRun(balancer: string, options: Options): Promise<void> {
     throw new Failure(
       EXIT_REFUSED,
       'in_maintenance',
-      `${busy} is in maintenance. End that first: steelyard activate ${busy}`,
+      `${busy} is in maintenance. End that first: steelyard activate ${shellWord(busy)}`,
     );
   if (!options.force && plan.batches.some(({ refusal }) => refusal)) process.exitCode = EXIT_REFUSED;
   if (options.json) return printJson(plan);
@@ -249,22 +251,24 @@ function failureOf(rollout: Rollout): Failure | undefined {
       : undefined;
   const stays =
     out.length > 0 && error.code !== 'cancelled' && error.code !== 'regressed'
-      ? ` ${out.length > 1 ? `${listOf(out)} stay` : 'It stays'} in maintenance until: steelyard activate ${out.length > 1 ? 'NODE' : out[0]}.`
+      ? ` ${out.length > 1 ? `${listOf(out)} stay` : 'It stays'} in maintenance until: steelyard activate ${out.length > 1 ? 'NODE' : shellWord(out[0] ?? '')}.`
       : '';
   return new Failure(
     REFUSALS.includes(error.code) ? EXIT_REFUSED : EXIT_INCOMPLETE,
     error.code,
-    `${error.message}${stays} To carry on: steelyard roll ${balancer} --resume -- COMMAND`,
+    `${error.message}${stays} To carry on: steelyard roll ${shellWord(balancer)} --resume -- COMMAND`,
   );
 }
 
 async function roll(balancer: string, command: string[], options: Options): Promise<void> {
+  await warnOfConfig(options);
   if (options.dryRun && !options.resume) return dryRun(balancer, options);
   const started = await (
     options.resume
       ? resume(balancer, options)
       : ask(options, api.rollouts.$post, { json: requestOf(balancer, options) })
   ).catch((error: unknown) => {
+    if (error instanceof ApiError) throw new Failure(EXIT_UNKNOWN, error.code, error.message);
     if (error instanceof Failure && error.code === 'last_member') error.details = { balancer, rolled: [] };
     throw error;
   });

@@ -1,3 +1,4 @@
+import { isIPv6 } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Pages, StaticPages } from '@/lib/server/api/pages';
@@ -28,6 +29,14 @@ function parsePort(text: string): number {
   if (!/^\d{1,5}$/.test(text) || Number(text) > 65535)
     throw new InvalidArgumentError('A port is a number from 0 to 65535.');
   return Number(text);
+}
+
+function parseHost(text: string): string {
+  const host = text.trim().replace(/^\[(.*)\]$/, '$1');
+  // An empty host would listen on every address.
+  if (!isIPv6(host) && !/^[\w.-]+$/.test(host))
+    throw new InvalidArgumentError('Give only a host, such as 127.0.0.1 or ::1. The port goes in --port.');
+  return host;
 }
 
 /** It is written into the pages' scripts, so it takes only what is harmless there. */
@@ -92,7 +101,7 @@ export function serveCommand(program: Command): Command {
     .argument('[url...]', 'control URLs: a jkstatus or a balancer-manager page')
     .option('--config <file>', 'the YAML config file (default: ./steelyard.yaml if it exists)')
     .option('--port <port>', 'the port to listen on; 0 picks a free one', parsePort, DEFAULT_PORT)
-    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--host <address>', 'the address to listen on', parseHost, '127.0.0.1')
     .addOption(dataDirOption())
     .option(
       '--base-path <path>',

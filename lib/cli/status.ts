@@ -79,7 +79,7 @@ export function addStatusCommand(program: Command): void {
     .argument('[url...]', 'control URLs to read directly')
     .option('--config <file>', 'read the front ends of this file directly (default: ./steelyard.yaml)')
     .addOption(serverOption())
-    .option('--json', 'print the state as GET /api/v1/state gives it')
+    .option('--json', 'print the state as JSON')
     .action(async (urls: string[], options: Options, command: Command) => {
       const { state, direct } = await readState(
         urls,
