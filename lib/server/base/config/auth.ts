@@ -29,7 +29,7 @@ const rule = z
   .strictObject({
     user: label.optional(),
     group: text.optional(),
-    role: z.enum(ROLES, { error: 'must be viewer, operator or admin, in lower case' }),
+    role: text.toLowerCase().pipe(z.enum(ROLES, { error: 'must be viewer, operator or admin' })),
     groups: z.array(label).min(1, 'must not be empty').optional(),
   })
   .refine(({ user, group }) => (user === undefined) !== (group === undefined), 'needs either user or group')

@@ -148,6 +148,8 @@ export function parseConfigFile(source: string, file: string, env: Env = process
     throw new SetupError(at(offset, message));
   };
 
+  const fence = text.search(/^```/m);
+  if (fence >= 0) fail(fence, 'this is a Markdown fence, copied with the text; remove the ``` lines');
   const syntax = document.errors[0] ?? document.warnings[0];
   if (syntax) fail(syntax.pos[0], SYNTAX_MESSAGES[syntax.code] ?? NEEDS_QUOTES);
   visit(document, {

@@ -91,7 +91,7 @@ const nodeAddress = text
     const url = address.includes('://') ? URL.parse(address) : null;
     return url ? `${url.hostname}:${url.port || SCHEME_PORTS[url.protocol]}` : address;
   })
-  .regex(/^[^\s,;/]+:(\d{1,5}|\/\S+)$/, 'must be one host:port');
+  .regex(/^([^\s,;/:]+|\[?[\da-f]*(:[\da-f.]*){2,7}(%\w+)?\]?):(\d{1,5}|\/\S+)$/i, 'must be one host:port');
 
 const nodeSchema = z.strictObject({
   name: label,

@@ -38,7 +38,7 @@ function isEmpty({ value }: Pair): boolean {
 /** Why a key without a value is refused; null if it is harmless. `rest` is what follows the key on its line. */
 function emptySlip(pair: Pair, ancestors: Ancestors, rest: string): string | null {
   const [name, parent, map] = [nameOf(pair), keysAbove(ancestors).at(-1), ancestors.at(-1)];
-  if (SECRET_KEYS.has(name) && /^\s*:\s+[#&!]\S/.test(rest))
+  if ((SECRET_KEYS.has(name) || name === 'group' || name === 'name') && /^\s*:\s+[#&!]\S/.test(rest))
     return `${name} is empty, because YAML gives a leading #, & or ! a meaning of its own; ${QUOTE_IT}`;
   const glued = knownKey(/^([\w-]+)[:=]\S/.exec(name)?.[1] ?? '');
   if (glued) return `${glued} needs a colon and a space before its value`;
@@ -54,7 +54,7 @@ function emptySlip(pair: Pair, ancestors: Ancestors, rest: string): string | nul
 
 /** A plain value runs on over a missing comma and over lines that are indented further, and takes in their keys. */
 function swallowedKey(text: string, isFreeText: boolean): string | undefined {
-  const pattern = isFreeText ? /\n\s*([\w-]+)[:=]/g : /\n\s*([\w-]+)|[\s,;]([\w-]+):/g;
+  const pattern = isFreeText ? /\n\s*(?:([\w-]+)[:=]|([a-z]+[A-Z]\w+))/g : /\n\s*([\w-]+)|[\s,;]([\w-]+):/g;
   return [...text.matchAll(pattern)].map(([, a, b]) => knownKey(a ?? b ?? '')).find(Boolean);
 }
 
