@@ -93,6 +93,16 @@ export class DriverError extends Error {
   }
 }
 
+/** A 401. Pages of one `realm` on one server share their passwords. */
+export class Unauthorized extends DriverError {
+  constructor(
+    readonly realm: string,
+    message: string,
+  ) {
+    super('unauthorized', message);
+  }
+}
+
 /** Calls are made one at a time. Each fails only with a DriverError. */
 export interface Driver {
   read(): Promise<Reading>;

@@ -1,10 +1,13 @@
-import { type Driver, DriverError, type Endpoint, type Reading } from './driver';
+import { type Driver, DriverError, type Endpoint, type Reading, Unauthorized } from './driver';
 import { HttpClient } from './http/client';
 import { unrecognised } from './http/failures';
 import { JkDriver, LIST_QUERY } from './jk/driver';
 import { isJkReply } from './jk/parse';
 import { ProxyDriver } from './proxy/driver';
 import { isManagerPage } from './proxy/page';
+
+const isElsewhere = (error: unknown): boolean =>
+  error instanceof DriverError && (error.code === 'not_found' || error.code === 'unrecognised');
 
 /**
  * Creates a driver that detects which kind answers at the URL, and detects again if the server is
@@ -14,7 +17,7 @@ export function createDriver(endpoint: Endpoint): Driver {
   const http = new HttpClient(endpoint);
   let driver: JkDriver | ProxyDriver | undefined;
 
-  async function detect(): Promise<Reading> {
+  async function detectHere(): Promise<Reading> {
     // balancer-manager ignores this query and shows its page.
     const reply = await http.read(LIST_QUERY);
     const text = reply.toString();
@@ -22,6 +25,22 @@ export function createDriver(endpoint: Endpoint): Driver {
     else if (isManagerPage(text)) driver = new ProxyDriver(http);
     else throw unrecognised(text);
     return driver.read(reply);
+  }
+
+  /** A JkMount matches its path either with a slash at the end or without, and people type both. */
+  async function detect(): Promise<Reading> {
+    const path = http.basePath;
+    try {
+      return await detectHere();
+    } catch (error) {
+      if (driver || path === '/' || !isElsewhere(error)) throw error;
+      http.basePath = path.endsWith('/') ? path.replace(/(?<=.)\/+$/, '') : `${path}/`;
+      return detectHere().catch((second: unknown) => {
+        if (driver || second instanceof Unauthorized) throw second;
+        http.basePath = path;
+        throw error;
+      });
+    }
   }
 
   async function read(): Promise<Reading> {

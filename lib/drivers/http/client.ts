@@ -2,6 +2,8 @@
 import { gunzipSync } from 'node:zlib';
 import { Client, type Dispatcher } from 'undici';
 import { DriverError, type Endpoint } from '@/lib/drivers/driver';
+import { Credentials } from './credentials';
+import { parseChallenges } from './digest';
 import {
   MAX_REPLY_BYTES,
   networkFailure,
@@ -9,6 +11,8 @@ import {
   statusFailure,
   tooLarge,
   truncatedReply,
+  unauthorized,
+  unsignedWrite,
 } from './failures';
 
 const MAX_REDIRECTS = 3;
@@ -18,6 +22,15 @@ interface Exchange {
   query: string;
   form?: string;
   write?: boolean;
+  /** The redirects that led here, and whether a 401 has already been answered. */
+  redirects?: number;
+  repeated?: boolean;
+}
+
+interface Reply {
+  statusCode: number;
+  headers: Dispatcher.ResponseData['headers'];
+  body: Buffer;
 }
 
 async function readBody({ body, headers }: Dispatcher.ResponseData): Promise<Buffer> {
@@ -44,10 +57,15 @@ async function readBody({ body, headers }: Dispatcher.ResponseData): Promise<Buf
 export class HttpClient {
   /** The host that the Referer names. balancer-manager drops every parameter unless it is the server's own name. */
   refererHost: string;
+  /** Where reads start: the URL's path, or another spelling of it. */
+  basePath: string;
+  /** How many requests it has sent, those of signing in included. */
+  sent = 0;
 
   readonly #url: URL;
   readonly #client: Client;
   readonly #headers: Record<string, string>;
+  readonly #credentials: Credentials | undefined;
   /**
    * The path that the last read was redirected to. Writes go straight there, because they never follow a
    * redirect.
@@ -65,57 +83,107 @@ export class HttpClient {
       timeoutMs,
     } = endpoint;
     this.#url = new URL(url);
-    this.#path = this.#url.pathname;
+    this.#path = this.basePath = this.#url.pathname;
     this.refererHost = hostHeader ?? this.#url.host;
     this.#client = new Client(this.#url.origin, {
       connect: { ...identity, rejectUnauthorized: verify, timeout: timeoutMs },
     });
     this.#headers = {
       'user-agent': 'Steelyard',
-      ...(username !== undefined && {
-        authorization: `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`,
-      }),
       ...Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value])),
       ...(hostHeader && { host: hostHeader }),
     };
+    if (username !== undefined && !('authorization' in this.#headers))
+      this.#credentials = new Credentials(username, password);
   }
 
   async read(query: string, subPath: string = ''): Promise<Buffer> {
-    const path = subPath ? this.#url.pathname.replace(/\/$/, '') + subPath : this.#url.pathname;
+    const path = subPath ? this.basePath.replace(/\/$/, '') + subPath : this.basePath;
     const signal = AbortSignal.timeout(this.endpoint.timeoutMs);
-    try {
-      return await this.#exchange({ path, query }, signal);
-    } catch (error) {
-      // A reload closes idle connections, possibly just as this request reused one, so the read is tried once
-      // more.
-      if (error instanceof DriverError && error.code === 'connection')
-        return this.#exchange({ path, query }, signal);
-      throw error;
-    }
+    return this.#despiteClosing(async () => {
+      if (this.#credentials?.scheme === 'unknown') await this.#askForChallenge({ path, query }, signal);
+      return this.#exchange({ path, query }, signal);
+    });
   }
 
   /** A GET, or with `form` a POST. It is never repeated and never follows a redirect. */
-  write(query: string, form?: string): Promise<Buffer> {
-    return this.#exchange(
-      { path: this.#path, query, form, write: true },
-      AbortSignal.timeout(this.endpoint.timeoutMs),
-    );
+  async write(query: string, form?: string): Promise<Buffer> {
+    const [path, signal] = [this.#path, AbortSignal.timeout(this.endpoint.timeoutMs)];
+    // A write cannot be repeated for a stale nonce, so it gets a new one first.
+    if (this.#credentials?.scheme === 'digest')
+      await this.#despiteClosing(() => this.#askForChallenge({ path, query: '' }, signal));
+    return this.#exchange({ path, query, form, write: true }, signal);
   }
 
   close(): Promise<void> {
     return this.#client.destroy();
   }
 
-  async #exchange(exchange: Exchange, signal: AbortSignal, redirects: number = 0): Promise<Buffer> {
-    const { path, query, form, write } = exchange;
+  /** A reload closes idle connections, possibly just as a request reused one, so a read is tried once more. */
+  async #despiteClosing<T>(read: () => Promise<T>): Promise<T> {
+    try {
+      return await read();
+    } catch (error) {
+      if (error instanceof DriverError && error.code === 'connection') return read();
+      throw error;
+    }
+  }
+
+  /** Reads without the credentials, to learn how the server wants them. */
+  async #askForChallenge({ path, query, redirects = 0 }: Exchange, signal: AbortSignal): Promise<void> {
+    const reply = await this.#send({ path, query }, signal, undefined);
+    const to = this.#redirectOf(reply, path);
+    if (to?.origin === this.#url.origin && redirects < MAX_REDIRECTS)
+      return this.#askForChallenge({ path: to.pathname, query, redirects: redirects + 1 }, signal);
+    this.#credentials?.adopt(parseChallenges(reply.headers['www-authenticate']));
+  }
+
+  async #exchange(exchange: Exchange, signal: AbortSignal): Promise<Buffer> {
+    const { path, query, write, redirects = 0, repeated } = exchange;
+    const reply = await this.#send(exchange, signal, this.#credentials);
+    const { statusCode, headers } = reply;
+    if (statusCode === 401) {
+      const challenges = parseChallenges(headers['www-authenticate']);
+      if (!this.#credentials?.refused(challenges) || repeated) throw unauthorized(challenges, this.endpoint);
+      if (write) throw unsignedWrite();
+      return this.#exchange({ ...exchange, repeated: true }, signal);
+    }
+    this.#credentials?.accepted(headers['authentication-info']);
+    if (statusCode === 200) {
+      this.#path = path;
+      return reply.body;
+    }
+    const to = this.#redirectOf(reply, path);
+    if (!to) throw statusFailure(statusCode);
+    if (write || to.origin !== this.#url.origin || redirects >= MAX_REDIRECTS) throw redirectFailure(to);
+    return this.#exchange({ path: to.pathname, query, redirects: redirects + 1 }, signal);
+  }
+
+  #redirectOf({ statusCode, headers: { location } }: Reply, path: string): URL | undefined {
+    const from = this.#url.origin + path;
+    return statusCode >= 300 &&
+      statusCode <= 399 &&
+      typeof location === 'string' &&
+      URL.canParse(location, from)
+      ? new URL(location, from)
+      : undefined;
+  }
+
+  async #send(
+    { path, query, form, write }: Exchange,
+    signal: AbortSignal,
+    credentials: Credentials | undefined,
+  ): Promise<Reply> {
+    const [method, uri] = [form === undefined ? 'GET' : 'POST', query ? `${path}?${query}` : path];
     let response: Dispatcher.ResponseData | undefined;
-    let body: Buffer;
+    this.sent += 1;
     try {
       response = await this.#client.request({
-        method: form === undefined ? 'GET' : 'POST',
-        path: query ? `${path}?${query}` : path,
+        method,
+        path: uri,
         headers: {
           referer: `${this.#url.protocol}//${this.refererHost}${path}`,
+          ...(credentials && { authorization: credentials.authorization(method, uri) }),
           ...this.#headers,
           ...(form !== undefined && { 'content-type': 'application/x-www-form-urlencoded' }),
         },
@@ -123,27 +191,9 @@ export class HttpClient {
         idempotent: !write,
         signal,
       });
-      body = await readBody(response);
+      return { statusCode: response.statusCode, headers: response.headers, body: await readBody(response) };
     } catch (error) {
       throw networkFailure(error, this.endpoint, response !== undefined);
     }
-
-    const { statusCode, headers } = response;
-    if (statusCode === 200) {
-      this.#path = path;
-      return body;
-    }
-    const { location } = headers;
-    if (
-      statusCode < 300 ||
-      statusCode > 399 ||
-      typeof location !== 'string' ||
-      !URL.canParse(location, this.#url.href)
-    ) {
-      throw statusFailure(statusCode, this.endpoint);
-    }
-    const to = new URL(location, this.#url.origin + path);
-    if (write || to.origin !== this.#url.origin || redirects >= MAX_REDIRECTS) throw redirectFailure(to);
-    return this.#exchange({ path: to.pathname, query }, signal, redirects + 1);
   }
 }

@@ -1,5 +1,6 @@
 /** Each way that an exchange can fail, with its own cause and remedy. */
-import { DriverError, type Endpoint } from '@/lib/drivers/driver';
+import { DriverError, type Endpoint, Unauthorized } from '@/lib/drivers/driver';
+import { type Challenge, isUsableDigest } from './digest';
 
 export const MAX_REPLY_BYTES = 32 * 1024 * 1024;
 
@@ -29,14 +30,24 @@ export function unrecognised(text: string): DriverError {
   );
 }
 
-export function statusFailure(status: number, endpoint: Endpoint): DriverError {
-  if (status === 401) {
-    const remedy =
-      endpoint.username === undefined
+export function unauthorized(challenges: Challenge[], endpoint: Endpoint): Unauthorized {
+  const spoken = challenges.find((one) => one.scheme === 'basic' || isUsableDigest(one));
+  const remedy =
+    challenges.length > 0 && !spoken
+      ? 'It asks for a kind of sign-in that Steelyard does not have. Allow Basic or Digest auth there, or use a header or a client certificate.'
+      : endpoint.username === undefined
         ? 'It asks for a username and password. Add them.'
         : 'It refused the username and password. Check them.';
-    return new DriverError('unauthorized', `The server answered 401. ${remedy}`);
-  }
+  return new Unauthorized(spoken?.parameters.get('realm') ?? '', `The server answered 401. ${remedy}`);
+}
+
+export const unsignedWrite = (): DriverError =>
+  new DriverError(
+    'rejected',
+    'The server asked Steelyard to sign in afresh, and did not take the change. Try it again.',
+  );
+
+export function statusFailure(status: number): DriverError {
   if (status === 403)
     return new DriverError(
       'forbidden',

@@ -125,13 +125,19 @@ function applicationsOf(modules: Bean[], managers: Bean[], peers: number): Appli
     });
 }
 
+const withoutPage = (url: string): string => url.replace(/(\/(html|text)(\/list)?)?\/?$/, '');
+
+/** The manager's own URL, from that of one of its pages or only of its host. */
+export function managerUrlOf(url: string): string {
+  return new URL(url).pathname === '/' ? `${url}manager` : withoutPage(url);
+}
+
 export class TomcatManager {
   readonly #http: HttpClient;
   readonly #path: string;
-  #sent = 0;
 
   constructor(endpoint: Endpoint) {
-    const url = endpoint.url.replace(/(\/(html|text)(\/list)?)?\/?$/, '');
+    const url = withoutPage(endpoint.url);
     this.#http = new HttpClient({ ...endpoint, url });
     this.#path = new URL(url).pathname;
   }
@@ -150,7 +156,7 @@ export class TomcatManager {
 
   async readActivity(withJmx: boolean): Promise<TomcatActivity> {
     // Requests go over one connection in order, so all the earlier ones have ended when this one is answered.
-    const sentBefore = this.#sent;
+    const sentBefore = this.#http.sent;
     const { ended, running: all } = parseRequests(await this.#text('/status', 'XML=true'));
     const isOwn = (path: string): boolean =>
       [this.#path, ...OWN_APPLICATIONS].some((own) => `${path}/`.startsWith(`${own}/`));
@@ -189,7 +195,6 @@ export class TomcatManager {
   }
 
   async #text(path: string, query: string): Promise<string> {
-    this.#sent += 1;
     return (await this.#http.read(query, path)).toString();
   }
 
