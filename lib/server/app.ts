@@ -28,6 +28,7 @@ import { WarmUps } from './control/warm-ups/warm-ups';
 import { Failures } from './fleet/evidence/failures';
 import { Memory } from './fleet/evidence/memory';
 import { Fleet } from './fleet/fleet';
+import { FrontendNames } from './fleet/names';
 import { Probes } from './fleet/probes';
 import { ReadinessChecks } from './fleet/readiness';
 import { Tomcats } from './fleet/tomcats';
@@ -172,6 +173,12 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   const gate = new Gate(config, users, tokens);
   config.changed.on(() => stream.recheckAccess());
 
+  fleet.renamed.on(() => timeline.flush());
+  const names = new FrontendNames(store, writes);
+  // A rename is stored in one transaction with the names themselves, so after a crash it is done again whole.
+  const configureFleet = (): Promise<void> =>
+    writes.together(() => fleet.configure(config.current, names.update(config.current.frontends)));
+
   const topics = {
     nodes: [fleet.topologyChanged, probes.changed, tomcats.changed, readiness.changed],
     topology: [fleet.topologyChanged],
@@ -193,6 +200,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     store,
     log,
     fleet,
+    configureFleet,
     probes,
     tomcats,
     stream,
@@ -230,7 +238,7 @@ export async function startApp(options: AppOptions): Promise<App> {
     const store = new Store(dataDir);
     onStop(() => store.close());
     const services = createServices(config, store, log, onStop);
-    const { fleet, maintenance, rollouts, gate } = services;
+    const { fleet, configureFleet, maintenance, rollouts, gate } = services;
     if (!gate.signInRequired && !isLoopback(host)) {
       throw new SetupError(
         `Whoever reaches Steelyard can take a site down, so without sign-in it listens only on this machine, not on ${host}. ${HOW_TO_SIGN_IN} Users are kept in the data folder, which is ${store.dir}.`,
@@ -249,9 +257,9 @@ export async function startApp(options: AppOptions): Promise<App> {
       () => config.stop(),
     );
 
-    config.changed.on(() => void fleet.configure(config.current));
+    config.changed.on(() => void configureFleet());
     config.watch();
-    return { url: origin + basePath, server, services, polled: fleet.configure(config.current), stop };
+    return { url: origin + basePath, server, services, polled: configureFleet(), stop };
   } catch (error) {
     await stop();
     throw error;

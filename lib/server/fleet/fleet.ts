@@ -14,6 +14,7 @@ import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
 import type { Lookups } from './evidence/trails';
+import { type Rename, renameKeys } from './names';
 import { type Poll, Poller, type SharedEvidence } from './poller';
 
 const TOPOLOGY_KEYS = new Set(['host', 'port', 'address', 'route']);
@@ -25,8 +26,10 @@ export function changesTopology({ replace, keys = [] }: Diff): boolean {
 export class Fleet {
   /** After every reading or failure to read, once `state` shows it. */
   readonly polled: Signal<Poll>;
-  /** Front ends were added, removed or reconfigured. One that was reconfigured starts again unread. */
+  /** Front ends were added, removed or reconfigured. Unless only its name or group changed, one that was reconfigured starts again unread. */
   readonly reconfigured: Signal<void>;
+  /** Just before `reconfigured`. Whoever keeps a front end's name changes it now, and stores that through the write queue. */
+  readonly renamed: Signal<Rename>;
   /** `topology` may differ from what it was. */
   readonly topologyChanged: Signal<void>;
 
@@ -44,6 +47,7 @@ export class Fleet {
   ) {
     this.polled = new Signal(log);
     this.reconfigured = new Signal(log);
+    this.renamed = new Signal(log);
     this.topologyChanged = new Signal(log);
   }
 
@@ -117,8 +121,12 @@ export class Fleet {
   }
 
   /** Resolves when each new front end has been tried once. */
-  async configure(config: Config): Promise<void> {
+  async configure(config: Config, rename?: Rename): Promise<void> {
     const old = this.#pollers;
+    const retired = new Set(old.values());
+    if (rename) renameKeys(old, rename);
+    for (const [name, poller] of old)
+      poller.relabel(name, (config.frontends.find((one) => one.name === name) ?? poller.config).group);
     const fresh: Poller[] = [];
     this.#pollers = new Map(
       config.frontends.map((frontend) => {
@@ -132,7 +140,7 @@ export class Fleet {
           createDriver(frontend.endpoint),
           this.evidence,
           (poll) => {
-            if (this.find(frontend.name) === poller) this.#publish(poll);
+            if (this.find(poller.config.name) === poller) this.#publish(poll);
           },
         );
         fresh.push(poller);
@@ -150,12 +158,14 @@ export class Fleet {
     this.#claims = config.nodes;
     this.#topology = this.#plainTopology = undefined;
 
-    for (const [name, poller] of old) {
+    for (const poller of retired) {
+      const { name } = poller.config;
       if (this.find(name) === poller) continue;
       const stopped = poller.stop();
       // Its successor waits for a change that is under way, so that two never write at once.
       void this.find(name)?.exclusive(() => stopped);
     }
+    if (rename) this.renamed.emit(rename);
     this.reconfigured.emit();
     this.topologyChanged.emit();
     await Promise.all(fresh.map((poller) => poller.start()));

@@ -71,7 +71,7 @@ export class Poller {
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
-    readonly config: FrontendConfig,
+    public config: FrontendConfig,
     readonly intervalMs: number,
     private readonly driver: Driver,
     { memory, failures }: SharedEvidence,
@@ -94,6 +94,13 @@ export class Poller {
 
   get probed(): boolean {
     return this.#lookups.probeStatus !== undefined;
+  }
+
+  /** It keeps its rows and its queue, so that nothing goes unwatched for a change of name or group. */
+  relabel(name: string, group: string | undefined): void {
+    if (name === this.config.name && group === this.config.group) return;
+    this.config = { ...this.config, name, group };
+    this.state = { ...this.state, name, group: group ?? null };
   }
 
   /** These can change with the config file without the poller starting afresh. */

@@ -8,6 +8,7 @@ const RETRY_MS = 1000;
 export class WriteQueue {
   #waiting: { write: () => void; stored?: () => void }[] = [];
   #retry: NodeJS.Timeout | undefined;
+  #gathering = false;
 
   constructor(
     private readonly store: Store,
@@ -22,7 +23,18 @@ export class WriteQueue {
     if (this.#waiting.length >= MAX_WAITING)
       return this.log.error('the data folder still cannot be written; a record was dropped');
     this.#waiting.push({ write, stored });
-    this.#flush();
+    if (!this.#gathering) this.#flush();
+  }
+
+  /** Stores all that `work` enqueues in one transaction, so that a crash leaves all of it or none. */
+  together<T>(work: () => T): T {
+    this.#gathering = true;
+    try {
+      return work();
+    } finally {
+      this.#gathering = false;
+      this.#flush();
+    }
   }
 
   stop(): void {

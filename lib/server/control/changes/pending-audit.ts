@@ -39,6 +39,9 @@ export class PendingAudit {
     fleet: Fleet,
   ) {
     this.#entries = audit.pending();
+    fleet.renamed.on((rename) => {
+      for (const entry of this.#entries) entry.frontend &&= rename(entry.frontend);
+    });
     fleet.polled.on(({ after }) => {
       if (!after.reachable || this.#entries.length === 0) return;
       const due = this.#entries.filter((entry) => entry.frontend === after.name);

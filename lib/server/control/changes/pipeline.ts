@@ -126,7 +126,7 @@ export class ChangePipeline {
     edits: ValidatedEdit[],
     options: ChangeOptions,
   ): Promise<Result[]> {
-    const start = poller.state;
+    let start = poller.state;
     let intents: Intent[];
     try {
       intents = this.#intend(poller, edits, options);
@@ -142,6 +142,13 @@ export class ChangePipeline {
     }
 
     const delivery = await send(access, start, edits);
+    // The front end may have been renamed meanwhile, and its holds with it.
+    start = { ...start, name: poller.state.name };
+    for (const intent of intents)
+      intent.holdsBefore = intent.holdsBefore.map(([slot, old]) => [
+        { ...slot, frontend: start.name },
+        old && { ...old, frontend: start.name },
+      ]);
     this.#settleHolds(intents, delivery, poller.generation ?? null);
     const results = intents.map((intent) => this.#result(start, intent, delivery));
     this.#record(start.name, intents, results, delivery, options);

@@ -11,6 +11,7 @@ import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import type { HoldRecord, HoldUpdate } from '@/lib/server/control/intents/holds';
 import { targetKey } from '@/lib/server/fleet/edits';
 import { type Fleet, isLiveReading } from '@/lib/server/fleet/fleet';
+import type { Rename } from '@/lib/server/fleet/names';
 import type { Poll } from '@/lib/server/fleet/poller';
 
 /** Every old slot is emptied first, since two holds may have swapped theirs. */
@@ -19,6 +20,14 @@ function asUpdates(moves: [from: HoldRecord, to: HoldRecord][]): HoldUpdate[] {
     ...moves.map(([from]): HoldUpdate => [from, undefined]),
     ...moves.map(([, to]): HoldUpdate => [to, to]),
   ];
+}
+
+export function followRename(holds: HoldRecord[], rename: Rename): HoldUpdate[] {
+  return asUpdates(
+    holds
+      .filter(({ frontend }) => rename(frontend) !== frontend)
+      .map((hold) => [hold, { ...hold, frontend: rename(hold.frontend) }]),
+  );
 }
 
 export function followFrontends(holds: HoldRecord[], fleet: Fleet): HoldUpdate[] {

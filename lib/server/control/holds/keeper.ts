@@ -16,8 +16,9 @@ import type { Edit } from '@/lib/server/control/changes/validate';
 import { type HoldRecord, type HoldUpdate, type Holds, asChange } from '@/lib/server/control/intents/holds';
 import { targetKey } from '@/lib/server/fleet/edits';
 import { type Fleet, mayHaveMoved } from '@/lib/server/fleet/fleet';
+import { renameKeys } from '@/lib/server/fleet/names';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
-import { followBackends, followFrontends } from './follow';
+import { followBackends, followFrontends, followRename } from './follow';
 
 const RELEASES_SHOWN_MS = 3_600_000;
 const RELEASES_SHOWN = 200;
@@ -56,6 +57,12 @@ export class HoldKeeper {
   ) {
     this.changed = new Signal(log);
     fleet.polled.on((poll) => this.#check(poll));
+    fleet.renamed.on((rename) => {
+      renameKeys(this.#waiting, rename);
+      for (const release of this.#releases)
+        release.hold = { ...release.hold, frontend: rename(release.hold.frontend) };
+      holds.update(followRename(holds.all(), rename));
+    });
     fleet.reconfigured.on(() => {
       holds.update(followFrontends(holds.all(), fleet));
       this.#setPace();

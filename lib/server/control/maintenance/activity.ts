@@ -3,6 +3,7 @@ import type { TomcatActivity } from '@/lib/drivers/tomcat/manager';
 import type { SafetyFacts, Sight, TomcatFacts } from '@/lib/model/safety';
 import type { Member, Worker } from '@/lib/model/state';
 import { type MemberRef, memberKey } from '@/lib/model/targets';
+import type { Rename } from '@/lib/server/fleet/names';
 
 const ASK_EVERY_MS = 400;
 /** How long a Tomcat is watched, after Apache last used the node, before its silence counts as evidence. */
@@ -69,6 +70,13 @@ export class NodeActivity {
       if (stray || !this.#requests.get(through)?.stray) this.#requests.set(through, { at, stray });
     }
     this.#counters.set(key, { elected: now.elected, busy: now.busy, out });
+  }
+
+  /** Keeps the members' last counts, without which a quiet node would seem to have just been used. */
+  followRename(rename: Rename): void {
+    const members = [...this.#counters].filter(([key]) => key.includes('\n'));
+    this.#counters.clear();
+    for (const [key, counts] of members) this.#counters.set(key.replace(/^[^\n]*/, rename), counts);
   }
 
   observeWorker(frontend: string, { name, elected, busy, rate, failedRate }: Worker): void {

@@ -28,6 +28,7 @@ import {
   wanted,
 } from '@/lib/server/control/intents/maintenance';
 import { type Fleet, isLiveReading, mayHaveMoved } from '@/lib/server/fleet/fleet';
+import type { Rename } from '@/lib/server/fleet/names';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
 import { NodeActivity } from './activity';
 import { beforeMaintenance, followEntry, heldActivation, newEntry } from './entries';
@@ -88,6 +89,15 @@ export class MaintenanceJob {
     const { writes, store } = this.deps;
     this.record = { ...this.record, ...change };
     writes.enqueue(() => this.#finished || maintenanceRecords(store).save(this.record));
+  }
+
+  followRename(rename: Rename): void {
+    const { entries, guarded } = this.record;
+    this.activity.followRename(rename);
+    this.update({
+      entries: entries.map((entry) => ({ ...entry, frontend: rename(entry.frontend) })),
+      guarded: guarded.map(rename),
+    });
   }
 
   finish(): void {
@@ -314,7 +324,6 @@ export class MaintenanceJob {
   }
 
   async #run(poller: Poller): Promise<Result[]> {
-    const { name } = poller.config;
     const { by, reason, phase, forced } = this.record;
     const options = {
       by,
@@ -328,11 +337,12 @@ export class MaintenanceJob {
       results = await this.deps.changes.run(poller, plan, options);
     } catch (error) {
       if (!(error instanceof StoreError)) throw error;
-      this.#failures.fail(name, storageProblem(error).message);
+      this.#failures.fail(poller.config.name, storageProblem(error).message);
       return [];
     }
     // If the phase has moved on meanwhile, these results say nothing about the new one.
     if (this.record.phase !== phase || results.length === 0) return results;
+    const { name } = poller.config;
     const done = results.filter(({ ok, error }) => ok || (phase === 'ending' && error?.code === 'not_found'));
     const isDone = (entry: MaintenanceEntry): boolean =>
       entry.frontend === name &&

@@ -79,6 +79,7 @@ export class Maintenances {
     this.#jobs = maintenanceRecords(store)
       .all()
       .map((record) => this.#newJob(upgraded(record)));
+    fleet.renamed.on((rename) => this.#jobs.forEach((job) => job.followRename(rename)));
     fleet.reconfigured.on(() => this.#followFrontends());
     fleet.polled.on((poll) => this.#jobs.forEach((job) => job.observe(fleet.require(poll.after.name), poll)));
   }
@@ -486,10 +487,11 @@ export class Maintenances {
       );
   }
 
+  /** Data of earlier versions has no list of names, so a rename made before the upgrade shows only in the entries. */
   #followFrontends(): void {
     const names = new Map(this.deps.fleet.pollers.map(({ config }) => [endpointKeyOf(config), config.name]));
     for (const job of this.#jobs) {
-      const { entries, guarded } = job.record;
+      const { entries } = job.record;
       const renamed = new Map(
         entries.flatMap(({ endpoint, frontend }) =>
           (names.get(endpoint) ?? frontend) === frontend
@@ -497,14 +499,7 @@ export class Maintenances {
             : [[frontend, names.get(endpoint) as string] as const],
         ),
       );
-      if (renamed.size === 0) continue;
-      job.update({
-        entries: entries.map((entry) => ({
-          ...entry,
-          frontend: renamed.get(entry.frontend) ?? entry.frontend,
-        })),
-        guarded: guarded.map((name) => renamed.get(name) ?? name),
-      });
+      if (renamed.size > 0) job.followRename((name) => renamed.get(name) ?? name);
     }
   }
 }

@@ -51,6 +51,13 @@ export class Rollouts {
       .sort((a, b) => b.since.localeCompare(a.since))
       .map((record) => this.#newJob(record));
     deps.fleet.polled.on((poll) => this.#open().forEach(({ record }) => measure(record, poll)));
+    deps.fleet.renamed.on((rename) => {
+      for (const { record } of this.#jobs) {
+        record.frontends = record.frontends.map(rename);
+        record.terms.frontend &&= rename(record.terms.frontend);
+        this.#save(record);
+      }
+    });
   }
 
   list(): Rollout[] {

@@ -282,7 +282,7 @@ export class WarmUps {
       });
       for (const { ok, balancer, member, after } of results) {
         const factor = ok
-          ? this.#find(name, balancer)?.factors.find((one) => one.member === member)
+          ? this.#find(poller.config.name, balancer)?.factors.find((one) => one.member === member)
           : undefined;
         if (factor) factor.written = [after.lbfactor as number];
       }

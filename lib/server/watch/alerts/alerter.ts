@@ -8,6 +8,7 @@ import type { Store } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import { type Condition, type ConditionDeps, type StoredAlert, conditionsOf } from './conditions';
 import { Hook, type Message } from './hook';
+import { keyFor, renamedAlert } from './identity';
 import { nodeOfAlert, resolutionOf } from './resolution';
 
 const TICK_MS = 500;
@@ -27,6 +28,8 @@ export class Alerter {
   readonly #firing = new Map<string, StoredAlert>();
   /** Since when, on the monotonic clock, each condition has differed from what was last said about it. */
   #differing = new Map<string, number>();
+  /** The keys of alerts whose text may have a front end's old name. */
+  readonly #outdated = new Set<string>();
   #hooks: Hook[] = [];
   readonly #timer = setInterval(() => this.#tick(), TICK_MS).unref();
 
@@ -34,6 +37,13 @@ export class Alerter {
     this.changed = new Signal(deps.log);
     for (const row of deps.store.all<{ key: string; alert: string }>('SELECT * FROM alerts'))
       this.#firing.set(row.key, JSON.parse(row.alert) as StoredAlert);
+    deps.fleet.renamed.on((rename) => {
+      for (const [key, alert] of this.#firing) {
+        if (alert.frontends.every((name) => rename(name) === name)) continue;
+        this.#store(key, renamedAlert(alert, rename));
+        this.#outdated.add(key);
+      }
+    });
     deps.config.changed.on(() => this.#configure());
     this.#configure();
   }
@@ -77,17 +87,10 @@ export class Alerter {
     this.changed.emit();
   }
 
-  /** A node keeps the alert that is firing for it when its name changes. */
   #conditions(): Map<string, Condition> {
-    const firing = [...this.#firing.values()];
     return new Map(
       conditionsOf(this.deps).map((condition) => {
-        const { subject, addresses = [] } = condition;
-        const sameNode = (alert: StoredAlert): boolean =>
-          alert.subject === subject && (alert.addresses ?? []).some((key) => addresses.includes(key));
-        const key = this.#firing.has(condition.key)
-          ? condition.key
-          : (firing.find(sameNode)?.key ?? condition.key);
+        const key = keyFor(condition, this.#firing, this.deps.fleet);
         return [key, { ...condition, key }];
       }),
     );
@@ -124,7 +127,7 @@ export class Alerter {
   /** Trouble that has spread to further front ends is over only when those can say so too. */
   #widen(alert: StoredAlert, condition: Condition): void {
     const frontends = unique([...alert.frontends, ...condition.frontends]).sort();
-    if (frontends.length > alert.frontends.length)
+    if (this.#outdated.delete(alert.key) || frontends.length > alert.frontends.length)
       this.#store(alert.key, { ...alert, ...condition, frontends });
   }
 

@@ -3,6 +3,7 @@ import { unique } from '@/lib/format/collections';
 import { formatSpan, listOf } from '@/lib/format/numbers';
 import type { TimelineEvent } from '@/lib/model/events';
 import type { Fleet } from '@/lib/server/fleet/fleet';
+import type { Rename } from '@/lib/server/fleet/names';
 import type { Poll } from '@/lib/server/fleet/poller';
 import { COLUMNS, TIERS } from '@/lib/server/watch/history/frame';
 import type { HistoryRecorder } from '@/lib/server/watch/history/recorder';
@@ -46,10 +47,21 @@ export class Incidents {
     private readonly timeline: Timeline,
   ) {
     fleet.polled.on((poll) => this.#observe(poll));
+    fleet.renamed.on((rename) => this.#followRename(rename));
   }
 
   stop(): void {
     for (const { measuring } of this.#open) clearTimeout(measuring);
+  }
+
+  /** An incident's lists share their objects, and `affected` has them all. */
+  #followRename(rename: Rename): void {
+    this.#byMember.clear();
+    for (const incident of this.#open) {
+      for (const ref of incident.affected) ref.frontend = rename(ref.frontend);
+      incident.failing = new Map([...incident.failing.values()].map((ref) => [keyOf(ref), ref]));
+      for (const key of incident.failing.keys()) this.#byMember.set(key, incident);
+    }
   }
 
   #observe({ before, after, diff }: Poll): void {

@@ -10,6 +10,7 @@ import type { ChangePipeline, Finished } from '@/lib/server/control/changes/pipe
 import type { Maintenances } from '@/lib/server/control/maintenance/maintenance';
 import type { Rollouts } from '@/lib/server/control/rollouts/rollouts';
 import type { Fleet } from '@/lib/server/fleet/fleet';
+import { renameKeys } from '@/lib/server/fleet/names';
 import type { Poll } from '@/lib/server/fleet/poller';
 import type { Probes } from '@/lib/server/fleet/probes';
 import { type NewEvent, type Timeline, frontendsOf } from './timeline';
@@ -66,6 +67,10 @@ export class EventRecorder {
       });
     });
     fleet.polled.on((poll) => this.#polled(poll));
+    fleet.renamed.on((rename) => {
+      renameKeys(this.#silentSince, rename);
+      this.#openEvents.clear();
+    });
     changes.finished.on((finished) => this.#changed(finished));
     maintenance.stepped.on(({ node, phase, by, reason }) => {
       const text = {

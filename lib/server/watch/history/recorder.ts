@@ -31,6 +31,11 @@ export class HistoryRecorder {
       );
     this.#timers = [setInterval(() => this.#flush(), FLUSH_MS).unref(), setInterval(prune, PRUNE_MS).unref()];
     fleet.polled.on((poll) => config.current.historyMegabytes > 0 && this.#record(poll));
+    // What is written under the old names now is renamed with the rest of the archive.
+    fleet.renamed.on(() => {
+      this.#flush();
+      this.#tracks.clear();
+    });
     fleet.topologyChanged.on(() => {
       for (const [key, { series }] of this.#tracks) {
         const owners = series.frontend ? fleet.find(series.frontend)?.state.balancers : config.current.nodes;

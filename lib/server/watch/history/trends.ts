@@ -10,7 +10,14 @@ export class Trends {
   #trends = new Map<string, Trend>();
   readonly #timer = setInterval(() => this.#sample(), STEP_MS).unref();
 
-  constructor(private readonly fleet: Fleet) {}
+  constructor(private readonly fleet: Fleet) {
+    fleet.renamed.on((rename) => {
+      const trends = [...this.#trends.values()].map((trend) =>
+        'frontend' in trend.scope ? { ...trend, scope: { frontend: rename(trend.scope.frontend) } } : trend,
+      );
+      this.#trends = new Map(trends.map((trend) => [poolKey(trend), trend]));
+    });
+  }
 
   list(): { stepMs: number; balancers: Trend[] } {
     return { stepMs: STEP_MS, balancers: [...this.#trends.values()] };
