@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { withCredentialsOf } from '@/lib/model/pasted-urls';
 import { type Pages, StaticPages } from '@/lib/server/api/pages';
 import { type App, startApp } from '@/lib/server/app';
 import { ConfigSource } from '@/lib/server/base/config/source';
@@ -8,7 +9,8 @@ import { createLog } from '@/lib/server/base/log';
 import { version } from '@/package.json';
 import { dataDirOption } from './backup';
 import { runDemo } from './demo';
-import { print } from './output';
+import { notesOn, searchHosts } from './hosts';
+import { print, warn } from './output';
 import { DEFAULT_PORT } from './remote';
 
 export interface ServeOptions {
@@ -40,16 +42,20 @@ function parseBasePath(text: string): string {
   return path;
 }
 
+/** A host on which nothing is found stays as it was given, so that the dashboard shows it as silent. */
+async function controlUrls(given: string[]): Promise<string[]> {
+  return (await searchHosts(given)).flatMap(({ given: own, urls, search }) => {
+    if (!search) return urls;
+    for (const { url } of search.pages) warn(`Found a control page at ${url}`);
+    if (search.error) warn(`Found no control page on ${search.url}. ${search.error.message}`);
+    for (const note of notesOn(search)) warn(`  ${note}`);
+    return search.error ? [withCredentialsOf(own, search.url)] : urls;
+  });
+}
+
 export async function serve(urls: string[], options: ServeOptions, pages: Pages): Promise<App> {
-  // Anything that is not a command lands here, so a mistyped one must not be polled as a host name.
-  const stray = urls.find((url) => !/[/:.]/.test(url));
-  if (stray !== undefined) {
-    throw new SetupError(
-      `"${stray}" is neither a command nor a URL such as http://web1/jkstatus. Run "steelyard help".`,
-    );
-  }
   const log = createLog(options.logLevel);
-  const config = new ConfigSource({ file: options.config, urls }, log);
+  const config = new ConfigSource({ file: options.config, urls: await controlUrls(urls) }, log);
   const demo = await runDemo(config, options.demo === true);
 
   const app = await startApp({
@@ -89,7 +95,7 @@ export function serveCommand(program: Command): Command {
   return program
     .command('serve', { isDefault: true })
     .description('run the dashboard (the default command)')
-    .argument('[url...]', 'control URLs: a jkstatus or a balancer-manager page')
+    .argument('[url...]', 'jkstatus or balancer-manager URLs, or hosts on which to look for them')
     .option('--config <file>', 'the YAML config file (default: ./steelyard.yaml if it exists)')
     .option('--port <port>', 'the port to listen on; 0 picks a free one', parsePort, DEFAULT_PORT)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
@@ -109,6 +115,13 @@ export function serveCommand(program: Command): Command {
 
 export function addServeCommand(program: Command): void {
   serveCommand(program).action(async (urls: string[], options: ServeOptions) => {
+    // Anything that is not a command lands here, so a mistyped one must not be polled as a host name.
+    const stray = program.args[0] === 'serve' ? undefined : urls.find((url) => !/[/:.]/.test(url));
+    if (stray !== undefined) {
+      throw new SetupError(
+        `"${stray}" is neither a command nor a URL such as http://web1/jkstatus. Run "steelyard help", or "steelyard serve ${stray}" if it is a host.`,
+      );
+    }
     const dir = fileURLToPath(new URL('pages', import.meta.url));
     await serve(urls, options, new StaticPages(dir, options.basePath ?? ''));
   });

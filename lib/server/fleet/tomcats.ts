@@ -36,11 +36,11 @@ function portOf({ url }: Endpoint): number {
 }
 
 /** Through a proxy, a Tomcat's host is not known. */
-function isDirect({ endpoint, state }: Watched): boolean {
+function isDirect({ endpoint, state }: Pick<Watched, 'endpoint' | 'state'>): boolean {
   return state.jmx?.connectors.some(({ port }) => port === portOf(endpoint)) ?? false;
 }
 
-function addressesOf(watched: Watched): string[] {
+function addressesOf(watched: Pick<Watched, 'endpoint' | 'state'>): string[] {
   const { endpoint, state } = watched;
   const ports = isDirect(watched)
     ? (state.jmx?.connectors ?? []).map(({ port }) => port)
@@ -84,6 +84,22 @@ export class Tomcats {
       watched.reading = this.#read(watched);
     await watched.reading;
     return this.of(node);
+  }
+
+  /** Reads a manager once that the node is about to be given. A failure shows in the result. */
+  async tryOut(node: string, endpoint: Endpoint): Promise<Tomcat> {
+    const manager = new TomcatManager(endpoint);
+    try {
+      const state = { ...(await manager.read()), readAt: new Date().toISOString(), error: null };
+      const claim = { name: node, addresses: addressesOf({ endpoint, state }) };
+      const other = findMisplaced(this.deps.fleet.plainTopology.nodes, [claim]).get(node);
+      const message = `This is the Tomcat of ${other}, not of ${node}. Check the host and port.`;
+      return other === undefined ? state : { ...UNREAD, error: { code: 'wrong_tomcat', message } };
+    } catch (error) {
+      return { ...UNREAD, error: problemOf(error) };
+    } finally {
+      await manager.close();
+    }
   }
 
   /** What the node's Tomcat is doing now; null if it cannot be asked. */

@@ -1,53 +1,44 @@
-import { dirname, resolve } from 'node:path';
 import {
   type ConnectRequest,
+  type Search,
   checkResultSchema,
   configStatusSchema,
   connectRequestSchema,
   savedSchema,
+  searchRequestSchema,
+  searchesSchema,
 } from '@/lib/model/connect';
 import { jsonBody, jsonReply, route, router } from '@/lib/server/api/route';
+import { type EditDeps, editConfig, orRefuse, tlsEntry } from '@/lib/server/api/setup/edit-config';
 import { parseFrontend } from '@/lib/server/base/config/parse';
-import { saveFrontend } from '@/lib/server/base/config/save';
-import { type FrontendConfig, endpointKeyOf } from '@/lib/server/base/config/schema';
-import type { ConfigSource } from '@/lib/server/base/config/source';
+import { type FrontendConfig } from '@/lib/server/base/config/schema';
+import type { YamlValue } from '@/lib/server/base/config/splice';
 import { ApiError, SetupError } from '@/lib/server/base/errors';
-import type { Audit } from '@/lib/server/control/audit/audit';
 import { checkResultOf } from '@/lib/server/fleet/check';
 import { readOnce } from '@/lib/server/fleet/read-once';
-
-function orRefuse<T>(status: number, code: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof SetupError ? new ApiError(status, code, error.message) : error;
-  }
-}
+import { ControlPageSearch } from '@/lib/server/fleet/search';
 
 /** The request as an entry of the config file, and what that entry means. */
-function describe(request: ConnectRequest, file: string): { entry: object; frontend: FrontendConfig } {
-  const { name, group, hostHeader, readOnly, tls = {} } = request;
-  const path = (given: string | undefined): string | undefined => given && resolve(dirname(file), given);
-  const tlsKeys = {
-    ca: path(tls.ca),
-    cert: path(tls.cert),
-    key: path(tls.key),
-    verify: tls.verify === false ? 'false' : undefined,
-  };
-  const rest = {
-    hostHeader,
-    readOnly: readOnly ? 'true' : undefined,
-    tls: Object.values(tlsKeys).some(Boolean) ? tlsKeys : undefined,
-  };
+function describe(request: ConnectRequest, file: string): { entry: YamlValue; frontend: FrontendConfig } {
+  const { name, group, hostHeader, readOnly, tls } = request;
+  const rest = { hostHeader, readOnly: readOnly ? 'true' : undefined, tls: tlsEntry(tls, file) };
   const frontend = orRefuse(400, 'invalid', () => parseFrontend({ ...request, ...rest }));
   const { url, username, password } = frontend.endpoint;
   return { entry: { name, url, group, username, password, ...rest }, frontend };
 }
 
-export interface ConnectRouteDeps {
-  config: ConfigSource;
-  audit: Audit;
+/** The driver finds a page with a slash at its end or without, so the two are one page. */
+function isSamePage({ endpoint }: FrontendConfig, url: string, hostHeader: string | undefined): boolean {
+  const bare = (text: string): string => text.replace(/\/+$/, '');
+  return bare(endpoint.url) === bare(url) && endpoint.hostHeader === hostHeader;
 }
+
+function notUnderstood(error: unknown): Search {
+  if (!(error instanceof SetupError)) throw error;
+  return { url: '', pages: [], error: { code: 'invalid', message: error.message }, tried: [] };
+}
+
+export type ConnectRouteDeps = EditDeps;
 
 export function connectRoutes({ config, audit }: ConnectRouteDeps) {
   return router()
@@ -76,6 +67,33 @@ export function connectRoutes({ config, audit }: ConnectRouteDeps) {
     .openapi(
       route({
         method: 'post',
+        path: '/api/v1/connect/search',
+        summary: 'Tries several control URLs or hosts, and says for each what was found or why not',
+        role: 'admin',
+        request: { body: jsonBody(searchRequestSchema) },
+        responses: jsonReply(searchesSchema),
+      }),
+      async (c) => {
+        const { urls, tls, ...shared } = c.req.valid('json');
+        const search = new ControlPageSearch();
+        const found = await Promise.all(
+          urls.map((url) =>
+            search.find({ ...shared, url, tls: tlsEntry(tls, config.file) }).catch(notUnderstood),
+          ),
+        );
+        const results = found.map((result) => ({
+          ...result,
+          pages: result.pages.map((page) => ({
+            ...page,
+            connectedAs: config.saved.find((saved) => isSamePage(saved, page.url, shared.hostHeader))?.name,
+          })),
+        }));
+        return c.json({ results }, 200);
+      },
+    )
+    .openapi(
+      route({
+        method: 'post',
         path: '/api/v1/connect',
         summary: 'Adds a front end to the config file',
         role: 'admin',
@@ -85,25 +103,16 @@ export function connectRoutes({ config, audit }: ConnectRouteDeps) {
       (c) => {
         const { entry, frontend } = describe(c.req.valid('json'), config.file);
         const { name, endpoint } = frontend;
-        const existing = config.saved.find(
-          (saved) => saved.name === name || endpointKeyOf(saved) === endpointKeyOf(frontend),
-        );
-        if (existing) {
-          const clash =
-            endpointKeyOf(existing) === endpointKeyOf(frontend)
-              ? `This URL is already connected, as ${existing.name}.`
-              : `The name ${name} is taken. Choose another.`;
-          throw new ApiError(409, 'conflict', clash);
-        }
-        orRefuse(409, 'bad_config', () => saveFrontend(config.file, entry));
-        audit.note({
-          by: c.var.actor,
-          action: 'connect',
-          outcome: 'done',
-          frontend: name,
-          after: { url: endpoint.url },
+        const attempt = { by: c.var.actor, action: 'connect', frontend: name, after: { url: endpoint.url } };
+        editConfig({ config, audit }, attempt, (draft) => {
+          const { frontends } = draft.config;
+          const existing = frontends.find((saved) => isSamePage(saved, endpoint.url, endpoint.hostHeader));
+          if (existing)
+            throw new ApiError(409, 'conflict', `This URL is already connected, as ${existing.name}.`);
+          if (frontends.some((saved) => saved.name === name))
+            throw new ApiError(409, 'conflict', `The name ${name} is taken. Choose another.`);
+          draft.set(['frontends', frontends.length], entry);
         });
-        config.reload();
         return c.json({ name, file: config.file }, 200);
       },
     );

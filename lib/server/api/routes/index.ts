@@ -7,9 +7,11 @@ import { type ConnectRouteDeps, connectRoutes } from './connect';
 import { type DemoRouteDeps, demoRoutes } from './demo';
 import { type EventRouteDeps, eventRoutes } from './events';
 import { type FleetRouteDeps, fleetRoutes } from './fleet';
+import { type FrontendRouteDeps, frontendRoutes } from './frontends';
 import { type HistoryRouteDeps, historyRoutes } from './history';
 import { type HoldRouteDeps, holdRoutes } from './holds';
 import { type MaintenanceRouteDeps, maintenanceRoutes } from './maintenance';
+import { type ManagerRouteDeps, managerRoutes } from './managers';
 import { type MetricRouteDeps, metricRoutes } from './metrics';
 import { type NodeRouteDeps, nodeRoutes } from './nodes';
 import { type ReviewRouteDeps, reviewRoutes } from './review';
@@ -28,6 +30,8 @@ export interface RouteDeps
     NodeRouteDeps,
     AuditRouteDeps,
     ConnectRouteDeps,
+    FrontendRouteDeps,
+    ManagerRouteDeps,
     MetricRouteDeps,
     ReviewRouteDeps,
     HistoryRouteDeps,
@@ -48,6 +52,8 @@ export function allRoutes(deps: RouteDeps) {
     .route('/', rolloutRoutes(deps))
     .route('/', auditRoutes(deps))
     .route('/', connectRoutes(deps))
+    .route('/', frontendRoutes(deps))
+    .route('/', managerRoutes(deps))
     .route('/', metricRoutes(deps))
     .route('/', reviewRoutes(deps))
     .route('/', historyRoutes(deps))

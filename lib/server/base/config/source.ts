@@ -55,6 +55,10 @@ export class ConfigSource {
     return this.#fromFile.frontends;
   }
 
+  isOnCommandLine(frontend: FrontendConfig): boolean {
+    return this.#fromUrls.some((one) => endpointKeyOf(one) === endpointKeyOf(frontend));
+  }
+
   /** Sets the demo cluster's front ends, which are named demo, demo2 and so on. Several make the group `demo`. */
   setDemo(urls: string[]): void {
     this.#demo = urls.map((url, index) => ({
