@@ -1,6 +1,6 @@
 'use client';
 
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { MemberCounts } from '@/components/balancers/member-counts';
 import { RatingBadge } from '@/components/balancers/rating';
 import { Age } from '@/components/shell/age';
@@ -16,6 +16,7 @@ import { poolsOf } from '@/lib/model/groups';
 import { KINDS } from '@/lib/model/kinds';
 import { summarisePool } from '@/lib/model/pool-summary';
 import type { Frontend } from '@/lib/model/state';
+import { ManageFrontend } from './manage-frontend';
 import { StartupConfig } from './startup';
 import { Workers } from './workers';
 
@@ -50,8 +51,19 @@ function Mounts({ frontend }: { frontend: Frontend }): ReactNode {
 }
 
 export function FrontendPage(): ReactNode {
-  const [name] = useParam('name');
-  const frontend = useFrontends()?.find((one) => one.name === name);
+  const [asked, setName] = useParam('name');
+  const frontends = useFrontends();
+  // The page stays with its front end when that is renamed, here or by somebody else.
+  const [seen, setSeen] = useState<{ name: string; url: string; others: string[] }>();
+  const frontend =
+    frontends?.find((one) => one.name === asked) ??
+    frontends?.find((one) => seen?.name === asked && one.url === seen.url && !seen.others.includes(one.name));
+  const name = frontend?.name ?? asked;
+  if (frontend?.name === asked && (seen?.name !== asked || seen.url !== frontend.url))
+    setSeen({ name, url: frontend.url, others: frontends?.map((one) => one.name) ?? [] });
+  useEffect(() => {
+    if (name !== asked) setName(name);
+  }, [name, asked, setName]);
   const whyStale = useStaleness();
   if (!frontend) return <Missing what="front end" />;
   const { kind, server, balancers, readOnly } = frontend;
@@ -59,9 +71,10 @@ export function FrontendPage(): ReactNode {
   return (
     <>
       <PageHeader title={name} below={frontend.url}>
-        <Link className="link leading-8" href={pagePath('review', { frontend: name })}>
+        <Link className="link mr-2 leading-8" href={pagePath('review', { frontend: name })}>
           Review its configuration
         </Link>
+        <ManageFrontend frontend={frontend} />
       </PageHeader>
       {stale && <Notice tone="bad">{stale}</Notice>}
       {readOnly && <Notice tone="neutral">{readOnly}</Notice>}

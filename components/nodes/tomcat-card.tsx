@@ -1,44 +1,23 @@
 import type { ReactNode } from 'react';
 import { Age } from '@/components/shell/age';
 import { Badge, Notice } from '@/components/ui/badge';
-import { CodeBlock } from '@/components/ui/code-block';
 import { Card, Facts, Table } from '@/components/ui/layout';
 import { NO_FIGURE, formatBytes, formatCount } from '@/lib/format/numbers';
 import type { Node } from '@/lib/model/nodes';
+import { ManagerButton } from './manager-dialog';
 
 const yesNo = (value: boolean | undefined): string =>
   value === undefined ? NO_FIGURE : value ? 'Yes' : 'No';
 
-function Setup({ node }: { node: Node }): ReactNode {
-  const host = node.addresses[0]?.replace(/:[^:]*$/, '') ?? 'host';
-  const lines = [
-    'nodes:',
-    `  - name: ${JSON.stringify(node.name)}`,
-    '    tomcat:',
-    `      url: http://${host}:8080/manager`,
-    '      username: steelyard',
-    '      password: ${TOMCAT_PASSWORD}',
-  ];
-  return (
-    <details className="px-4 py-3">
-      <summary className="cursor-pointer py-0.5 text-muted">
-        Connect its manager to see applications, sessions, threads and heap.
-      </summary>
-      <div className="mt-3 max-w-2xl space-y-2">
-        <p className="text-muted">
-          The user needs the manager-script role, and manager-jmx to show replication and the jvmRoute.
-        </p>
-        <CodeBlock name="steelyard.yaml" code={lines.join('\n')} />
-      </div>
-    </details>
-  );
-}
-
 export function TomcatCard({ node }: { node: Node }): ReactNode {
+  const button = <ManagerButton node={node} />;
   if (!node.tomcat)
     return (
-      <Card title="Tomcat">
-        <Setup node={node} />
+      <Card title="Tomcat" note={<div className="flex items-center gap-3">{button}</div>}>
+        <p className="px-4 py-3 text-muted">
+          Connect its manager to see applications, sessions, threads and heap. A drain can then wait for the
+          last session.
+        </p>
       </Card>
     );
   const { readAt, error, applications, heap, threads, jmx } = node.tomcat;
@@ -46,9 +25,12 @@ export function TomcatCard({ node }: { node: Node }): ReactNode {
     <Card
       title="Tomcat"
       note={
-        <>
-          Read <Age at={readAt} />
-        </>
+        <div className="flex items-center gap-3">
+          {button}
+          <span className="order-first">
+            Read <Age at={readAt} />
+          </span>
+        </div>
       }
     >
       {error && (

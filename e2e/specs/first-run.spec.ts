@@ -96,7 +96,7 @@ test('Connect says why not, then what it found, and saves it; the demo makes way
   const lab = await startLab({ tomcats: 0 });
   try {
     await page.getByRole('link', { name: 'connect a real server' }).click();
-    await page.getByLabel('Control URL').fill(`127.0.0.1:${lab.httpds[0].port}/jkauth?cmd=list`);
+    await page.getByLabel('Hosts or control URLs').fill(`127.0.0.1:${lab.httpds[0].port}/jkauth?cmd=list`);
     await press(page, 'Try it');
     await expect(page.getByRole('main').getByRole('alert')).toContainText('asks for a username and password');
     await page.getByLabel('Username').fill(LOGIN.username);
