@@ -9,6 +9,7 @@ import { type Condition, type ConditionDeps, type StoredAlert, conditionsOf } fr
 import { labelsOf } from './delivery/alertmanager';
 import { Hooks } from './delivery/hooks';
 import type { LabelledAlert, Notice } from './delivery/notice';
+import { keyFor, renamedAlert } from './identity';
 import { nodeOfAlert, resolutionOf } from './resolution';
 
 const TICK_MS = 500;
@@ -29,6 +30,8 @@ export class Alerter {
   readonly #firing = new Map<string, StoredAlert>();
   /** Since when, on the monotonic clock, each condition has differed from what was last said about it. */
   #differing = new Map<string, number>();
+  /** The keys of alerts whose text may have a front end's old name. */
+  readonly #outdated = new Set<string>();
   readonly #hooks: Hooks;
   readonly #timer = setInterval(() => this.#tick(), TICK_MS).unref();
 
@@ -40,6 +43,13 @@ export class Alerter {
       if (alert.labels) this.#firing.set(row.key, { ...alert, labels: alert.labels });
       else this.#store(row.key, { ...alert, labels: labelsOf(alert) });
     }
+    deps.fleet.renamed.on((rename) => {
+      for (const [key, alert] of this.#firing) {
+        if (alert.frontends.every((name) => rename(name) === name)) continue;
+        this.#store(key, renamedAlert(alert, rename));
+        this.#outdated.add(key);
+      }
+    });
     this.#hooks = new Hooks({
       ...deps,
       firing: () => [...this.#firing.values()].filter(({ demo }) => !demo).map(forHooks),
@@ -83,17 +93,10 @@ export class Alerter {
     this.changed.emit();
   }
 
-  /** A node keeps the alert that is firing for it when its name changes. */
   #conditions(): Map<string, Condition> {
-    const firing = [...this.#firing.values()];
     return new Map(
       conditionsOf(this.deps).map((condition) => {
-        const { subject, addresses = [] } = condition;
-        const sameNode = (alert: StoredAlert): boolean =>
-          alert.subject === subject && (alert.addresses ?? []).some((key) => addresses.includes(key));
-        const key = this.#firing.has(condition.key)
-          ? condition.key
-          : (firing.find(sameNode)?.key ?? condition.key);
+        const key = keyFor(condition, this.#firing, this.deps.fleet);
         return [key, { ...condition, key }];
       }),
     );
@@ -130,7 +133,7 @@ export class Alerter {
   /** Trouble that has spread to further front ends is over only when those can say so too. */
   #widen(alert: StoredAlert, condition: Condition): void {
     const frontends = unique([...alert.frontends, ...condition.frontends]).sort();
-    if (frontends.length > alert.frontends.length)
+    if (this.#outdated.delete(alert.key) || frontends.length > alert.frontends.length)
       this.#store(alert.key, { ...alert, ...condition, frontends });
   }
 
