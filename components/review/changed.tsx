@@ -81,7 +81,7 @@ export function ChangedSinceStartup({
           </Table>
           <div className="border-t p-4">
             <CodeBlock
-              name="To keep them, in workers.properties, in place of any such lines"
+              name="To keep them, at the end of workers.properties"
               code={[...new Set(changed.flatMap(({ lines }) => lines))].join('\n')}
             />
           </div>

@@ -29,7 +29,7 @@ export function FileReview(): ReactNode {
       (error: unknown) => setOutcome({ failure: messageOf(error) }),
     );
   }
-  const findings = outcome.result?.findings;
+  const findings = outcome.result?.findings.filter(({ partOf }) => !partOf);
   return (
     <>
       <Card title="A workers.properties" note="It is not kept, and no secret in it is shown.">

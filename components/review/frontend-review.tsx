@@ -36,8 +36,8 @@ export function FrontendReview({ frontend }: { frontend: Frontend }): ReactNode 
       {finding.dismissedBy && <span className="text-xs text-muted">Dismissed by {finding.dismissedBy}</span>}
     </Finding>
   );
-  const open = data.findings.filter(({ dismissedBy }) => !dismissedBy);
-  const dismissed = data.findings.filter(({ dismissedBy }) => dismissedBy);
+  const open = data.findings.filter(({ dismissedBy, partOf }) => !partOf && !dismissedBy);
+  const dismissed = data.findings.filter(({ dismissedBy, partOf }) => !partOf && dismissedBy);
   return (
     <>
       <Card title="Findings" note={countFindings(open)}>

@@ -31,16 +31,17 @@ test('findings come from Apache and Tomcat, and stay dismissed', async ({ page }
   await expect(finding('jvmRoute')).toContainText('which has jvmRoute tomcat-a');
   await expect(finding('max_packet_size')).toContainText('worker.node1.max_packet_size=8192');
   await expect(finding('idle timeout')).toContainText('keepAliveTimeout="60000"');
-  await expect(finding('No socket_connect_timeout')).toContainText('node1, node2, node3, solo');
+  await expect(finding('left at mod_jk’s defaults')).toContainText('node1, node2, node3, solo');
+  await expect(page.getByRole('article').filter({ hasText: 'No socket_keepalive' })).toHaveCount(1);
   await expectAccessible(page);
-  await press(finding('No socket_keepalive'), 'Dismiss');
-  await expect(finding('No socket_keepalive')).toBeHidden();
+  await press(finding('left at mod_jk’s defaults'), 'Dismiss');
+  await expect(finding('left at mod_jk’s defaults')).toBeHidden();
   await page.reload();
   await page.getByText('1 dismissed finding').click();
-  await press(finding('No socket_keepalive'), 'Bring back');
+  await press(finding('left at mod_jk’s defaults'), 'Bring back');
   await expect(page.getByText('dismissed finding')).toBeHidden();
   await page.getByLabel('Front end').selectOption('web1-proxy');
-  await expect(finding('No health check')).toContainText('hcmethod=OPTIONS');
+  await expect(finding('No health check')).toContainText('hcmethod=TCP hcinterval=10');
 });
 
 test('a change since startup is shown with its line, and reverting it moves the traffic back', async ({

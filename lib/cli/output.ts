@@ -1,21 +1,20 @@
+import { printable } from '@/lib/format/printable';
+
 /** The exit code of a command that could not do its job, or could not tell. */
 export const EXIT_UNKNOWN = 3;
 
-/** Text from Apache or a file, made harmless to a terminal. */
-function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n]/gu, '\uFFFD');
-}
-
+/** Prints exactly one line, so that a line break in a name or a route cannot forge another. */
 export function print(line: string = ''): void {
   console.log(printable(line));
 }
 
 export function printJson(value: unknown): void {
-  console.log(JSON.stringify(value, null, 2));
+  console.log(JSON.stringify(value, null, 2).split('\n').map(printable).join('\n'));
 }
 
 /** Rows as lines with aligned columns. */
-export function columns(rows: string[][]): string[] {
+export function columns(cells: string[][]): string[] {
+  const rows = cells.map((row) => row.map(printable));
   const widths: number[] = [];
   for (const row of rows)
     row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));

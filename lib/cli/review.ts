@@ -24,6 +24,7 @@ async function review(file: string): Promise<FileReview> {
 function printFinding(
   file: string,
   { id, severity, title, consequence, subjects, count, fix, link }: ReviewFinding,
+  parts: ReviewFinding[],
 ): void {
   const line = subjects[0]?.line;
   const named = subjects
@@ -32,8 +33,10 @@ function printFinding(
   print(`${file}${line ? `:${line}` : ''}: ${severity}: ${title} [${id}]`);
   print(`  ${consequence}`);
   print(`  In ${named.join(', ')}${count > named.length ? ` and ${count - named.length} more` : ''}.`);
+  if (parts.length > 0) print(`  It covers ${listOf(parts.map((part) => `[${part.id}]`))}.`);
   for (const text of fix.lines) print(`    ${text}`);
-  print(`  ${link}\n`);
+  print(`  ${link}`);
+  print();
 }
 
 export function addReviewCommand(program: Command): void {
@@ -44,10 +47,15 @@ export function addReviewCommand(program: Command): void {
     .option('--json', 'print the findings and the effective settings as JSON')
     .action(async (file: string, { json }: { json?: boolean }) => {
       const result = await review(file);
-      const { findings } = result;
+      const findings = result.findings.filter(({ partOf }) => !partOf);
       process.exitCode = findings.some(({ severity }) => severity === 'error') ? 1 : 0;
       if (json) return printJson(result);
-      for (const finding of findings) printFinding(file, finding);
+      for (const finding of findings)
+        printFinding(
+          file,
+          finding,
+          result.findings.filter(({ partOf }) => partOf === finding.id),
+        );
       const counts = ['error', 'warning', 'note'].map((word) =>
         plural(findings.filter(({ severity }) => severity === word).length, word),
       );

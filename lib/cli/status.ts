@@ -94,10 +94,12 @@ export function addStatusCommand(program: Command): void {
           print();
           printFrontend(frontend);
         }
-        if (direct)
+        if (direct) {
+          print();
           print(
-            '\nRead directly, without probes or a memory of failures that Apache has forgotten. --server has both.',
+            'Read directly, without probes or a memory of failures that Apache has forgotten. --server has both.',
           );
+        }
       }
       process.exitCode = EXIT[rating];
     });

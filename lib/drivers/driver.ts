@@ -39,6 +39,8 @@ export interface Reading extends Pick<Frontend, 'persists' | 'readOnly' | 'canno
   workers: WorkerReading[];
   /** The rules of every status worker in the startup configuration: the reply does not say which one answered. */
   ruleCandidates: RatingRules[];
+  /** mod_jk's startup configuration, if it could be read. It is the same list throughout a run of Apache. */
+  startup?: StartupEntry[];
   /**
    * Changes when Apache reloads or restarts, and reveals no nonce. It is the oldest `last_reset_at` for jk,
    * which resetting every counter moves too, and a digest of the nonces for proxy.

@@ -36,6 +36,7 @@ export const CAPABILITIES = [
   'ignoreErrors',
   'stopFlag',
   'healthCheck',
+  'cping',
   'balancerSettings',
   'addMember',
   'address',

@@ -1,4 +1,6 @@
 /** The directives of workers.properties, as in jk_util.c's tables. */
+import type { Scope } from './targets';
+
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
 /** Repeating one of these adds to it. */
@@ -48,6 +50,38 @@ export const PLAIN_DIRECTIVES = new Set([
 
 export const KNOWN_DIRECTIVES = new Set([...PLAIN_DIRECTIVES, ...JNI_DIRECTIVES, ...SECRET_DIRECTIVES]);
 
+/** Adobe's build of mod_jk, which comes with ColdFusion, adds these. */
+export const COLDFUSION_DIRECTIVES = new Set(
+  words('max_reuse_connections heartbeat_interval heartbeat_limit heartbeat_servlet_path monitoringsecret'),
+);
+
+/** What a worker is created as. `worker` is an AJP worker in worker.list. */
+export type Role = Scope | 'status';
+
+const READERS: [Role[], string][] = [
+  [
+    ['balancer'],
+    `balance_workers balanced_workers sticky_session sticky_session_force method lock recover_time max_reply_timeouts
+    error_escalation_time session_cookie session_path set_session_cookie session_cookie_path`,
+  ],
+  [['member'], 'lbfactor activation disabled stopped route jvm_route redirect domain distance'],
+  [
+    ['member', 'worker'],
+    `host port source prefer_ipv6 socket_timeout socket_connect_timeout socket_keepalive socket_buffer ping_mode
+    ping_timeout connect_timeout prepost_timeout reply_timeout connection_ping_interval connection_pool_size
+    connection_pool_minsize connection_pool_timeout connection_acquire_timeout recovery_options fail_on_status
+    busy_limit max_packet_size cachesize cache_timeout`,
+  ],
+  [['status'], 'css read_only user user_case_insensitive good bad prefix ns xmlns doctype'],
+  [['balancer', 'worker', 'status'], 'mount'],
+];
+const READERS_BY_DIRECTIVE = new Map(
+  READERS.flatMap(([roles, directives]) => words(directives).map((directive) => [directive, roles] as const)),
+);
+
+/** The roles in which mod_jk reads a directive, or undefined if it is not tied to any. */
+export const rolesThatRead = (directive: string): Role[] | undefined => READERS_BY_DIRECTIVE.get(directive);
+
 /** `worker.NAME.DIRECTIVE`; a global such as `worker.list` has an empty name. Anything else is a variable. */
 export function splitKey(key: string): { worker: string; directive: string } | undefined {
   if (!key.startsWith('worker.')) return undefined;
@@ -58,3 +92,5 @@ export function splitKey(key: string): { worker: string; directive: string } | u
 export const MASK = '••••••';
 
 export const MAX_REVIEW_BYTES = 5 * 1024 * 1024;
+
+export class TooLargeError extends Error {}

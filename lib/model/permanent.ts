@@ -1,14 +1,14 @@
-/** The configuration lines that make a live setting survive a reload. */
-import type { Kind } from './constants';
+/** The configuration lines that make live settings survive a reload. */
 import { KINDS } from './kinds';
-import type { Member } from './state';
-import type { Settings, Target } from './targets';
+import type { ConfigSource, SettingChange } from './kinds/advice';
+import type { Frontend } from './state';
 
+/** Gives the lines for each change. They are planned together, so that pasting one does not undo another. */
 export function permanentLines(
-  kind: Kind,
-  target: Target,
-  set: Settings,
-  member?: Member,
-): { file: string; lines: string[] } {
-  return { file: KINDS[kind].configFile, lines: KINDS[kind].configLines(target, set, member) };
+  source: ConfigSource & { frontend: Frontend },
+  changes: SettingChange[],
+): { file: string; lines: string[] }[] {
+  const { kind } = source.frontend;
+  if (!kind || changes.length === 0) return [];
+  return KINDS[kind].keepLines(source, changes).map((lines) => ({ file: KINDS[kind].configFile, lines }));
 }

@@ -10,6 +10,7 @@ export const reviewFindingSchema = z.object({
   count: z.number(),
   fix: z.object({ file: z.string(), lines: z.array(z.string()) }),
   link: z.string(),
+  partOf: z.string().optional().describe('The id of the finding that tells this one together with others'),
 });
 
 const workerSchema = z.object({ name: z.string(), settings: settingsSchema });
@@ -44,7 +45,7 @@ export const reviewSchema = z.object({
         field: z.string(),
         startup: valueSchema,
         live: valueSchema,
-        lines: z.array(z.string()).describe('For workers.properties, to keep the live value'),
+        lines: z.array(z.string()).describe('For the end of workers.properties, to keep the live value'),
       }),
     )
     .nullable()

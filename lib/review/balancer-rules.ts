@@ -1,22 +1,26 @@
 /** Rules about a balancer as a whole, for both modules. */
 import type { Kind } from '@/lib/model/constants';
 import { KINDS } from '@/lib/model/kinds';
-import { permanentLines } from '@/lib/model/permanent';
-import type { Member } from '@/lib/model/state';
+import { type ConfigSource, comment } from '@/lib/model/kinds/advice';
+import type { Backend, Balancer } from '@/lib/model/kinds/jk/effective';
 import type { Settings } from '@/lib/model/targets';
 import { looksLikeMilliseconds } from './connection-rules';
-import type { Definitions } from './definitions';
-import type { Backend, Balancer } from './effective';
 import type { Violation } from './findings';
 import type { RuleId } from './rule-descriptions';
 
 const MIN_RECOVER_SECONDS = 10;
 
-/**
- * `directive` selects the line that the finding points to. `fix` is either the settings that fix the fault,
- * or advice as text.
- */
-type Fault = [rule: RuleId, member: Backend | undefined, directive: string, fix: Settings | string];
+interface Fault {
+  rule: RuleId;
+  member?: Backend;
+  /** Selects the line that the finding points to. */
+  at?: string;
+  /** The settings that mend it. */
+  set?: Settings;
+  /** Advice in words, where only a person knows the right value, or to go with the settings. */
+  advice?: string;
+  mild?: boolean;
+}
 
 function* routeFaults(kind: Kind, { members, stickySession, stickyName }: Balancer): Generator<Fault> {
   const sticky = KINDS[kind].isSticky({ stickySession, stickyName });
@@ -26,89 +30,112 @@ function* routeFaults(kind: Kind, { members, stickySession, stickyName }: Balanc
   const seen = new Set<string>();
   for (const member of members) {
     const { route, redirect, hotStandby, hotSpare } = member;
-    const uniqueRoute = { route: '<its jvmRoute>' };
+    const needsRoute = {
+      member,
+      at: 'route',
+      advice: `Give ${member.name} its Tomcat’s jvmRoute as its route.`,
+    };
     // A standby may share a route on purpose: mod_proxy tries it for that route only after the other member,
     // which pairs the two.
-    if (route && seen.has(route) && !hotStandby) yield ['duplicate-route', member, 'route', uniqueRoute];
+    if (route && seen.has(route) && !hotStandby) yield { rule: 'duplicate-route', ...needsRoute };
     if (route && !hotStandby) seen.add(route);
     if (route === '' && sticky && members.length > 1 && !hotSpare && !hotStandby)
-      yield ['missing-route', member, 'route', uniqueRoute];
+      yield { rule: 'missing-route', ...needsRoute };
     if (redirect && !routeCounts.has(redirect) && !domains.has(redirect) && !routeCounts.has(undefined))
-      yield [
-        'redirect-nowhere',
+      yield {
+        rule: 'redirect-nowhere',
         member,
-        'redirect',
-        { redirect: members.find((other) => other.route && other.route !== route)?.route ?? '<a route>' },
-      ];
+        at: 'redirect',
+        advice: `Give ${member.name} another member’s route as its redirect, or remove the redirect.`,
+      };
   }
   if (stickyName === '' && seen.size > 1)
-    yield ['not-sticky', undefined, '', { stickyName: 'JSESSIONID|jsessionid' }];
+    yield { rule: 'not-sticky', set: { stickyName: 'JSESSIONID|jsessionid' } };
 }
 
-function* faults(kind: Kind, balancer: Balancer): Generator<Fault> {
-  const {
-    members,
-    recoverTime,
-    maxReplyTimeouts,
-    maxAttempts,
-    stickySessionForce,
-    stickySession,
-    stickyName,
-  } = balancer;
+function* recoveryFaults({ recoverTime, errorEscalationTime }: Balancer): Generator<Fault> {
+  if (recoverTime === undefined) return;
+  const follows = errorEscalationTime === Math.trunc(recoverTime / 2);
+  const advice = follows ? 'Unless it is set, error_escalation_time follows this, as half of it.' : undefined;
+  const mend = (seconds: number): Omit<Fault, 'rule'> => ({
+    at: 'recover_time',
+    set: { recoverTime: seconds },
+    advice,
+  });
+  if (recoverTime < MIN_RECOVER_SECONDS) yield { rule: 'short-recovery', ...mend(60) };
+  if (looksLikeMilliseconds(recoverTime))
+    yield { rule: 'milliseconds-for-seconds', ...mend(Math.max(recoverTime / 1000, MIN_RECOVER_SECONDS)) };
+}
+
+/** The checks that are offered cannot fail on a backend that works. */
+function* healthCheckFaults({ members }: Balancer, { frontend }: ConfigSource): Generator<Fault> {
+  const { healthCheck: lacking, cping } = frontend?.cannot ?? {};
+  for (const member of members) {
+    if (member.healthMethod !== undefined && member.healthMethod !== 'NONE') continue;
+    const fault = { rule: 'no-health-check', member, mild: members.length === 1 } as const;
+    if (lacking)
+      yield {
+        ...fault,
+        advice: 'Load mod_proxy_hcheck and mod_watchdog first. They come with httpd 2.4.23 and later.',
+      };
+    else if (member.socket)
+      yield {
+        ...fault,
+        mild: true,
+        advice: `Not every httpd can check a Unix socket, so try one live on ${member.name} first.`,
+      };
+    else
+      yield {
+        ...fault,
+        set: { healthMethod: member.scheme === 'ajp' && !cping ? 'CPING' : 'TCP', healthInterval: 10_000 },
+        advice: /^https?$/.test(member.scheme ?? '')
+          ? 'hcmethod=OPTIONS also notices a backend that hangs, but takes out one that refuses OPTIONS *.'
+          : undefined,
+      };
+  }
+}
+
+function* faults(kind: Kind, balancer: Balancer, source: ConfigSource): Generator<Fault> {
+  const { name, members, maxReplyTimeouts, maxAttempts, stickySessionForce, stickySession, stickyName } =
+    balancer;
   yield* routeFaults(kind, balancer);
   if (stickySessionForce && stickySession !== false && stickyName !== '')
-    yield ['sticky-force', undefined, 'sticky_session_force', { stickySessionForce: false }];
+    yield { rule: 'sticky-force', at: 'sticky_session_force', set: { stickySessionForce: false } };
   // Activation is not counted: a member that is out for maintenance is no fault of the configuration.
   const addressable = members.filter(({ port, socket }) => port !== 0 || socket);
+  const mild = addressable.length === 1;
   if (addressable.length === 1 && !addressable[0]?.name.includes('$('))
-    yield ['no-failover', undefined, 'balance_workers', KINDS[kind].addMemberLine(balancer.name)];
+    yield { rule: 'no-failover', at: 'balance_workers', advice: KINDS[kind].addMemberAdvice(name), mild };
   else if (maxAttempts === 0 && addressable.length > 1)
-    yield ['no-failover', undefined, '', { maxAttempts: addressable.length - 1 }];
-  if (recoverTime !== undefined && recoverTime < MIN_RECOVER_SECONDS)
-    yield ['short-recovery', undefined, 'recover_time', { recoverTime: 60 }];
-  if (recoverTime && looksLikeMilliseconds(recoverTime))
-    yield [
-      'milliseconds-for-seconds',
-      undefined,
-      'recover_time',
-      { recoverTime: Math.max(recoverTime / 1000, MIN_RECOVER_SECONDS) },
-    ];
+    yield { rule: 'no-failover', set: { maxAttempts: addressable.length - 1 } };
+  yield* recoveryFaults(balancer);
   if (maxReplyTimeouts === 0 && members.some(({ replyTimeout }) => replyTimeout))
-    yield ['reply-timeouts', undefined, 'max_reply_timeouts', { maxReplyTimeouts: 10 }];
+    yield { rule: 'reply-timeouts', at: 'max_reply_timeouts', set: { maxReplyTimeouts: 10 }, mild };
   if (balancer.nonceless)
-    yield [
-      'no-nonce',
-      undefined,
-      '',
-      `# Remove nonce=None from the ProxySet or ProxyPass of balancer://${balancer.name}.`,
-    ];
-  for (const member of KINDS[kind].hasHealthChecks ? members : []) {
-    if (member.healthMethod !== undefined && member.healthMethod !== 'NONE') continue;
-    const method =
-      member.scheme === 'ajp' ? 'CPING' : /^https?$/.test(member.scheme ?? '') ? 'OPTIONS' : 'TCP';
-    yield ['no-health-check', member, '', { healthMethod: method, healthInterval: 10_000 }];
-  }
+    yield {
+      rule: 'no-nonce',
+      advice: `Remove nonce=None from the ProxySet or ProxyPass of balancer://${name}.`,
+    };
+  if (KINDS[kind].hasHealthChecks) yield* healthCheckFaults(balancer, source);
 }
 
 export function* balancerViolations(
   kind: Kind,
   balancers: Balancer[],
-  definitions: Definitions,
+  source: ConfigSource,
 ): Generator<Violation> {
   for (const balancer of balancers) {
-    for (const [rule, member, directive, remedy] of faults(kind, balancer)) {
-      const target = { balancer: balancer.name, member: member?.name };
+    for (const { rule, member, at, set, advice, mild } of faults(kind, balancer, source)) {
       const subject = member?.name ?? balancer.name;
-      const lines =
-        typeof remedy === 'string' ? [remedy] : permanentLines(kind, target, remedy, member as Member).lines;
-      const named = rule === 'milliseconds-for-seconds' ? directive : undefined;
-      // Only the BalancerMember line of each member's block is kept, so that the fixes for many members form
-      // one list.
-      const fix =
-        KINDS[kind].namesMembersByUrl && member
-          ? lines.filter((line) => line.includes('BalancerMember')).map((line) => line.trim())
-          : lines;
-      yield { rule, directive: named, subject, line: definitions.lineOf(subject, directive), fix };
+      yield {
+        rule,
+        directive: rule === 'milliseconds-for-seconds' ? at : undefined,
+        subject,
+        line: source.definitions?.lineOf(subject, at),
+        mild,
+        fix: advice === undefined ? undefined : [comment(advice)],
+        change: set && { target: { balancer: balancer.name, member: member?.name }, set },
+      };
     }
   }
 }

@@ -1,58 +1,29 @@
 /** Rules about each AJP connection's timeouts and retries. */
-import type { Definitions } from './definitions';
-import type { Backend, Setup } from './effective';
+import type { Definitions } from '@/lib/model/kinds/jk/definitions';
+import { directiveOf } from '@/lib/model/kinds/jk/draft';
+import type { Backend, Setup } from '@/lib/model/kinds/jk/effective';
+import type { Settings } from '@/lib/model/targets';
 import type { Violation } from './findings';
+import { mistypedWorkers } from './role-rules';
 import type { RuleId } from './rule-descriptions';
 
 /** These timeouts are in milliseconds. A value up to `seconds` was almost certainly meant as seconds. */
+const PING_LIMITS = { seconds: 120, minMs: 1000, maxMs: 60_000, recommended: 10_000 };
+const CONNECT_LIMITS = { seconds: 60, minMs: 500, maxMs: 60_000, recommended: 5000 };
 const TIMEOUTS = [
-  {
-    key: 'pingTimeout',
-    directive: 'ping_timeout',
-    seconds: 120,
-    minMs: 1000,
-    maxMs: 60_000,
-    recommended: 10_000,
-  },
-  {
-    key: 'connectTimeout',
-    directive: 'connect_timeout',
-    seconds: 120,
-    minMs: 1000,
-    maxMs: 60_000,
-    recommended: 10_000,
-  },
-  {
-    key: 'prepostTimeout',
-    directive: 'prepost_timeout',
-    seconds: 120,
-    minMs: 1000,
-    maxMs: 60_000,
-    recommended: 10_000,
-  },
-  {
-    key: 'socketConnectTimeout',
-    directive: 'socket_connect_timeout',
-    seconds: 60,
-    minMs: 500,
-    maxMs: 60_000,
-    recommended: 5000,
-  },
-  {
-    key: 'replyTimeout',
-    directive: 'reply_timeout',
-    seconds: 900,
-    minMs: 5000,
-    maxMs: 3_600_000,
-    recommended: 300_000,
-  },
+  { key: 'pingTimeout', ...PING_LIMITS },
+  { key: 'connectTimeout', ...PING_LIMITS },
+  { key: 'prepostTimeout', ...PING_LIMITS },
+  { key: 'socketConnectTimeout', ...CONNECT_LIMITS },
+  { key: 'replyTimeout', seconds: 900, minMs: 5000, maxMs: 3_600_000, recommended: 300_000 },
 ] as const;
 
 /** These timeouts are in seconds. */
-const LONG_TIMEOUTS = [
-  { key: 'connectionPoolTimeout', directive: 'connection_pool_timeout' },
-  { key: 'socketTimeout', directive: 'socket_timeout' },
-] as const;
+const LONG_TIMEOUTS = ['connectionPoolTimeout', 'socketTimeout'] as const;
+
+/** AJP is not spoken on these ports unless somebody has gone out of their way. */
+const HTTP_PORTS = [80, 443, 8080, 8443];
+const LOOPBACK = /^(localhost|127\.\d+\.\d+\.\d+|::1)$/i;
 
 const NO_RETRY_ONCE_SENT = 1;
 /**
@@ -63,12 +34,13 @@ const SAFE_RECOVERY = 1 | 2 | 8 | 16;
 
 export const looksLikeMilliseconds = (seconds: number): boolean => seconds >= 5000 && seconds % 1000 === 0;
 
-type Fault = [rule: RuleId, directive: string, suggested: string | number, named?: 'named'];
+/** The first of the settings is the one that the finding points to. */
+type Fault = [rule: RuleId, set: Settings, mild?: boolean];
 
 function* timeoutFaults(backend: Backend): Generator<Fault> {
   const { pingTimeout, connectTimeout, prepostTimeout, connectionPingInterval, socketTimeout = 0 } = backend;
   const pings = [connectTimeout, prepostTimeout].includes(pingTimeout) || Boolean(connectionPingInterval);
-  for (const { key, directive, seconds, minMs, maxMs, recommended } of TIMEOUTS) {
+  for (const { key, seconds, minMs, maxMs, recommended } of TIMEOUTS) {
     const value = backend[key];
     // A timeout that is only derived from another directive is reported on that directive.
     const implied =
@@ -77,43 +49,77 @@ function* timeoutFaults(backend: Backend): Generator<Fault> {
         : /^(connect|prepost)/.test(key) && value === pingTimeout;
     if (!value || value < 0 || implied || (key === 'pingTimeout' && !pings)) continue;
     if (value <= seconds)
-      yield ['seconds-for-milliseconds', directive, Math.max(minMs, Math.min(maxMs, value * 1000)), 'named'];
-    else if (value < minMs) yield ['short-timeout', directive, recommended, 'named'];
-    else if (value > maxMs) yield ['long-timeout', directive, recommended, 'named'];
+      yield ['seconds-for-milliseconds', { [key]: Math.max(minMs, Math.min(maxMs, value * 1000)) }];
+    else if (value < minMs) yield ['short-timeout', { [key]: recommended }];
+    else if (value > maxMs) yield ['long-timeout', { [key]: recommended }];
   }
-  for (const { key, directive } of LONG_TIMEOUTS) {
+  for (const key of LONG_TIMEOUTS) {
     const value = backend[key] ?? 0;
-    if (looksLikeMilliseconds(value)) yield ['milliseconds-for-seconds', directive, value / 1000, 'named'];
+    if (looksLikeMilliseconds(value)) yield ['milliseconds-for-seconds', { [key]: value / 1000 }];
   }
 }
 
-function* faults(backend: Backend, hasPeers: boolean): Generator<Fault> {
-  const { connectTimeout, prepostTimeout, recoveryOptions, retries = 1 } = backend;
-  if (connectTimeout === 0 && prepostTimeout === 0) yield ['no-cping', 'ping_mode', 'A'];
-  if (backend.socketConnectTimeout === 0) yield ['no-connect-timeout', 'socket_connect_timeout', 5000];
-  if (backend.connectionPoolTimeout === 0) yield ['no-pool-timeout', 'connection_pool_timeout', 600];
-  if (backend.socketKeepalive === false) yield ['no-keepalive', 'socket_keepalive', 'true'];
+/** A backend on Apache's own machine is behind no firewall, and one without peers has no failover to delay. */
+function* defaultFaults(backend: Backend, hasPeers: boolean): Generator<Fault> {
+  const { connectTimeout, prepostTimeout, recoveryOptions, retries = 1, socketTimeout = 0 } = backend;
+  const { pingTimeout = PING_LIMITS.recommended, socketConnectTimeout: connect } = backend;
+  const isLocal = LOOPBACK.test(backend.host ?? '');
+  if (connectTimeout === 0 && prepostTimeout === 0) {
+    // ping_mode puts ping_timeout to use, so an unsound one is mended with it.
+    const isSound = pingTimeout >= PING_LIMITS.minMs && pingTimeout <= PING_LIMITS.maxMs;
+    yield [
+      'no-cping',
+      { pingMode: 'A', ...(!isSound && { pingTimeout: PING_LIMITS.recommended }) },
+      !hasPeers,
+    ];
+  }
+  // Without a timeout of its own, a connect waits as long as socket_timeout allows.
+  if (
+    connect !== undefined &&
+    (connect <= 0 || (connect === socketTimeout * 1000 && connect > CONNECT_LIMITS.maxMs))
+  )
+    yield ['no-connect-timeout', { socketConnectTimeout: CONNECT_LIMITS.recommended }, isLocal];
+  if (backend.connectionPoolTimeout === 0) yield ['no-pool-timeout', { connectionPoolTimeout: 600 }, isLocal];
+  if (backend.socketKeepalive === false) yield ['no-keepalive', { socketKeepalive: true }];
   if (recoveryOptions !== undefined && !(recoveryOptions & NO_RETRY_ONCE_SENT) && (retries > 1 || hasPeers))
-    yield ['repeats-requests', 'recovery_options', recoveryOptions | SAFE_RECOVERY];
-  yield* timeoutFaults(backend);
+    yield ['repeats-requests', { recoveryOptions: (recoveryOptions & 31) | SAFE_RECOVERY }, !hasPeers];
+}
+
+function* backendViolations(
+  backend: Backend,
+  hasPeers: boolean,
+  definitions?: Definitions,
+): Generator<Violation> {
+  const { name, port = 0 } = backend;
+  function toViolation([rule, set, mild]: Fault, isNamed: boolean): Violation {
+    const directive = directiveOf(Object.keys(set)[0] ?? '');
+    return {
+      rule,
+      directive: isNamed ? directive : undefined,
+      subject: name,
+      line: definitions?.lineOf(name, directive),
+      mild,
+      change: { target: { worker: name }, set },
+    };
+  }
+  for (const fault of defaultFaults(backend, hasPeers)) yield toViolation(fault, false);
+  for (const fault of timeoutFaults(backend)) yield toViolation(fault, true);
+  if (HTTP_PORTS.includes(port))
+    yield {
+      rule: 'http-port',
+      subject: name,
+      line: definitions?.lineOf(name, 'port'),
+      fix: ['# Use the port of the Connector in server.xml whose protocol is AJP/1.3, usually 8009.'],
+    };
 }
 
 export function* connectionViolations(
   { balancers, workers }: Setup,
-  definitions: Definitions,
+  definitions?: Definitions,
 ): Generator<Violation> {
-  const all = [...balancers.map(({ members }) => members), ...workers.map((worker) => [worker])];
-  for (const peers of all) {
-    for (const backend of peers) {
-      const { name } = backend;
-      for (const [rule, directive, suggested, named] of faults(backend, peers.length > 1))
-        yield {
-          rule,
-          directive: named && directive,
-          subject: name,
-          line: definitions.lineOf(name, directive),
-          fix: [definitions.setting(name, directive, suggested)],
-        };
-    }
-  }
+  for (const { members } of balancers)
+    for (const member of members) yield* backendViolations(member, members.length > 1, definitions);
+  const mistyped = definitions && mistypedWorkers(definitions);
+  for (const worker of workers)
+    if (!mistyped?.has(worker.name)) yield* backendViolations(worker, false, definitions);
 }

@@ -8,20 +8,24 @@ import {
   NUMBER_DIRECTIVES,
   splitKey,
 } from '@/lib/model/directives';
-import type { Definitions } from './definitions';
+import { comment } from '@/lib/model/kinds/advice';
+import { type Definitions, MAX_DEPTH } from '@/lib/model/kinds/jk/definitions';
 import {
   HOST_WITH_PORT,
   JK_ACTIVATIONS,
   LOCKS,
   METHODS,
+  WORKER_TYPES,
   listedWorkers,
   matchChoice,
   memberNames,
+  settingsOf,
   toFlag,
-} from './effective';
+} from '@/lib/model/kinds/jk/effective';
+import { deprecation } from './deprecated';
 import type { Violation } from './findings';
+import { lacksBalancerType, roleViolations } from './role-rules';
 
-const TYPES = new Set(['ajp12', 'ajp13', 'ajp14', 'lb', 'status']);
 const CHOICES = new Map([
   ['activation', JK_ACTIVATIONS],
   ['method', METHODS],
@@ -33,7 +37,8 @@ const MAX_TEXT_BYTES = 60;
 function expectedValue(directive: string, value: string): string | undefined {
   const choices = CHOICES.get(directive);
   if (choices) return matchChoice(choices, value) ? undefined : `one of ${choices.join(', ')}`;
-  if (directive === 'ping_mode') return /^[cpia, ]+$/i.test(value) ? undefined : 'A, or any of C, P and I';
+  if (directive === 'ping_mode')
+    return /^([cpia, ]+|n|none)$/i.test(value) ? undefined : 'A, N for none, or any of C, P and I';
   if (FLAG_DIRECTIVES.has(directive)) return toFlag(value) === undefined ? 'true or false' : undefined;
   // The suffixes k and m are accepted only for sizes, because on a time the author may have meant m as
   // minutes.
@@ -43,16 +48,31 @@ function expectedValue(directive: string, value: string): string | undefined {
     : undefined;
 }
 
-function replacement(key: string, directive: string, value: string): string[] {
-  const successor = DEPRECATED_DIRECTIVES.get(directive);
-  if (!successor || (successor === 'activation' && !toFlag(value))) return [`# Remove ${key}`];
-  return [
-    `# In place of ${key}:`,
-    `${key.slice(0, -directive.length)}${successor}=${successor === 'activation' ? directive : value}`,
-  ];
+export function* referenceViolations(definitions: Definitions): Generator<Violation> {
+  for (const [key, { value, line }] of definitions.properties) {
+    const parts = splitKey(key);
+    if (parts?.directive !== 'reference' || value.includes('$(')) continue;
+    const violation = { subject: parts.worker, line };
+    const self = `worker.${parts.worker}`;
+    if (!definitions.hasPrefix(value)) {
+      const lacksPrefix =
+        definitions.has(value) &&
+        !definitions.chain(`worker.${value}`).includes(self) &&
+        value !== parts.worker;
+      const fix = lacksPrefix ? `${key}=worker.${value}` : comment(`Define what ${key} names, or remove it.`);
+      yield { rule: 'reference-missing', ...violation, fix: [fix] };
+    } else if (definitions.chain(self).length > MAX_DEPTH) {
+      yield {
+        rule: 'reference-cycle',
+        ...violation,
+        fix: ['# Remove one of these reference lines, so that the chain ends.'],
+      };
+    }
+  }
 }
 
-function* lineViolations({ properties }: Definitions): Generator<Violation> {
+function* lineViolations(definitions: Definitions): Generator<Violation> {
+  const { properties } = definitions;
   const referenced = new Set(
     [...properties].flatMap(([key, { value }]) => (key.endsWith('.reference') ? value : [])),
   );
@@ -70,7 +90,7 @@ function* lineViolations({ properties }: Definitions): Generator<Violation> {
       continue;
     }
     if (DEPRECATED_DIRECTIVES.has(directive) || JNI_DIRECTIVES.has(directive))
-      yield { rule: 'deprecated', directive, ...violation, fix: replacement(key, directive, value) };
+      yield { rule: 'deprecated', directive, ...violation, ...deprecation(definitions, key, value) };
     const takes = value.includes('$(') ? undefined : expectedValue(directive, value);
     if (takes) yield { rule: 'bad-value', directive, ...violation, fix: [`# ${key} takes ${takes}.`] };
   }
@@ -91,18 +111,24 @@ function* workerViolations(
     yield {
       rule: 'unconfigured',
       ...at(''),
-      fix: [`worker.${name}.host=<its host>`, `worker.${name}.port=8009`],
+      fix: [
+        comment(`Check how ${name} is spelt, or give it a worker.${name}.host and a worker.${name}.port.`),
+      ],
     };
-  if (!TYPES.has(type) && !type.includes('$('))
+  if (!WORKER_TYPES.has(type) && !type.includes('$('))
     yield { rule: 'unknown-type', ...at('type'), fix: [`# worker.${name}.type takes ajp13, lb or status.`] };
   if (type === 'lb' && memberNames(definitions, name).length === 0)
-    yield { rule: 'no-members', ...at('type'), fix: [`worker.${name}.balance_workers=<its members>`] };
+    yield {
+      rule: 'no-members',
+      ...at('type'),
+      fix: [comment(`List its members in worker.${name}.balance_workers.`)],
+    };
   const [, host, port] = HOST_WITH_PORT.exec(valueOf('host')) ?? [];
   if (host)
     yield {
       rule: 'host-with-port',
       ...at('host'),
-      fix: [`worker.${name}.host=${host.replace(/^\[|\]$/g, '')}`, `worker.${name}.port=${port}`],
+      change: { target: { worker: name }, set: { host: host.replace(/^\[|\]$/g, ''), port: Number(port) } },
     };
   for (const directive of ['name', 'host', 'route', 'domain', 'redirect']) {
     if (Buffer.byteLength(directive === 'name' ? name : valueOf(directive)) > MAX_TEXT_BYTES)
@@ -110,16 +136,59 @@ function* workerViolations(
   }
 }
 
+/** These go by the file and not by the live state, in which a member may be out for a while. */
+function* memberViolations(definitions: Definitions, balancer: string): Generator<Violation> {
+  const members = [...new Set(memberNames(definitions, balancer))].map((name) => ({
+    name,
+    settings: settingsOf(definitions, name, 'member'),
+  }));
+  const isOut = ({ name, settings: { activation, port } }: (typeof members)[number]): boolean =>
+    !name.includes('$(') && port !== 0 && (activation === 'stopped' || activation === 'draining');
+  if (members.length > 0 && members.every(isOut))
+    yield {
+      rule: 'none-active',
+      subject: balancer,
+      line: definitions.lineOf(members[0]?.name ?? '', 'activation'),
+      fix: [
+        comment(`Make a member of ${balancer} active. A worker inherits activation through its reference.`),
+      ],
+    };
+  const owners = new Map<string, string>();
+  for (const {
+    name,
+    settings: { host, port },
+  } of members) {
+    const own = definitions.own(name, 'port') ?? definitions.own(name, 'host');
+    if (!own || !host || !port) continue;
+    const address = `${host}:${port}`.toLowerCase();
+    const first = owners.get(address);
+    if (first === undefined) owners.set(address, name);
+    else
+      yield {
+        rule: 'duplicate-address',
+        subject: name,
+        line: own.line,
+        fix: [comment(`Give ${name} another host or port than ${first}.`)],
+      };
+  }
+}
+
 export function* directiveViolations(definitions: Definitions): Generator<Violation> {
   yield* lineViolations(definitions);
+  yield* roleViolations(definitions);
   const list = definitions.properties.get('worker.list');
   if (!list && !definitions.has('ajp13'))
-    yield { rule: 'no-workers', subject: 'the file', fix: ['worker.list=<the workers that JkMount names>'] };
+    yield {
+      rule: 'no-workers',
+      subject: 'the file',
+      fix: ['# List the workers that JkMount names in worker.list.'],
+    };
 
   const used = new Map<string, number | undefined>();
   for (const name of listedWorkers(definitions)) {
     used.set(name, list?.line);
-    if (definitions.find(name, 'type')?.value !== 'lb') continue;
+    if (definitions.find(name, 'type')?.value !== 'lb' && !lacksBalancerType(definitions, name)) continue;
+    yield* memberViolations(definitions, name);
     for (const member of memberNames(definitions, name))
       used.set(member, definitions.lineOf(name, 'balance_workers'));
   }

@@ -1,12 +1,12 @@
 /** Reviews a workers.properties without any server. */
 import { MASK } from '@/lib/model/directives';
+import { Definitions } from '@/lib/model/kinds/jk/definitions';
+import { effectiveSetup } from '@/lib/model/kinds/jk/effective';
 import type { FileReview } from '@/lib/model/review';
 import type { Settings } from '@/lib/model/targets';
 import { balancerViolations } from './balancer-rules';
 import { connectionViolations } from './connection-rules';
-import { Definitions } from './definitions';
-import { directiveViolations } from './directive-rules';
-import { effectiveSetup } from './effective';
+import { directiveViolations, referenceViolations } from './directive-rules';
 import { groupIntoFindings } from './findings';
 import { parseProperties } from './properties';
 
@@ -19,18 +19,23 @@ function toNamedSettings({ name, ...settings }: { name: string }): { name: strin
 
 /** Throws TooLargeError. */
 export function reviewFile(bytes: Uint8Array): FileReview {
-  const { properties, violations, leaks } = parseProperties(bytes);
+  const { properties, violations, leaks, templateLine: line } = parseProperties(bytes);
+  if (line !== undefined) {
+    const fix = ['# Review the file that is made from it. mod_jk’s own variables are written $(NAME).'];
+    const findings = groupIntoFindings('jk', {}, [{ rule: 'template', subject: `line ${line}`, line, fix }]);
+    return { findings, balancers: [], workers: [] };
+  }
   for (const property of leaks.length > 0 ? properties.values() : []) {
     if (leaks.length > MAX_LEAKS || leaks.some((leak) => property.value.includes(leak)))
       property.value = `$(${MASK})`;
   }
   const definitions = new Definitions(properties);
   const setup = effectiveSetup(definitions);
-  const findings = groupIntoFindings('jk', [
+  const findings = groupIntoFindings('jk', { definitions }, [
     ...violations,
-    ...definitions.referenceViolations(),
+    ...referenceViolations(definitions),
     ...directiveViolations(definitions),
-    ...balancerViolations('jk', setup.balancers, definitions),
+    ...balancerViolations('jk', setup.balancers, { definitions }),
     ...connectionViolations(setup, definitions),
   ]);
   return {

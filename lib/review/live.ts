@@ -5,17 +5,18 @@
 import { isIP } from 'node:net';
 import type { Kind } from '@/lib/model/constants';
 import { KINDS } from '@/lib/model/kinds';
+import { type SettingChange, comment } from '@/lib/model/kinds/advice';
+import { Definitions } from '@/lib/model/kinds/jk/definitions';
+import { type Backend, type Balancer, type Setup, effectiveSetup } from '@/lib/model/kinds/jk/effective';
 import type { Tomcat } from '@/lib/model/nodes';
 import { permanentLines } from '@/lib/model/permanent';
 import type { Drift, ReviewFinding } from '@/lib/model/review';
 import type { Frontend } from '@/lib/model/state';
 import { type Subject, settingOf } from '@/lib/model/subject';
-import { type Target, scopeOf } from '@/lib/model/targets';
+import { type Target, type Value, scopeOf } from '@/lib/model/targets';
 import { balancerViolations } from './balancer-rules';
 import { connectionViolations } from './connection-rules';
-import { Definitions } from './definitions';
 import { directiveViolations } from './directive-rules';
-import { type Backend, type Balancer, type Setup, effectiveSetup } from './effective';
 import { type Violation, groupIntoFindings } from './findings';
 import { tomcatViolations } from './tomcat-rules';
 
@@ -25,6 +26,7 @@ export interface LiveReviewInput {
   startup: { name: string; value: string }[] | null;
   /** Whether its control URL can be changed without credentials. */
   open: boolean;
+  isWarming?(balancer: string): boolean;
   tomcatOf(target: Target): Tomcat | null;
 }
 
@@ -66,7 +68,7 @@ function isUnresolved({ live, startup }: Pair): boolean {
   );
 }
 
-function driftOf(pair: Pair): Drift[] {
+function driftOf(pair: Pair): (SettingChange & { startup: Value })[] {
   const { target } = pair;
   return KINDS.jk.fields[scopeOf(target)].flatMap(({ name: field }) => {
     const [live, startup] = [
@@ -75,30 +77,28 @@ function driftOf(pair: Pair): Drift[] {
     ];
     if (live === undefined || startup === undefined || live === startup) return [];
     if (isUnresolved(pair) && (field === 'port' || field === 'activation')) return [];
-    // An empty value is skipped by mod_jk, so only removing the line clears one.
-    const lines = permanentLines('jk', target, { [field]: live }).lines.map((line) =>
-      live === '' ? `# Remove ${line.slice(0, -1)}` : line,
-    );
-    return { ...target, field, startup, live, lines };
+    return { target, field, startup, value: live };
   });
 }
 
 function* serverViolations({ kind, frontend, open }: LiveReviewInput): Generator<Violation> {
   const { pathname } = new URL(frontend.url);
   const { persistDirective } = KINDS[kind];
+  // Steelyard cannot see which modules are loaded or which rules the location has, so this stays a comment.
   const guard = [
-    'AuthType Basic',
-    'AuthName "Balancer control"',
-    'AuthUserFile /etc/apache2/steelyard.htpasswd',
-    '# Keep any Require ip that it has, together with this one in a <RequireAll>.',
-    'Require valid-user',
+    'With mod_auth_basic and mod_authn_file loaded, make a password file, and give Steelyard a login from it.',
+    `Then add these to the <Location> of ${pathname}, with any Require ip that it has in one <RequireAll>:`,
+    '  AuthType Basic',
+    '  AuthName "Balancer control"',
+    '  AuthUserFile /etc/apache2/steelyard.htpasswd',
+    '  Require valid-user',
   ];
   if (open)
     yield {
       rule: 'open-control',
       subject: pathname,
       file: 'httpd.conf',
-      fix: [`<Location "${pathname}">`, ...guard.map((line) => `  ${line}`), '</Location>'],
+      fix: guard.map(comment),
     };
   // httpd 2.2 has no BalancerPersist. It is recognised here by its lack of balancer settings.
   if (
@@ -111,9 +111,10 @@ function* serverViolations({ kind, frontend, open }: LiveReviewInput): Generator
 }
 
 export function reviewLive(input: LiveReviewInput): { findings: ReviewFinding[]; changed: Drift[] | null } {
-  const { kind, frontend, startup } = input;
-  const definitions = new Definitions(new Map(startup?.map(({ name, value }) => [name, { value }])));
-  const pairs = pairsOf(frontend, startup ? effectiveSetup(definitions) : undefined);
+  const { kind, frontend, startup, isWarming } = input;
+  const definitions = startup ? Definitions.fromDump(startup) : undefined;
+  const source = { frontend, definitions, isWarming };
+  const pairs = pairsOf(frontend, definitions && effectiveSetup(definitions));
   const merged = new Map<Subject, Backend>(
     pairs.map(({ live, startup: old }) => [live, { ...old, ...live }]),
   );
@@ -126,18 +127,27 @@ export function reviewLive(input: LiveReviewInput): { findings: ReviewFinding[];
   };
   const violations = [
     ...serverViolations(input),
-    ...(startup ? directiveViolations(definitions) : []),
+    ...(definitions ? directiveViolations(definitions) : []),
     ...pairs.filter(isUnresolved).map(({ live: { name } }): Violation => ({
       rule: 'unresolved',
       subject: name,
-      fix: [`worker.${name}.host=<a name that resolves on the web server>`],
+      fix: [comment(`Give worker.${name}.host a name that resolves on the web server.`)],
     })),
-    ...balancerViolations(kind, setup.balancers, definitions),
+    ...balancerViolations(kind, setup.balancers, source),
     ...(KINDS[kind].showsConfiguration ? connectionViolations(setup, definitions) : []),
     ...pairs.flatMap(({ target, live }) => {
       const jmx = scopeOf(target) === 'balancer' ? undefined : input.tomcatOf(target)?.jmx;
-      return jmx ? [...tomcatViolations(kind, live as Backend, jmx)] : [];
+      return jmx ? [...tomcatViolations(kind, target, live as Backend, jmx)] : [];
     }),
   ];
-  return { findings: groupIntoFindings(kind, violations), changed: startup ? pairs.flatMap(driftOf) : null };
+  const drifts = pairs.flatMap(driftOf);
+  const kept = permanentLines(source, drifts);
+  const changed = drifts.map(({ target, field, startup: old, value }, index): Drift => ({
+    ...target,
+    field,
+    startup: old,
+    live: value,
+    lines: kept[index]?.lines ?? [],
+  }));
+  return { findings: groupIntoFindings(kind, source, violations), changed: startup ? changed : null };
 }

@@ -5,12 +5,16 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { decodeText, encodingOf } from '@/lib/format/decode';
 import {
+  COLDFUSION_DIRECTIVES,
   KNOWN_DIRECTIVES,
   LIST_DIRECTIVES,
   MAX_REVIEW_BYTES,
   PLAIN_DIRECTIVES,
+  TooLargeError,
   splitKey,
 } from '@/lib/model/directives';
+import { comment } from '@/lib/model/kinds/advice';
+import type { Properties } from '@/lib/model/kinds/jk/definitions';
 import type { Violation } from './findings';
 
 const MAX_LINE_BYTES = 8190;
@@ -26,20 +30,16 @@ const MAX_SUGGESTIONS = 1000;
 const STAR_JOINED_DIRECTIVES = new Set(['distance', 'maintain', 'balanced_workers']);
 const INVISIBLE = /[\u00a0\u2000-\u200f\u202f\u2060\u3000\ufeff\ufffd]/g;
 
-export interface Property {
-  value: string;
-  line?: number;
-}
-
-export type Properties = Map<string, Property>;
-
-export class TooLargeError extends Error {}
+/** What Jinja, Go, ERB, envsubst and build tools fill in. A name holds no more than the start of one. */
+const PLACEHOLDER = /\{\{|\{%|<%|\$\{|^@\w[\w.]*@$|^%\w+%$/;
 
 interface Parsed {
   properties: Properties;
   violations: Violation[];
   /** Secrets that also occur in a value that the review may show. */
   leaks: string[];
+  /** The first line that shows the file to be a template. */
+  templateLine?: number;
 }
 
 function encodingViolations(bytes: Uint8Array, text: string): Violation[] {
@@ -61,6 +61,7 @@ class Reader {
   readonly #secret = new Set<string>();
   readonly #shown = new Set<string>();
   #expanded = 0;
+  templateLine: number | undefined;
 
   get leaks(): string[] {
     return [...this.#secret].filter((value) => this.#shown.has(value));
@@ -74,6 +75,7 @@ class Reader {
     const equals = text.indexOf('=');
     if (text === '') return;
     const key = text.slice(0, Math.max(equals, 0)).trim();
+    if (PLACEHOLDER.test(key || text)) this.templateLine ??= line;
     if (!key || (!key.startsWith('worker.') && /\s/.test(key)))
       return void this.violations.push({
         rule: 'stray-text',
@@ -105,6 +107,14 @@ class Reader {
     if (given === '') return;
 
     const value = this.#substitute(given, line, parts && (plain ? this.#shown : this.#secret));
+    if (plain && PLACEHOLDER.test(value)) this.templateLine ??= line;
+    if (parts && COLDFUSION_DIRECTIVES.has(parts.directive) && /^[\w.-]+$/.test(key))
+      return void this.violations.push({
+        rule: 'coldfusion',
+        subject: key,
+        line,
+        fix: ['# Keep it if Apache loads the connector that came with ColdFusion.'],
+      });
     if (parts && !KNOWN_DIRECTIVES.has(parts.directive))
       return this.#reportUnknown(key, parts.directive, line);
     for (const [, secret = ''] of plain ? value.matchAll(/secret(?:key)?\s*=\s*([^\s,]+)/g) : []) {
@@ -113,13 +123,17 @@ class Reader {
     }
     const old = this.properties.get(key);
     const directive = key.slice(key.lastIndexOf('.') + 1);
+    const [used, unused] = STAR_JOINED_DIRECTIVES.has(directive) ? [old?.line, line] : [line, old?.line];
     if (old && parts && !LIST_DIRECTIVES.has(directive))
       this.violations.push({
         rule: 'repeated',
         directive,
         subject: key,
         line,
-        fix: [`# Keep one ${key}: it is on line ${old.line} too.`],
+        mild: old.value === value,
+        fix: [
+          comment(`Keep one ${key}. mod_jk uses the one on line ${used}, and not the one on line ${unused}.`),
+        ],
       });
     const joiner =
       key.includes('.') && LIST_DIRECTIVES.has(directive)
@@ -192,5 +206,6 @@ export function parseProperties(bytes: Uint8Array): Parsed {
     properties: reader.properties,
     violations: [...encodingViolations(bytes, text), ...reader.violations],
     leaks: reader.leaks,
+    templateLine: reader.templateLine,
   };
 }

@@ -49,6 +49,54 @@ export const RULE_DESCRIPTIONS = {
     'mod_jk skips it, which matters if it was meant as a directive.',
     FORMAT,
   ],
+  template: [
+    'error',
+    'The file is a template',
+    'mod_jk cannot read it until its placeholders are filled in, so nothing else was reviewed.',
+    FORMAT,
+  ],
+  coldfusion: [
+    'note',
+    'A directive is ColdFusion’s own',
+    'Adobe’s build of mod_jk reads it. With any other build Apache does not start.',
+    `${WORKERS}#List_of_All_Worker_Directives`,
+  ],
+  'missing-type': [
+    'error',
+    'A balancer or status worker lacks its type',
+    'mod_jk takes it for a plain AJP worker, and sends its requests to localhost:8009 unless it has an address.',
+    `${WORKERS}#Mandatory_Directives`,
+  ],
+  'ignored-directive': [
+    'warning',
+    '% stands where mod_jk ignores it',
+    'It is accepted without a word, and has no effect.',
+    `${WORKERS}#List_of_All_Worker_Directives`,
+  ],
+  'none-active': [
+    'warning',
+    'No member of a balancer starts active',
+    'After each reload, requests without a session fail until somebody activates a member.',
+    ADVANCED,
+  ],
+  'duplicate-address': [
+    'warning',
+    'Two members have one address',
+    'One backend gets both shares, and still gets traffic when one of the two is stopped.',
+    `${WORKERS}#Mandatory_Directives`,
+  ],
+  'http-port': [
+    'warning',
+    'An AJP worker has a port that is usual for HTTP',
+    'If that is Tomcat’s HTTP connector, every request to the worker fails.',
+    `${WORKERS}#Mandatory_Directives`,
+  ],
+  'risky-defaults': [
+    'warning',
+    'Timeouts and retries are left at mod_jk’s defaults',
+    'That matters little here. It will once a backend has peers to fail over to, or is on another machine.',
+    `${TIMEOUTS}#Introduction`,
+  ],
   'no-workers': [
     'error',
     'No worker is listed',
@@ -230,7 +278,7 @@ export const RULE_DESCRIPTIONS = {
     ADVANCED,
   ],
   'sticky-force': [
-    'warning',
+    'note',
     'Sessions may not fail over',
     'While a member is down or stopped, its visitors get errors instead of another member.',
     BALANCING,

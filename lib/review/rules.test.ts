@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { balancer, frontend, member } from '@/lib/model/testing/build';
+import { dismissedAs, withDismissals } from './dismissals';
 import { reviewFile } from './file';
 import { reviewLive } from './live';
 import { RULE_DESCRIPTIONS } from './rule-descriptions';
@@ -27,6 +28,30 @@ const FILES = [
   ],
   ['quoted', base('ping_mode', '"A"'), base('secret', '"quoted"')],
   ['stray-text', plus('see the wiki'), plus('# see the wiki')],
+  ['template', swap('127.0.0.2', '{{ address }}'), `# {{ ansible_managed }}\n${base('secret', 'a{{b<%')}`],
+  ['coldfusion', plus('worker.node1.max_reuse_connections=100'), SOUND],
+  ['missing-type', swap('worker.app.type=lb'), SOUND],
+  ['missing-type', swap('status.type=status', 'status.mount=/s'), plus('worker.status.mount=/s')],
+  ['ignored-directive:method', plus('worker.node1.method=S'), plus('worker.app.method=S')],
+  [
+    'ignored-directive:method',
+    plus('worker.base.method=S'),
+    plus('worker.base.method=S\nworker.app.reference=worker.base'),
+  ],
+  ['ignored-directive:reply_timeout', plus('worker.app.reply_timeout=9000'), plus('worker.app.retries=3')],
+  ['ignored-directive:port', plus('worker.port=8010'), plus('worker.maintain=30')],
+  ['none-active', plus('worker.base.activation=s'), plus('worker.node1.activation=s')],
+  [
+    'duplicate-address',
+    swap('127.0.0.2', '127.0.0.1'),
+    swap('127.0.0.2', '127.0.0.1\nworker.node2.port=8010'),
+  ],
+  ['http-port', plus('worker.node1.port=8080'), plus('worker.node1.port=8109')],
+  [
+    'no-connect-timeout',
+    swap('socket_connect_timeout=5000', 'socket_timeout=300'),
+    plus('worker.base.socket_timeout=300'),
+  ],
   ['no-workers', '# nothing\n', SOUND],
   ['unknown-directive:prot', plus('worker.node1.prot=8009'), plus('prot=8009')],
   ['misspelt-prefix', plus('workers.node1.port=8009'), plus('workers.tomcat_home=/opt')],
@@ -65,7 +90,7 @@ const FILES = [
   [
     'no-connect-timeout',
     base('socket_connect_timeout'),
-    swap('socket_connect_timeout=5000', 'socket_timeout=600'),
+    swap('socket_connect_timeout=5000', 'socket_timeout=10'),
   ],
   [
     'seconds-for-milliseconds:ping_timeout',
@@ -116,6 +141,60 @@ test('unconfigured', () => {
     id: 'unconfigured',
     subjects: [{ name: 'node3', line: 6 }],
   });
+});
+
+const STOCK = 'worker.list=a\nworker.a.host=localhost\nworker.a.lbfactor=1\n';
+const PAIR =
+  'worker.list=lb\nworker.lb.type=lb\nworker.lb.balance_workers=a,b\nworker.a.host=a\nworker.b.host=b\n';
+const shown = (content) =>
+  findings(content).flatMap(({ id, severity, partOf }) => (partOf ? [] : `${severity} ${id}`));
+
+test.each([
+  [STOCK, ['note risky-defaults', 'note ignored-directive:lbfactor']],
+  [STOCK.replace('localhost', 'app'), ['warning risky-defaults', 'note ignored-directive:lbfactor']],
+  [PAIR.replace('a,b', 'a').replace('worker.b.host=b', ''), ['warning risky-defaults', 'note no-failover']],
+  [
+    `${PAIR}worker.a.cachesize=9\nworker.a.sticky_session=1\nworker.a.host=a\nworker.b.reply_timeout=60000`,
+    [
+      'warning risky-defaults',
+      'note repeated:host',
+      'note deprecated:cachesize',
+      'note ignored-directive:sticky_session',
+    ],
+  ],
+  [
+    `${PAIR}worker.a.sticky_session=0`,
+    ['warning risky-defaults', 'warning ignored-directive:sticky_session'],
+  ],
+])('only a real risk or mistake is a warning, in %j', (content, expected) => {
+  expect(shown(content)).toEqual(expected);
+});
+
+test('the parts of the combined finding keep their ids, and their dismissals count for it', () => {
+  const all = findings(PAIR);
+  const parts = dismissedAs(all, all[0]);
+  expect(parts.map(({ id }) => id).join(' ')).toBe(
+    'no-cping no-connect-timeout no-pool-timeout repeats-requests no-keepalive',
+  );
+  const stored = parts.map(({ id }) => ({ finding: id, subjects: '["a","b"]', who: 'ada' }));
+  const dismissers = (rows) => withDismissals(all, rows).map(({ dismissedBy }) => dismissedBy);
+  expect(dismissers(stored)).toEqual(Array(6).fill('ada'));
+  expect(dismissers(stored.slice(1))).toEqual([null, null, 'ada', 'ada', 'ada', 'ada']);
+});
+
+test.each([
+  '{% for n in nodes %}',
+  'worker.<%= n %>.port=1',
+  'worker.node1.port=${PORT}',
+  'p=@PORT@\nworker.node1.port=$(p)',
+])('with %j a file is only called a template', (lines) =>
+  expect(shown(plus(`worker.node1.prot=1\n${lines}`))).toEqual(['error template']),
+);
+
+test.each([...FILES])('the advice for %s has no placeholder that could be pasted', (_, faulty) => {
+  expect(findings(faulty)[0].fix.lines.filter((line) => !/^(#.*|worker\.[\w.]+=[\w.]+)$/.test(line))).toEqual(
+    [],
+  );
 });
 
 const checked = { healthMethod: 'GET', scheme: 'http' };
@@ -191,6 +270,10 @@ test.each(LIVE)('live: %s', (id, faulty, sound) => {
 });
 
 test('every rule has its cases', () => {
-  const tested = new Set(['unconfigured', ...[...FILES, ...LIVE].map(([id]) => id.split(':')[0])]);
+  const tested = new Set([
+    'unconfigured',
+    'risky-defaults',
+    ...[...FILES, ...LIVE].map(([id]) => id.split(':')[0]),
+  ]);
   expect([...tested].sort()).toEqual(Object.keys(RULE_DESCRIPTIONS).sort());
 });

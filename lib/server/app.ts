@@ -157,7 +157,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   const incidents = new Incidents(fleet, history, timeline);
   const alerter = new Alerter({ store, writes, config, fleet, maintenance, keeper, probes, rollouts, log });
   new EventRecorder({ fleet, changes, maintenance, probes, rollouts }, timeline).listen();
-  const reviewer = new Reviewer({ fleet, tomcats, store, audit, log });
+  const reviewer = new Reviewer({ fleet, tomcats, warmUps, store, audit, log });
   onStop(
     () => timeline.flush(),
     () => history.stop(),

@@ -86,6 +86,7 @@ export class JkDriver {
       readOnly: this.#run?.readOnly ? READ_ONLY : null,
       cannot: lacking(server),
       ruleCandidates: this.#run?.rules ?? [],
+      startup: this.#run?.startup.length ? this.#run.startup : undefined,
       generation,
       generationUnsure,
     };

@@ -3,6 +3,7 @@ import type { StartupEntry } from '@/lib/drivers/driver';
 import { truncatedReply } from '@/lib/drivers/http/failures';
 import { unique } from '@/lib/format/collections';
 import { MASK, PLAIN_DIRECTIVES, splitKey } from '@/lib/model/directives';
+import { Definitions } from '@/lib/model/kinds/jk/definitions';
 import { DEFAULT_RULES, splitRules } from '@/lib/model/rating';
 import type { RatingRules } from '@/lib/model/state';
 
@@ -12,7 +13,8 @@ const HARMLESS_GLOBALS = /^(worker\.(list|maintain)|ServerRoot|ps|workers\.(tomc
  * The dump leaves out `secret` lines but not the variables that feed them, and nothing shows which those are.
  * So only known directives are shown; a variable's other uses appear there already substituted.
  */
-function isHarmless(name: string): boolean {
+function isHarmless(name: string, value: string): boolean {
+  if (name.endsWith('.reference') && value.startsWith('worker.')) return true;
   return HARMLESS_GLOBALS.test(name) || PLAIN_DIRECTIVES.has(/^worker\..+\.(\w+)$/.exec(name)?.[1] ?? '');
 }
 
@@ -25,23 +27,13 @@ export function parseDump(text: string): StartupEntry[] {
     .flatMap((line) => {
       const [, name, value = ''] = /^([^=]+)=(.*)$/.exec(line) ?? [];
       if (name === undefined) return [];
-      return isHarmless(name) ? { name, value, masked: false } : { name, value: MASK, masked: true };
+      return isHarmless(name, value) ? { name, value, masked: false } : { name, value: MASK, masked: true };
     });
 }
 
-/** jk_map_resolve_references() gives up at this depth too. */
-const MAX_REFERENCES = 20;
-
-/** Gives a worker's directive, following references. */
 function directivesOf(entries: StartupEntry[]): (prefix: string, directive: string) => string | undefined {
-  const values = new Map(entries.map(({ name, value }) => [name, value]));
-  return function lookUp(prefix: string, directive: string, depth: number = 0): string | undefined {
-    const parent = values.get(`${prefix}.reference`);
-    return (
-      values.get(`${prefix}.${directive}`) ??
-      (parent && depth < MAX_REFERENCES ? lookUp(parent, directive, depth + 1) : undefined)
-    );
-  };
+  const definitions = Definitions.fromDump(entries);
+  return (prefix, directive) => definitions.findFrom(prefix, directive)?.value;
 }
 
 /** The workers that start disabled, or as spares with port 0. */

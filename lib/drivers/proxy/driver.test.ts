@@ -52,6 +52,27 @@ test.each([
   expect(Object.keys((await against(manager24({ version }))).reading.cannot).join(' ')).toBe(lacks);
 });
 
+test.each([
+  ['2.4.37', 'w_hu=/a%2520b'],
+  ['2.4.49', 'w_hu=/a%252520b'],
+])('on %s a percent sign is escaped as often as Apache decodes it', async (version, sent) => {
+  const { server, driver } = await against(manager24({ version }));
+  await driver.write({ balancer: 'lb', member: 'ajp://[::1]' }, { healthUri: '/a%20b' });
+  expect(server.requests.at(-1).body.split('&').at(-1)).toBe(sent);
+});
+
+test('where the page shows a check interval without a unit, it is written in seconds', async () => {
+  const { server, driver, reading } = await against(
+    manager24({ version: '2.4.25', extra: ['HC Method', 'HC Interval'] }),
+  );
+  const write = (healthInterval) =>
+    driver.write({ balancer: 'lb', member: 'ajp://[::1]' }, { healthInterval });
+  await write(5000);
+  expect(server.requests.at(-1).body).toMatch(/&w_hi=5$/);
+  expect(await failureOf(write(2500))).toMatchObject({ code: 'invalid' });
+  expect(reading.cannot.cping).toContain('2.4.49');
+});
+
 test('an unknown status word or column is shown as such, and shifts nothing', async () => {
   const { reading } = await against(manager24({ status: 'Init Wat', extra: ['Latency'] }));
   expect(reading.balancers[0].members[0]).toMatchObject({

@@ -1,7 +1,9 @@
 /** mod_proxy_balancer's balancer-manager. */
 import { type Action, DriverError, type Reading } from '@/lib/drivers/driver';
 import type { HttpClient } from '@/lib/drivers/http/client';
+import { isBefore } from '@/lib/drivers/version';
 import { findField } from '@/lib/model/fields';
+import { factorText } from '@/lib/model/kinds/proxy/fields';
 import { type Settings, type Target, type Value, scopeOf } from '@/lib/model/targets';
 import { parseCounters } from './counters';
 import { type Page, type PageBalancer, parsePage } from './page';
@@ -17,17 +19,28 @@ const LEGACY_NAMES: Record<string, string> = { lbfactor: 'lf', lbset: 'ls', rout
 const wireName = (member: string): string => member.replace(/^unix:[^|]*\|/, '');
 
 /**
- * Apache decodes values twice and leaves a plus as a plus, so only characters that have a meaning in the form
- * are escaped.
+ * Apache leaves a plus as a plus, so only characters that have a meaning in the form are escaped. Since 2.4.49
+ * it decodes a value twice.
  */
-function encode(value: Value, legacy: boolean): string {
+function encode(value: Value, decodesTwice: boolean): string {
   if (typeof value === 'boolean') return String(Number(value));
   return String(value).replace(/[^\w.:@~/+=?,;|[\]-]/gu, (char) =>
-    char === '%' && !legacy ? '%2525' : encodeURIComponent(char),
+    char === '%' && decodesTwice ? '%2525' : encodeURIComponent(char),
   );
 }
 
-function parameters(target: Target, set: Settings): Parameters {
+/** Before 2.4.28 the page shows the interval without a unit, and Apache reads it as whole seconds. */
+function intervalText(milliseconds: number, page: Page | undefined): number {
+  const shown = page?.balancers.flatMap(({ members }) => members)[0]?.get('HC Interval');
+  if (shown === undefined || shown.endsWith('ms')) return milliseconds;
+  if (milliseconds % 1000 === 0) return milliseconds / 1000;
+  throw new DriverError(
+    'invalid',
+    'Before 2.4.28, Apache httpd takes a check interval only in whole seconds.',
+  );
+}
+
+function parameters(target: Target, set: Settings, page: Page | undefined): Parameters {
   const wire: Parameters = {};
   const { activation, ...rest } = set;
   if (activation === 'stopped') wire.w_status_D = true;
@@ -38,10 +51,8 @@ function parameters(target: Target, set: Settings): Parameters {
     if (!field) throw new DriverError('invalid', `A proxy ${scopeOf(target)} has no setting "${name}".`);
     if (field.type === 'text' && String(value).length > field.maxLength)
       throw new DriverError('invalid', `${field.label} is too long; Apache would clear it.`);
-    // Apache truncates factor * 100 in floating point, so 1.15 would set 1.14. Adding 0.005 gives the
-    // intended value.
-    if (name === 'lbfactor' && !Number.isInteger(value))
-      wire[field.wire] = (Number(value) + 0.005).toFixed(3);
+    if (name === 'lbfactor') wire[field.wire] = factorText(Number(value));
+    else if (name === 'healthInterval') wire[field.wire] = intervalText(Number(value), page);
     else wire[field.wire] = name === 'stickyName' && value === '' ? '-' : value;
   }
   return wire;
@@ -81,7 +92,7 @@ export class ProxyDriver {
   async write(target: Target, set: Settings): Promise<void> {
     await this.#send(
       target,
-      this.#page && isLegacy(this.#page) ? legacyParameters(set) : parameters(target, set),
+      this.#page && isLegacy(this.#page) ? legacyParameters(set) : parameters(target, set, this.#page),
     );
   }
 
@@ -118,8 +129,9 @@ export class ProxyDriver {
       nonce: balancer.nonce,
     };
     const legacy = isLegacy(page);
+    const decodesTwice = !legacy && !isBefore(page.software, '2.4.49');
     const form = Object.entries({ ...names, ...wire })
-      .map(([name, value]) => `${name}=${encode(value, legacy)}`)
+      .map(([name, value]) => `${name}=${encode(value, decodesTwice)}`)
       .join('&');
     if (form.length > MAX_FORM_BYTES)
       throw new DriverError('invalid', 'Apache reads only 1 KB of a change. Change fewer settings at once.');

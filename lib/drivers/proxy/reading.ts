@@ -195,6 +195,7 @@ function unsupportedFeatures(page: Page): Reading['cannot'] {
     healthCheck: checks
       ? undefined
       : 'Health checks need mod_proxy_hcheck, which this server has not loaded.',
+    cping: checks && needs('2.4.49'),
   };
   return Object.fromEntries(Object.entries(reasons).filter(([, reason]) => reason));
 }

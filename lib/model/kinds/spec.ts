@@ -1,7 +1,8 @@
 /** Everything that differs between mod_jk and mod_proxy_balancer, apart from the wire formats in `lib/drivers`. */
 import type { Activation } from '@/lib/model/constants';
 import type { Balancer, Member } from '@/lib/model/state';
-import type { Scope, Settings, Target } from '@/lib/model/targets';
+import type { Scope } from '@/lib/model/targets';
+import type { ConfigSource, SettingChange } from './advice';
 import type { Field } from './field';
 
 /** What decides where a balancer sends a request. */
@@ -46,10 +47,15 @@ export interface KindSpec {
   routeTakers(balancer: Candidates, route: string, canAnswer: CanAnswer): Member[];
 
   configFile: string;
-  /** The lines of `configFile` that make these settings permanent. */
-  configLines(target: Target, set: Settings, member?: Member): string[];
-  /** A line of advice that tells how to give a balancer another member. */
-  addMemberLine(balancer: string): string;
+  /**
+   * For each live change, the lines of `configFile` that keep it and change nothing else. Where there are
+   * none, a comment says why.
+   */
+  keepLines(source: ConfigSource, changes: SettingChange[]): string[][];
+  /** The lines that make all the changes of one review finding, on the same terms. */
+  fixLines(source: ConfigSource, changes: SettingChange[]): string[];
+  /** How to give a balancer another member, in words, since only a person knows its address. */
+  addMemberAdvice(balancer: string): string;
   /** The module's manual, where a review finding would otherwise link to mod_jk's. */
   manual: string | null;
   /** What one control URL leaves out that an operator may expect it to show. */

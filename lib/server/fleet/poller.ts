@@ -57,6 +57,8 @@ export class Poller {
   state: Frontend;
   /** When it last answered, on the monotonic clock. */
   readAt = -Infinity;
+  /** mod_jk's startup configuration as of the latest reading, for those who cannot wait for `startup`. */
+  knownStartup: StartupEntry[] | undefined;
 
   readonly #queue = new PQueue({ concurrency: 1 });
   readonly #assessor: Assessor;
@@ -197,6 +199,7 @@ export class Poller {
     if (this.#resetting && continuity === 'reloaded') continuity = 'unsure';
     if (continuity === 'reloaded') this.#assessor.forgetRates();
     this.#last = { generation: reading.generation, generationUnsure: reading.generationUnsure };
+    this.knownStartup = reading.startup;
     this.#resetting = false;
     this.lostCounts.observe(this.state, reading, continuity, elapsedMs);
     const restarted = continuity === 'reloaded' && !reading.persists;

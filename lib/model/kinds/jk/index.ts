@@ -1,5 +1,5 @@
 import type { KindSpec } from '@/lib/model/kinds/spec';
-import { jkConfigLines } from './config-lines';
+import { jkFixLines, jkKeepLines } from './config-lines';
 import { JK_FIELDS } from './fields';
 import { jkRouteTakers, jkTakers } from './traffic';
 
@@ -34,8 +34,9 @@ export const JK: KindSpec = {
   routeTakers: jkRouteTakers,
 
   configFile: 'workers.properties',
-  configLines: jkConfigLines,
-  addMemberLine: (balancer) => `worker.${balancer}.balance_workers=<another member>`,
+  keepLines: jkKeepLines,
+  fixLines: jkFixLines,
+  addMemberAdvice: (balancer) => `Define another worker, and add it to worker.${balancer}.balance_workers.`,
   manual: null,
   scopeWarning: null,
   reviewBlindSpot: 'Apache does not show AJP secrets, so they are not checked.',

@@ -5,6 +5,11 @@ import type { Scope } from '@/lib/model/targets';
 /** mod_proxy.h leaves this much for a route; balancer-manager clears one that is longer. */
 const TEXT_LENGTH = 63;
 
+/** Apache truncates factor * 100 in floating point, so 1.15 would set 1.14, while 1.155 sets 1.15. */
+export function factorText(factor: number): string {
+  return Math.trunc(factor * 100) === Math.round(factor * 100) ? String(factor) : (factor + 0.005).toFixed(3);
+}
+
 const PROXY_MEMBER_FIELDS: readonly Field[] = [
   {
     name: 'activation',

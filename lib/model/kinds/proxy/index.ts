@@ -1,5 +1,5 @@
 import type { KindSpec } from '@/lib/model/kinds/spec';
-import { proxyConfigLines } from './config-lines';
+import { proxyFixLines, proxyKeepLines } from './config-lines';
 import { PROXY_FIELDS } from './fields';
 import { proxyRouteTakers, proxyTakers, usesHeartbeat } from './traffic';
 
@@ -35,8 +35,9 @@ export const PROXY: KindSpec = {
   routeTakers: proxyRouteTakers,
 
   configFile: 'httpd.conf',
-  configLines: proxyConfigLines,
-  addMemberLine: (balancer) => `# Add a second BalancerMember to balancer://${balancer}.`,
+  keepLines: proxyKeepLines,
+  fixLines: proxyFixLines,
+  addMemberAdvice: (balancer) => `Add a second BalancerMember to balancer://${balancer}.`,
   manual: 'https://httpd.apache.org/docs/2.4/mod/mod_proxy.html#proxypass',
   scopeWarning:
     'This page shows only the balancers of its own virtual host. One that is declared in two hosts, as for ports 80 and 443, is two balancers: connect both, or a node that is stopped here still serves there.',

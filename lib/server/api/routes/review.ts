@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import { MAX_REVIEW_BYTES } from '@/lib/model/directives';
+import { MAX_REVIEW_BYTES, TooLargeError } from '@/lib/model/directives';
 import { type Review, fileReviewRequestSchema, fileReviewSchema, reviewSchema } from '@/lib/model/review';
 import type { Actor } from '@/lib/model/session';
 import { reviewFile } from '@/lib/review/file';
-import { TooLargeError } from '@/lib/review/properties';
 import { assertMayChange } from '@/lib/server/accounts/grants';
 import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
 import { ApiError } from '@/lib/server/base/errors';

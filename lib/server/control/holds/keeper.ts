@@ -1,6 +1,7 @@
 /** Checks each reading against the holds: puts back what Apache forgot, and lets go of what somebody changed. */
 import { breaksFloor, describeShortfall } from '@/lib/model/guard';
 import type { Hold, Holds as HoldList } from '@/lib/model/holds';
+import { Definitions } from '@/lib/model/kinds/jk/definitions';
 import { findBalancer, findMember, locate } from '@/lib/model/locate';
 import { permanentLines } from '@/lib/model/permanent';
 import type { Frontend } from '@/lib/model/state';
@@ -72,10 +73,11 @@ export class HoldKeeper {
     const recent = this.#releases.filter(
       ({ hold, at }) => Date.now() - Date.parse(at) < RELEASES_SHOWN_MS && !this.holds.find(hold),
     );
+    const permanent = new Map(this.fleet.pollers.flatMap((poller) => this.#permanentLines(poller)));
     return {
-      holds: this.holds.all().flatMap((hold) => this.#describe(hold)),
+      holds: this.holds.all().flatMap((hold) => this.#describe(hold, permanent.get(hold.id))),
       released: recent.flatMap(({ hold, found, at }) =>
-        this.#describe(hold).map((shown) => ({ ...shown, found, releasedAt: at })),
+        this.#describe(hold, this.#linesAlone(hold)).map((shown) => ({ ...shown, found, releasedAt: at })),
       ),
     };
   }
@@ -90,7 +92,28 @@ export class HoldKeeper {
     this.holds.commit([[hold, undefined]], () => this.audit.record(releaseEntry(hold, by)));
   }
 
-  #describe(hold: HoldRecord): Hold[] {
+  /** The lines that make each of these holds permanent, by its id. */
+  #permanentLines(
+    { state: frontend, knownStartup }: Poller,
+    holds: HoldRecord[] = this.holds.on(frontend.name),
+  ): [string, Hold['permanent']][] {
+    const lines = permanentLines(
+      {
+        frontend,
+        definitions: knownStartup && Definitions.fromDump(knownStartup),
+        isWarming: (balancer) => this.warmUps.controls(frontend.name, balancer),
+      },
+      holds,
+    );
+    return holds.map(({ id }, index) => [id, lines[index] ?? null]);
+  }
+
+  #linesAlone(hold: HoldRecord): Hold['permanent'] | undefined {
+    const poller = this.fleet.find(hold.frontend);
+    return poller && this.#permanentLines(poller, [hold])[0]?.[1];
+  }
+
+  #describe(hold: HoldRecord, permanent: Hold['permanent'] = null): Hold[] {
     const frontend = this.fleet.find(hold.frontend)?.state;
     if (!frontend) return [];
     const { id, target, field, value, who, reason, since } = hold;
@@ -115,9 +138,7 @@ export class HoldKeeper {
         status: confirmed ? 'held' : frontend.reachable && now === undefined ? 'missing' : 'pending',
         waiting,
         error: confirmed ? null : (frontend.error?.message ?? trouble ?? null),
-        permanent:
-          frontend.kind &&
-          permanentLines(frontend.kind, target, { [field]: value }, findMember(frontend, target)),
+        permanent,
       },
     ];
   }

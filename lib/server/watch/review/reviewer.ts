@@ -2,6 +2,7 @@
 import { DriverError } from '@/lib/drivers/driver';
 import { KINDS } from '@/lib/model/kinds';
 import type { Review } from '@/lib/model/review';
+import { type Dismissal, dismissedAs, withDismissals } from '@/lib/review/dismissals';
 import { reviewLive } from '@/lib/review/live';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
@@ -16,6 +17,7 @@ import type { Tomcats } from '@/lib/server/fleet/tomcats';
 interface Deps {
   fleet: Fleet;
   tomcats: Tomcats;
+  warmUps: { controls(frontend: string, balancer: string): boolean };
   store: Store;
   audit: Audit;
   log: Logger;
@@ -71,6 +73,7 @@ export class Reviewer {
       frontend: poller.state,
       startup,
       open,
+      isWarming: (balancer) => this.deps.warmUps.controls(name, balancer),
       tomcatOf({ balancer = '', member = '', worker }) {
         const tomcat = tomcats.of(
           (worker ? workerNodes.get(worker) : fleet.nodeOf({ frontend: name, balancer, member })) ?? '',
@@ -85,24 +88,10 @@ export class Reviewer {
       );
     unchecked.push(KINDS[kind].reviewBlindSpot);
 
-    const dismissals = store.all<{ finding: string; subjects: string; who: string }>(
-      'SELECT * FROM dismissals WHERE frontend = ?',
-      name,
-    );
+    const dismissals = store.all<Dismissal>('SELECT * FROM dismissals WHERE frontend = ?', name);
     return {
       frontend: name,
-      findings: findings.map((finding) => {
-        const dismissal = dismissals.find((one) => one.finding === finding.id);
-        // A dismissed finding comes back when it applies to a subject that the dismissal did not cover.
-        const covered = new Set(JSON.parse(dismissal?.subjects ?? '[]') as string[]);
-        return {
-          ...finding,
-          dismissedBy:
-            dismissal && finding.subjects.every((subject) => covered.has(subject.name))
-              ? dismissal.who
-              : null,
-        };
-      }),
+      findings: withDismissals(findings, dismissals),
       changed,
       unchecked,
     };
@@ -115,15 +104,12 @@ export class Reviewer {
     if (!finding)
       throw new ApiError(404, 'not_found', `${frontend} has no such finding. It may have been mended.`);
     store.transaction(() => {
-      store.run('DELETE FROM dismissals WHERE frontend = ? AND finding = ?', frontend, id);
-      if (dismissed)
-        store.run(
-          'INSERT INTO dismissals VALUES (?, ?, ?, ?)',
-          frontend,
-          id,
-          JSON.stringify(finding.subjects.map(({ name }) => name)),
-          by.name,
-        );
+      for (const part of dismissedAs(findings, finding)) {
+        store.run('DELETE FROM dismissals WHERE frontend = ? AND finding = ?', frontend, part.id);
+        const subjects = JSON.stringify(part.subjects.map(({ name }) => name));
+        if (dismissed)
+          store.run('INSERT INTO dismissals VALUES (?, ?, ?, ?)', frontend, part.id, subjects, by.name);
+      }
       audit.record({
         by,
         action: dismissed ? 'review.dismiss' : 'review.restore',

@@ -2,9 +2,10 @@
  * Computes the settings that mod_jk ends up with, following ajp_init() and the lb worker's init(). They have
  * the same names as in the live state.
  */
+import { type Role, TooLargeError } from '@/lib/model/directives';
 import type { Balancer as LiveBalancer, Member } from '@/lib/model/state';
-import { type Definitions, splitList } from './definitions';
-import { TooLargeError } from './properties';
+import type { Settings } from '@/lib/model/targets';
+import { type Definitions, type Lookup, splitList } from './definitions';
 
 /** A setting is absent where it cannot be known. */
 export type Backend = Partial<Member> & {
@@ -22,6 +23,7 @@ export interface Setup {
 
 const MAX_MEMBERS = 50_000;
 
+export const WORKER_TYPES = new Set(['ajp12', 'ajp13', 'ajp14', 'lb', 'status']);
 export const METHODS = ['Request', 'Traffic', 'Busyness', 'Sessions', 'Next'];
 export const LOCKS = ['Optimistic', 'Pessimistic'];
 export const JK_ACTIVATIONS = ['active', 'disabled', 'stopped'];
@@ -48,7 +50,7 @@ const atLeast = (least: number, value: number | undefined): number | undefined =
  */
 class Values {
   constructor(
-    private readonly definitions: Definitions,
+    private readonly definitions: Lookup,
     private readonly worker: string,
   ) {}
 
@@ -143,6 +145,27 @@ function member(name: string, values: Values): Backend {
   };
 }
 
+function balancer(name: string, values: Values): Omit<Balancer, 'members'> {
+  const recoverTime = atLeast(1, values.number('recover_time', 60));
+  return {
+    name,
+    method: values.read('method', METHODS[0], (text) => matchChoice(METHODS, text)),
+    lock: values.read('lock', LOCKS[0], (text) => matchChoice(LOCKS, text)),
+    stickySession: values.flag('sticky_session', true),
+    stickySessionForce: values.flag('sticky_session_force', false),
+    retries: atLeast(1, values.number('retries', 2)),
+    recoverTime,
+    errorEscalationTime: values.number('error_escalation_time', recoverTime && Math.trunc(recoverTime / 2)),
+    maxReplyTimeouts: values.number('max_reply_timeouts', 0),
+  };
+}
+
+/** One worker's settings in one of its roles. */
+export function settingsOf(lookup: Lookup, name: string, role: Role): Settings {
+  if (role === 'status') return {};
+  return { balancer, member, worker: connection }[role](name, new Values(lookup, name)) as Settings;
+}
+
 export function memberNames(definitions: Definitions, balancer: string): string[] {
   return splitList(
     (definitions.find(balancer, 'balance_workers') ?? definitions.find(balancer, 'balanced_workers'))?.value,
@@ -166,17 +189,8 @@ export function effectiveSetup(definitions: Definitions): Setup {
       throw new TooLargeError('It has more than 50,000 members and workers.');
     if (type === 'ajp13' || type === 'ajp14') setup.workers.push(connection(name, values));
     if (type !== 'lb') continue;
-    const recoverTime = atLeast(1, values.number('recover_time', 60));
     setup.balancers.push({
-      name,
-      method: values.read('method', METHODS[0], (text) => matchChoice(METHODS, text)),
-      lock: values.read('lock', LOCKS[0], (text) => matchChoice(LOCKS, text)),
-      stickySession: values.flag('sticky_session', true),
-      stickySessionForce: values.flag('sticky_session_force', false),
-      retries: atLeast(1, values.number('retries', 2)),
-      recoverTime,
-      errorEscalationTime: values.number('error_escalation_time', recoverTime && Math.trunc(recoverTime / 2)),
-      maxReplyTimeouts: values.number('max_reply_timeouts', 0),
+      ...balancer(name, values),
       members: names.map((one) => (known(one) ? member(one, new Values(definitions, one)) : { name: one })),
     });
   }
