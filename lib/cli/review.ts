@@ -33,7 +33,7 @@ function printFinding(
   print(`${file}${line ? `:${line}` : ''}: ${severity}: ${title} [${id}]`);
   print(`  ${consequence}`);
   print(`  In ${named.join(', ')}${count > named.length ? ` and ${count - named.length} more` : ''}.`);
-  if (parts.length > 0) print(`  It covers ${listOf(parts.map((part) => `[${part.id}]`))}.`);
+  if (parts.length > 0) print(`  It covers ${parts.map((part) => `[${part.id}]`).join(', ')}.`);
   for (const text of fix.lines) print(`    ${text}`);
   print(`  ${link}`);
   print();

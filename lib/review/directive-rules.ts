@@ -112,7 +112,7 @@ function* workerViolations(
       rule: 'unconfigured',
       ...at(''),
       fix: [
-        comment(`Check how ${name} is spelt, or give it a worker.${name}.host and a worker.${name}.port.`),
+        comment(`Check how ${name} is spelt, or give it a type, and a host and port if it is a backend.`),
       ],
     };
   if (!WORKER_TYPES.has(type) && !type.includes('$('))

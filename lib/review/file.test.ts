@@ -42,6 +42,7 @@ test.each([
   'worker.node1.sysprops=password=hunter22',
   'worker.node1.route=a worker.node1.secret=hunter22',
   'a=hunter22\nb=$(a)\nworker.node1.secret=$(b)\nworker.node1.jvm_route=$(b)',
+  'q="hunter22"\nworker.node1.secret=$(q)\nworker.node1.route=$(q)',
   'hunter22',
 ])('no secret is shown for %j', (lines) => {
   const result = review(SOUND + lines);

@@ -64,7 +64,9 @@ class Reader {
   templateLine: number | undefined;
 
   get leaks(): string[] {
-    return [...this.#secret].filter((value) => this.#shown.has(value));
+    const leaked = [...this.#secret].filter((value) => this.#shown.has(value));
+    // A value is shown without the quotes that its variable has.
+    return leaked.map((value) => value.replace(/^(["'])(.+)\1$/, '$2'));
   }
 
   /** A line's own text is never quoted, since it may be a password in the wrong place. */
@@ -82,7 +84,7 @@ class Reader {
         ...here,
         fix: ['# Write it as name=value, or start it with #.'],
       });
-    let given = text.slice(equals + 1).trim();
+    const given = text.slice(equals + 1).trim();
     const parts = splitKey(key);
     const plain = PLAIN_DIRECTIVES.has(parts?.directive ?? '');
     // A password or a variable may legitimately contain unusual characters, so only its name is checked.
@@ -99,14 +101,22 @@ class Reader {
         ...here,
         fix: ['# Split it: a list directive may be repeated.'],
       });
-    // xmlns and doctype are copied into the status worker's XML, so quotes are valid in them.
-    if (plain && /^(["']).*\1$/.test(given) && !/\.(xmlns|doctype)$/.test(key)) {
-      this.violations.push({ rule: 'quoted', ...here, fix: ['# Remove the quotes.'] });
-      given = given.slice(1, -1);
-    }
     if (given === '') return;
 
-    const value = this.#substitute(given, line, parts && (plain ? this.#shown : this.#secret));
+    // xmlns and doctype are copied into the status worker's XML, so quotes are valid in them.
+    const unquote = (written: string): string => {
+      if (!plain || !/^(["']).*\1$/.test(written) || /\.(xmlns|doctype)$/.test(key)) return written;
+      this.violations.push({
+        rule: 'quoted',
+        ...here,
+        fix: ['# Remove the quotes, also from any variable that it uses.'],
+      });
+      return written.slice(1, -1);
+    };
+    const value = unquote(
+      this.#substitute(unquote(given), line, parts && (plain ? this.#shown : this.#secret)),
+    );
+    if (value === '') return;
     if (plain && PLACEHOLDER.test(value)) this.templateLine ??= line;
     if (parts && COLDFUSION_DIRECTIVES.has(parts.directive) && /^[\w.-]+$/.test(key))
       return void this.violations.push({

@@ -28,8 +28,9 @@ export function lacksBalancerType(definitions: Definitions, name: string): boole
 
 function lacksStatusType(definitions: Definitions, name: string): boolean {
   const has = (directive: string): boolean => definitions.find(name, directive) !== undefined;
-  const looksLikeOne = /status/i.test(name) || ['read_only', 'css', 'good', 'bad'].some(has);
-  return looksLikeOne && definitions.has(name) && !['type', 'host', 'port', 'reference'].some(has);
+  const looksLikeOne =
+    /^(jk[-_]?)?status([-_]?worker)?$/i.test(name) || ['read_only', 'css', 'good', 'bad'].some(has);
+  return looksLikeOne && !['type', 'host', 'port', 'reference'].some(has);
 }
 
 /** The listed workers that mod_jk takes for AJP workers, though they were not meant as such. */
@@ -132,12 +133,13 @@ function* ignoredDirectives(definitions: Definitions, mistyped: Set<string>): Ge
         : meant.every(([name, role]) => agreesWith(definitions, name, role, key)));
     const where = mild || !meant[0] ? 'Remove it' : `Move it to ${meant.map(([name]) => name).join(', ')}`;
     const readers = roles.map((role) => ROLE_NAMES[role]).join(' or ');
-    yield { ...violation, mild, fix: [comment(`${key} is read only on ${readers}. ${where}.`)] };
+    yield { ...violation, mild, fix: [comment(`mod_jk reads ${key} only on ${readers}. ${where}.`)] };
   }
 }
 
 export function* roleViolations(definitions: Definitions): Generator<Violation> {
   const mistyped = mistypedWorkers(definitions);
-  for (const name of mistyped) yield missingType(definitions, name);
+  // A worker without any line is reported as unconfigured.
+  for (const name of mistyped) if (definitions.has(name)) yield missingType(definitions, name);
   yield* ignoredDirectives(definitions, mistyped);
 }

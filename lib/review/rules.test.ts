@@ -27,6 +27,7 @@ const FILES = [
     plus(`worker.app.mount=${'/x '.repeat(2000)}`),
   ],
   ['quoted', base('ping_mode', '"A"'), base('secret', '"quoted"')],
+  ['quoted', `t="9000"\n${base('reply_timeout', '$(t)')}`, `t="9000"\n${base('secret', '$(t)')}`],
   ['stray-text', plus('see the wiki'), plus('# see the wiki')],
   ['template', swap('127.0.0.2', '{{ address }}'), `# {{ ansible_managed }}\n${base('secret', 'a{{b<%')}`],
   ['coldfusion', plus('worker.node1.max_reuse_connections=100'), SOUND],
@@ -137,6 +138,7 @@ test.each(FILES)('%s', (id, faulty, sound) => {
 });
 
 test('unconfigured', () => {
+  expect(findings(swap('worker.status.type=status')).map(({ id }) => id)).toEqual(['unconfigured']);
   expect(findings(plus('worker.app.balance_workers=node3'))[0]).toMatchObject({
     id: 'unconfigured',
     subjects: [{ name: 'node3', line: 6 }],
