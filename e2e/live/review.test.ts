@@ -174,5 +174,5 @@ test('a sound configuration of either kind has no finding, on the command line o
   await expect
     .poll(async () => (await ids('proxy')).sort())
     .toEqual(['no-health-check', 'no-nonce', 'no-persistence', 'sticky-force']);
-  await expect.poll(() => ids('jk')).toEqual(['deprecated:cachesize', 'misspelt-prefix']);
+  await expect.poll(() => ids('jk')).toEqual(['misspelt-prefix', 'deprecated:cachesize']);
 });
