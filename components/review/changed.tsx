@@ -40,7 +40,7 @@ function LinesToKeep({ changed, all }: { changed: SharedDrift[]; all: Frontend[]
             <p className="font-medium">
               On <Where names={own.map(([name]) => name)} all={all} />
             </p>
-            <CodeBlock name="workers.properties, in place of any such lines" code={code} />
+            <CodeBlock name="At the end of workers.properties" code={code} />
           </div>
         ))}
       </div>

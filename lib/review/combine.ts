@@ -45,8 +45,8 @@ function coverageOf({ frontend: { name, kind, reachable, error }, review, late }
 }
 
 function sharedFindings(parts: Part[]): SharedFinding[] {
-  const findings = itemsOf(parts, (review) => review.findings);
-  return merge(findings, ({ item }) => [item.id, item.dismissedBy === null])
+  const findings = itemsOf(parts, (review) => review.findings.filter(({ partOf }) => !partOf));
+  return merge(findings, ({ item }) => [item.id, item.severity, item.title, item.dismissedBy === null])
     .map(({ item: { id, severity, title, consequence }, all, frontends }) => ({
       id,
       severity,

@@ -8,6 +8,7 @@ import type { FleetReview } from '@/lib/model/fleet-review';
 import { KINDS } from '@/lib/model/kinds';
 import type { Review, ReviewFinding } from '@/lib/model/review';
 import { combineReviews } from '@/lib/review/combine';
+import { type Dismissal, dismissedAs, withDismissals } from '@/lib/review/dismissals';
 import { reviewLive } from '@/lib/review/live';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
@@ -28,6 +29,7 @@ type Examination = Omit<Review, 'findings'> & { findings: ReviewFinding[] };
 interface Deps {
   fleet: Fleet;
   tomcats: Tomcats;
+  warmUps: { controls(frontend: string, balancer: string): boolean };
   store: Store;
   audit: Audit;
   log: Logger;
@@ -85,7 +87,9 @@ export class Reviewer {
       ),
     );
     const found = examinations.flatMap(({ frontend, findings }) =>
-      findings.filter((finding) => finding.id === id).map((finding) => ({ frontend, finding })),
+      findings
+        .filter((finding) => finding.id === id)
+        .map((finding) => ({ frontend, finding, parts: dismissedAs(findings, finding) })),
     );
     if (found.length === 0) {
       const names = listOf(examinations.map(({ frontend }) => frontend));
@@ -97,16 +101,13 @@ export class Reviewer {
     }
     const actionKey = randomUUID();
     store.transaction(() => {
-      for (const { frontend, finding } of found) {
-        store.run('DELETE FROM dismissals WHERE frontend = ? AND finding = ?', frontend, id);
-        if (dismissed)
-          store.run(
-            'INSERT INTO dismissals VALUES (?, ?, ?, ?)',
-            frontend,
-            id,
-            JSON.stringify(finding.subjects.map(({ name }) => name)),
-            by.name,
-          );
+      for (const { frontend, finding, parts } of found) {
+        for (const part of parts) {
+          store.run('DELETE FROM dismissals WHERE frontend = ? AND finding = ?', frontend, part.id);
+          const subjects = JSON.stringify(part.subjects.map(({ name }) => name));
+          if (dismissed)
+            store.run('INSERT INTO dismissals VALUES (?, ?, ?, ?)', frontend, part.id, subjects, by.name);
+        }
         audit.record({
           by,
           actionKey,
@@ -168,6 +169,7 @@ export class Reviewer {
       frontend: poller.state,
       startup,
       open,
+      isWarming: (balancer) => this.deps.warmUps.controls(name, balancer),
       tomcatOf({ balancer = '', member = '', worker }) {
         const tomcat = tomcats.of(
           (worker ? workerNodes.get(worker) : fleet.nodeOf({ frontend: name, balancer, member })) ?? '',
@@ -188,24 +190,10 @@ export class Reviewer {
   }
 
   #withDismissals({ frontend: name, findings, changed, unchecked }: Examination): Review {
-    const dismissals = this.deps.store.all<{ finding: string; subjects: string; who: string }>(
-      'SELECT * FROM dismissals WHERE frontend = ?',
-      name,
-    );
+    const dismissals = this.deps.store.all<Dismissal>('SELECT * FROM dismissals WHERE frontend = ?', name);
     return {
       frontend: name,
-      findings: findings.map((finding) => {
-        const dismissal = dismissals.find((one) => one.finding === finding.id);
-        // A dismissed finding comes back when it applies to a subject that the dismissal did not cover.
-        const covered = new Set(JSON.parse(dismissal?.subjects ?? '[]') as string[]);
-        return {
-          ...finding,
-          dismissedBy:
-            dismissal && finding.subjects.every((subject) => covered.has(subject.name))
-              ? dismissal.who
-              : null,
-        };
-      }),
+      findings: withDismissals(findings, dismissals),
       changed,
       unchecked,
     };
