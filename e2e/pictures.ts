@@ -47,12 +47,12 @@ async function gettingStarted(page: Page): Promise<void> {
   await take(page, 'demo');
 
   await page.getByRole('link', { name: 'Connect', exact: true }).click();
-  await page.getByLabel('Control URL').fill(web.jkUrl);
-  await press(page, 'Try it');
-  await page.getByLabel('Name', { exact: true }).fill('web1');
+  await page.getByLabel('Hosts or control URLs').fill(web.jkUrl);
+  await page.keyboard.press('Enter');
+  await page.getByRole('region', { name: 'What was found' }).getByLabel('Name').fill('web1');
   await take(page, 'connect');
-  await press(page, 'Save to the config file');
-  await expect(page.getByRole('link', { name: 'app', exact: true }).first()).toBeVisible();
+  await press(page, /^Save.* to the config file$/);
+  await expect(page.getByRole('region', { name: 'Demo cluster' })).toBeHidden();
 
   const nodes = lab.tomcats.map(({ name, managerUrl }) => ({ name, tomcat: { url: managerUrl, ...LOGIN } }));
   steelyard.writeConfig({ frontends: [{ name: 'web1', url: web.jkUrl }], nodes });

@@ -31,6 +31,7 @@ const SHOWN = [
   'rating',
   'health',
   'failedBy',
+  'stalled',
   'state',
   'nativeState',
   'activation',

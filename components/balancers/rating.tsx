@@ -32,6 +32,7 @@ export const STATUS_LOOKS: Record<Status, Look> = {
 
 export const MEMBER_LOOKS = {
   failed: { word: 'Failed', icon: OctagonX, tone: 'bad' },
+  stalled: { word: 'Not replying', icon: TriangleAlert, tone: 'degraded' },
   standby: { word: 'Standby', icon: CirclePause, tone: 'neutral' },
   standingIn: { word: 'Standing in', icon: Replace, tone: 'good' },
   draining: { word: 'Draining', icon: Hourglass, tone: 'accent' },
@@ -57,15 +58,16 @@ export const RatingBadge = memo(function RatingBadge({ rating }: { rating: Statu
   );
 });
 
-type Rated = Pick<Member, 'rating' | 'health'> & Partial<Pick<Member, 'activation'>>;
+type Rated = Pick<Member, 'rating' | 'health'> & Partial<Pick<Member, 'activation' | 'stalled'>>;
 
 /**
  * A member's rating, except where its health knows better: mod_jk's rules call a dead member good, a standby
  * degraded, and one that was stopped on purpose bad.
  */
-export function lookOfMember({ rating, health, activation }: Rated): Look {
+export function lookOfMember({ rating, health, activation, stalled }: Rated): Look {
   if (health === 'failed' || health === 'standby') return MEMBER_LOOKS[health];
   if (health === 'out') return MEMBER_LOOKS[activation === 'draining' ? 'draining' : 'stopped'];
+  if (health === 'serving' && stalled) return MEMBER_LOOKS.stalled;
   if (health === 'serving' && activation === 'draining') return MEMBER_LOOKS.standingIn;
   return STATUS_LOOKS[health === 'unknown' ? 'unknown' : rating];
 }

@@ -5,7 +5,7 @@ import { formatTime } from '@/lib/format/numbers';
 import type { TimelineEvent } from '@/lib/model/events';
 import type { History } from '@/lib/model/history';
 import { Legend } from './legend';
-import { linesOf } from './lines';
+import { linesOf, smooth } from './lines';
 import { Markers } from './markers';
 import { FIGURES } from './metrics';
 import { Plot } from './plot';
@@ -13,6 +13,8 @@ import type { TimeRange } from './time-range';
 
 /** The legend of a live chart is averaged over this long, like the rates in the tables. */
 const SMOOTHING_MS = 5000;
+/** Below this many requests a second, single requests would make a sawtooth, so the lines are averaged too. */
+const SPARSE = 8;
 
 interface Props {
   metric: keyof typeof FIGURES;
@@ -44,6 +46,15 @@ export function Chart({
   const lines = useMemo(() => (history ? linesOf(history, labelOf) : []), [history, labelOf]);
   const { unit, format } = FIGURES[metric];
   const { start = 0, stepMs = 1000, reporting = [] } = history ?? {};
+  const smoothing = Math.ceil(SMOOTHING_MS / stepMs);
+  const sparse =
+    metric === 'requests' &&
+    smoothing > 1 &&
+    lines.every(({ values }) => Math.max(...values.map(Number)) < SPARSE);
+  const drawn = useMemo(
+    () => (sparse ? lines.map((line) => ({ ...line, values: smooth(line.values, smoothing) })) : lines),
+    [lines, sparse, smoothing],
+  );
   const to = start + reporting.length * stepMs;
   const from = to - time.range * 1000;
   const live = !time.until && hovered === undefined;
@@ -59,6 +70,7 @@ export function Chart({
     <div className="min-w-0">
       <p className="h-5 truncate px-4 text-xs text-muted">
         {unit}, by {by}
+        {sparse && `, averaged over ${SMOOTHING_MS / 1000} s`}
         {history && !live && ` at ${formatTime(new Date(start + point * stepMs).toISOString())}`}
         {isPartial(reporting[point]) && `, from only ${reporting[point]} of ${frontends} front ends`}
         {live && <span className="max-sm:hidden">. Drag to zoom.</span>}
@@ -71,7 +83,8 @@ export function Chart({
             <>
               <Plot
                 label={`${unit}, stacked by ${by}`}
-                {...{ lines, start, stepMs, from, to, format }}
+                lines={drawn}
+                {...{ start, stepMs, from, to, format }}
                 onPoint={setHovered}
                 onZoom={(left, right) => {
                   time.setRange(String(Math.max(10, Math.round((right - left) / 1000))));
@@ -96,7 +109,7 @@ export function Chart({
         <Legend
           lines={lines}
           point={point}
-          smoothing={live && metric !== 'sessions' ? Math.ceil(SMOOTHING_MS / stepMs) : 1}
+          smoothing={live && metric !== 'sessions' ? smoothing : 1}
           rated={by !== 'application'}
           format={format}
         />

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { useAbbreviations } from '@/lib/client/stable';
 import { NO_FIGURE } from '@/lib/format/numbers';
-import { sumKnown } from '@/lib/model/groups';
-import type { Line } from './lines';
+
+import { type Line, smooth } from './lines';
 
 const LABEL_LENGTH = 24;
 
@@ -63,10 +63,9 @@ export function Legend({ lines, point, smoothing, rated, format }: Props): React
       className="flex shrink-0 flex-col pr-4 text-xs leading-3 max-sm:px-4 max-sm:pt-1 sm:min-w-44 sm:pb-1"
     >
       {lines.map((line) => {
-        const recent = line.values
-          .slice(Math.max(0, point + 1 - smoothing), point + 1)
-          .filter((one) => one !== null);
-        const value = line.values[point] == null ? null : (sumKnown(recent) ?? 0) / recent.length;
+        const value = smooth(line.values.slice(Math.max(0, point + 1 - smoothing), point + 1), smoothing).at(
+          -1,
+        );
         return (
           <li key={line.name} className="flex h-5 min-h-3 items-center gap-1.5">
             <span className="size-2 shrink-0 rounded-xs" style={{ background: line.colour }} />

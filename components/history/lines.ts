@@ -47,6 +47,14 @@ export function linesOf({ series, others }: History, labelOf: (name: string) => 
     : lines;
 }
 
+/** Replaces each point by the mean of the last `points`. A gap stays a gap. */
+export function smooth(values: Line['values'], points: number): Line['values'] {
+  return values.map((value, point) => {
+    const recent = values.slice(Math.max(0, point + 1 - points), point + 1).filter((one) => one !== null);
+    return value === null ? null : recent.reduce((sum, one) => sum + one, 0) / recent.length;
+  });
+}
+
 /**
  * Builds uPlot's columns: the times, then one column per line. Each line is stacked on the lines after it, so
  * that the stack has the legend's order. Each step gives two points. Both lie in the middle of the step,

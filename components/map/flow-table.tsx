@@ -3,24 +3,26 @@ import type { ReactNode } from 'react';
 import { NodeActions } from '@/components/nodes/node-actions';
 import { Hint } from '@/components/ui/hint';
 import { Table } from '@/components/ui/layout';
-import { formatRate } from '@/lib/format/numbers';
+import { formatCount, formatRate } from '@/lib/format/numbers';
 import type { TrafficGraph } from '@/lib/model/traffic-graph';
 import { edgeKey } from './layout';
 import { HEALTH_WORDS } from './words';
+
+const MAX_ROWS = 300;
 
 export function FlowTable({ graph: { vertices, edges } }: { graph: TrafficGraph }): ReactNode {
   const byId = new Map(vertices.map((vertex) => [vertex.id, vertex]));
   return (
     <Table dense label="Traffic" headings={['From', 'To', 'Status', '>Req/s']}>
-      {edges.map((edge) => {
-        const { label = '', column, folded } = byId.get(edge.target) ?? {};
+      {edges.slice(0, MAX_ROWS).map((edge) => {
+        const { label = '', column } = byId.get(edge.target) ?? {};
         return (
           <tr key={edgeKey(edge)}>
             <th scope="row" className="font-normal wrap-anywhere">
               {byId.get(edge.source)?.label}
             </th>
             <td className="wrap-anywhere">
-              {column === 'node' && !folded ? (
+              {column === 'node' ? (
                 <Hint
                   topic={label}
                   text={<NodeActions name={label} />}
@@ -39,6 +41,14 @@ export function FlowTable({ graph: { vertices, edges } }: { graph: TrafficGraph 
           </tr>
         );
       })}
+      {edges.length > MAX_ROWS && (
+        <tr>
+          <td colSpan={4} className="text-muted">
+            These are the first {MAX_ROWS} of {formatCount(edges.length)}. Choose a group or a balancer for
+            the rest.
+          </td>
+        </tr>
+      )}
     </Table>
   );
 }

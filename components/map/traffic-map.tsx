@@ -23,14 +23,12 @@ export function TrafficMap({ focus, ...estate }: Estate & { focus: Pool | undefi
   const automatic = useHeld(defaultScope(estate, directory, group, focus), inUse ? group : undefined);
   const scope = chosen || automatic;
   const { pools, frontends } = inScope(estate, scope);
-  const graph = foldGraph(
-    trafficGraph({
-      pools,
-      workersOf: frontends,
-      directory,
-      isStale: (frontend) => whyStale(frontend) !== null,
-    }),
-  );
+  const graph = trafficGraph({
+    pools,
+    workersOf: frontends,
+    directory,
+    isStale: (frontend) => whyStale(frontend) !== null,
+  });
   const choices: [string, string][] = [
     [EVERYTHING, 'Everything'],
     ...unique(estate.frontends.map(scopeNameOf)).map((name): [string, string] => [name, `All of ${name}`]),
@@ -63,7 +61,7 @@ export function TrafficMap({ focus, ...estate }: Estate & { focus: Pool | undefi
       ) : view ? (
         <FlowTable graph={graph} />
       ) : (
-        <Diagram key={scope} graph={graph} />
+        <Diagram key={scope} graph={foldGraph(graph)} />
       )}
     </section>
   );

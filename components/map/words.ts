@@ -21,8 +21,7 @@ export function lookOfVertex(
 ): Look | undefined {
   const health = worstHealth(healths);
   const partly = healths.includes('serving');
-  if (health === 'unknown')
-    return { ...STATUS_LOOKS.unknown, word: column === 'front end' ? 'silent' : 'unknown' };
+  if (health === 'unknown') return { ...STATUS_LOOKS.unknown, word: 'unknown' };
   if (health === 'failed')
     return {
       ...MEMBER_LOOKS.failed,

@@ -40,7 +40,7 @@ function skipCheck(maintenance: Maintenance): void {
   });
 }
 
-function end(maintenance: Maintenance, { probes }: Node): void {
+function end(maintenance: Maintenance, { probes, members: now }: Node): void {
   const { node, phase, members } = maintenance;
   const staying = members.filter(({ before }) => before && before !== 'active');
   const silent = probes.find(({ status }) => status === 'silent');
@@ -49,6 +49,12 @@ function end(maintenance: Maintenance, { probes }: Node): void {
     title: `${verb} of ${node}?`,
     consequence: (
       <>
+        {!silent && now.some(({ failedBy }) => failedBy === 'requests') && (
+          <p className="font-medium text-bad">
+            Apache saw {node} fail, and it has not been seen to work since. If it is still down, requests sent
+            to it will have to fail over.
+          </p>
+        )}
         {silent && (
           <p className="font-medium text-bad">
             {node} does not answer at {silent.address}: {silent.detail}. Requests sent to it will have to fail

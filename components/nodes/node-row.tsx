@@ -86,9 +86,7 @@ export function NodeRow({
             {maintenance && (
               <>
                 <MaintenanceBadge maintenance={maintenance} />
-                <p title={detailOf(maintenance)} className="text-xs text-muted md:truncate">
-                  {detailOf(maintenance)}
-                </p>
+                <p className="text-xs text-muted">{detailOf(maintenance)}</p>
               </>
             )}
           </div>

@@ -20,6 +20,7 @@ export function lookOfNode({ health, members }: LiveNode): Look {
       return { ...MEMBER_LOOKS.stopped, word: 'Partly out' };
     return MEMBER_LOOKS[current.some(({ activation }) => activation === 'draining') ? 'draining' : 'stopped'];
   }
+  if (serving.some(({ stalled }) => stalled)) return MEMBER_LOOKS.stalled;
   const active = serving.filter(({ activation }) => activation === 'active');
   if (active.length === 0) return serving.length > 0 ? MEMBER_LOOKS.standingIn : STATUS_LOOKS.good;
   return STATUS_LOOKS[worstRating(active.map(({ rating }) => rating))];

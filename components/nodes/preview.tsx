@@ -4,7 +4,7 @@ import { useDirectory } from '@/lib/client/directory';
 import { formatPercent, listOf, plural } from '@/lib/format/numbers';
 import { KINDS } from '@/lib/model/kinds';
 import type { Preview } from '@/lib/model/nodes';
-import { describeEffect } from '@/lib/model/preview';
+import { describeEffect, describeUntested } from '@/lib/model/preview';
 import { memberKey } from '@/lib/model/targets';
 import { BlindSpots } from './checklist';
 
@@ -17,7 +17,7 @@ const FATES: Record<Preview['sessions']['fate'], Tone> = {
 const LISTED = 8;
 
 function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode {
-  const { name, kind, frontends, unproven, sessionsGoTo } = effect;
+  const { name, kind, frontends, unproven, untested, sessionsGoTo } = effect;
   const directory = useDirectory();
   const labelOf = (member: string): string => directory.labelOf(frontends, name, { name: member });
   const refusal = describeEffect(effect);
@@ -64,13 +64,12 @@ function Effect({ effect }: { effect: Preview['balancers'][number] }): ReactNode
         </Notice>
       ) : sessionsGoTo.length > 0 ? (
         <p className="text-xs wrap-anywhere text-muted">
-          Once it is stopped, its sticky visitors go to {listOf(sessionsGoTo.map(labelOf))}.
+          After the stop, sticky visitors go to {listOf(sessionsGoTo.map(labelOf))}.
         </p>
       ) : (
-        <Notice tone="degraded">
-          Failover is off here, so once it is stopped its sticky visitors get errors.
-        </Notice>
+        <Notice tone="degraded">Failover is off here, so after the stop sticky visitors get errors.</Notice>
       )}
+      {untested.length > 0 && <Notice tone="degraded">{describeUntested(untested.map(labelOf))}</Notice>}
       {unproven.length > 0 && (
         <p className="text-xs text-degraded">
           Failed, and not counted as cover: {listOf(unproven.map(labelOf))}.

@@ -75,6 +75,7 @@ export default function StartMaintenance({ nodes, mode, onClose }: Props): React
           start();
         }}
       >
+        {nodes.length > 3 && <p className="wrap-anywhere">They are {nodes.join(', ')}.</p>}
         <TextField
           autoFocus
           {...bind('reason')}

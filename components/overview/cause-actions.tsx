@@ -17,7 +17,15 @@ export function pathOf({ kind, pool, nodes, frontend }: Cause): string {
   return frontend ? frontendPath(frontend) : pagePath('');
 }
 
-export function CauseActions({ cause, small }: { cause: Cause; small?: boolean }): ReactNode {
+export function CauseActions({
+  cause,
+  small,
+  gone,
+}: {
+  cause: Cause;
+  small?: boolean;
+  gone?: boolean;
+}): ReactNode {
   const { kind, level, nodes, pool, frontend, canTakeOut, weakens } = cause;
   const whyNot = useNodeDenial(
     weakens.flatMap(({ parts }) =>
@@ -26,11 +34,12 @@ export function CauseActions({ cause, small }: { cause: Cause; small?: boolean }
   );
   const subject = nodes.length > 1 ? undefined : (nodes[0] ?? frontend);
   return (
-    <div className="flex shrink-0 flex-wrap gap-2">
+    <div data-actions className="flex shrink-0 flex-wrap gap-2">
       {canTakeOut && (
         <Button
           look={small ? 'plain' : 'primary'}
-          {...{ small, whyNot }}
+          small={small}
+          whyNot={gone ? `${listOf(nodes)} is no longer in that state.` : whyNot}
           aria-label={`Take out ${listOf(nodes)}`}
           onClick={() => takeOut({ nodes, mode: cause.stillServes ? 'drain' : 'stop' })}
         >

@@ -10,7 +10,7 @@ import { useHeld, useInUse } from '@/lib/client/steady';
 import type { Verdict } from '@/lib/model/verdict';
 import { CauseActions, pathOf } from './cause-actions';
 
-const SHOWN = 5;
+const SHOWN = 4;
 
 type Item = Verdict['items'][number];
 
@@ -55,7 +55,9 @@ function Causes({
 }): ReactNode {
   const [all, setAll] = useState(false);
   if (items.length === 0) return null;
-  const more = items.length > SHOWN && (
+  // However many nodes are down, a cause of another kind is never out of sight.
+  const first = items.filter((item, index) => index < SHOWN || item.kind !== items[index - 1]?.kind);
+  const more = items.length > first.length && (
     <Button small look="quiet" aria-expanded={all} onClick={() => setAll(!all)}>
       {all ? 'Show fewer' : `Show all ${items.length}`}
     </Button>
@@ -63,7 +65,7 @@ function Causes({
   return (
     <Card title={title} note={more}>
       <ul className="divide-y">
-        {(all ? items : items.slice(0, SHOWN)).map((item) => (
+        {(all ? items : first).map((item) => (
           <CauseRow key={item.key} item={current.get(item.key) ?? item} gone={!current.has(item.key)} />
         ))}
       </ul>

@@ -3,22 +3,31 @@ import type { ReactNode } from 'react';
 import { LEVEL_LOOKS } from '@/components/shell/verdict';
 import { TONES } from '@/components/ui/badge';
 import { Link } from '@/components/ui/link';
+import { useHeld, useInUse } from '@/lib/client/steady';
 import type { Verdict } from '@/lib/model/verdict';
 import { CauseActions, pathOf } from './cause-actions';
 
+/** A headline with more letters than this is set smaller, so that two lines of it still fit. */
+const LONG = 100;
+
 /** It names the most urgent cause and what is left. On a laptop its height is the same for good news and bad. */
 export function Headline({
-  verdict: { level, title, effect, detail, lead },
+  verdict: { level, title, effect, detail, lead, items },
 }: {
   verdict: Verdict;
 }): ReactNode {
   const { icon: Icon, tone } = LEVEL_LOOKS[level];
+  const [inUse, handlers] = useInUse();
+  // The buttons keep their cause while somebody is about to press one.
+  const held = useHeld(lead, inUse ? 'in use' : undefined);
+  const current = items.find(({ key }) => key === held?.key);
+  const long = title.length + effect.length > LONG;
   const alarming = level === 'outage' || level === 'bad';
   return (
     <section
       aria-label="Headline"
       className={clsx(
-        'flex min-h-16 items-center gap-x-4 gap-y-2 rounded-lg border px-3 py-1.5 max-md:flex-wrap max-md:py-3',
+        'flex min-h-16 items-center gap-x-4 gap-y-2 rounded-lg border px-3 py-0.5 max-md:flex-wrap max-md:py-3',
         alarming ? 'border-bad/40 bg-bad-soft' : 'bg-panel',
       )}
     >
@@ -27,7 +36,9 @@ export function Headline({
           <Icon aria-hidden size={24} />
         </div>
         <div className="min-w-0 wrap-anywhere">
-          <h1 className="text-lg leading-6 tracking-tight xl:text-xl">
+          <h1
+            className={clsx('tracking-tight', long ? 'text-base leading-5' : 'text-lg leading-6 xl:text-xl')}
+          >
             <span className="font-semibold">
               {lead ? (
                 <Link href={pathOf(lead)} className="hover:underline">
@@ -40,13 +51,17 @@ export function Headline({
             </span>
             {effect && ` ${effect}`}
           </h1>
-          <p className="text-muted">
+          <p className={clsx('text-muted', long && 'text-xs')}>
             {detail}
             {lead?.reason && ` Reason: ${lead.reason}`}
           </p>
         </div>
       </div>
-      {lead && <CauseActions cause={lead} />}
+      {held && (
+        <div {...handlers}>
+          <CauseActions cause={current ?? held} gone={!current} />
+        </div>
+      )}
     </section>
   );
 }

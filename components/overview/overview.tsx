@@ -10,7 +10,7 @@ import { PageTitle } from '@/components/ui/page-title';
 import { useFrontends } from '@/lib/client/fleet';
 import { useParam } from '@/lib/client/url-state';
 import { poolsOf } from '@/lib/model/groups';
-import { leftIn } from '@/lib/model/pool-summary';
+import { coverOf } from '@/lib/model/pool-summary';
 import { BalancerList } from './balancer-list';
 import { CauseList } from './cause-list';
 import { FrontendList } from './frontend-list';
@@ -28,7 +28,7 @@ export function Overview(): ReactNode {
   const pools = poolsOf(frontends);
   const inGroup = frontends.filter((frontend) => !group || scopeNameOf(frontend) === group);
   const trouble = verdict.items.find(({ pool, weakens }) => pool ?? weakens[0]);
-  const focus = trouble?.pool ?? trouble?.weakens.toSorted((a, b) => leftIn(a) - leftIn(b))[0];
+  const focus = trouble?.pool ?? trouble?.weakens.toSorted((a, b) => coverOf(a) - coverOf(b))[0];
   const short = pools.length <= FEW_BALANCERS;
   const events = (
     <Boundary what="Recent events">

@@ -30,7 +30,7 @@ export function LiveReview({ scope, all }: Props): ReactNode {
   const coverage = `${missed.length > 0 ? `${reviewed} of ` : ''}${plural(frontends.length, 'front end')} reviewed`;
   const nothing = dismissed.length > 0 ? 'Nothing but what was dismissed' : 'Nothing to report';
   const show = (finding: SharedFinding): ReactNode => (
-    <SharedFindingRow key={finding.id} finding={finding} all={all} />
+    <SharedFindingRow key={`${finding.id} ${finding.frontends[0]}`} finding={finding} all={all} />
   );
   return (
     <>

@@ -6,6 +6,7 @@ import { api } from '@/lib/client/endpoints';
 import { useConnection, useFrontends, useStaleness } from '@/lib/client/fleet';
 import { useMaintenance, useWarmUps } from '@/lib/client/nodes';
 import { useRollouts } from '@/lib/client/rollouts';
+import { formatClock } from '@/lib/format/numbers';
 import type { Level } from '@/lib/model/causes';
 import { type Verdict, verdictOf } from '@/lib/model/verdict';
 
@@ -29,7 +30,7 @@ const unknown = (title: string, detail: string = ''): Verdict => ({
 /** The answer to "is anything wrong?", for the overview, the wall and the tab. */
 export function useVerdict(): Verdict {
   const frontends = useFrontends();
-  const lost = useConnection(({ status }) => status === 'lost');
+  const lostAt = useConnection(({ status, heardAt }) => (status === 'lost' ? heardAt : undefined));
   const facts = {
     whyStale: useStaleness(),
     directory: useDirectory(),
@@ -38,10 +39,10 @@ export function useVerdict(): Verdict {
     rollouts: useRollouts(),
     alerts: useApi(api.alerts).data?.firing ?? [],
   };
-  if (lost)
+  if (lostAt !== undefined)
     return unknown(
       'Steelyard’s server does not answer',
-      'Nothing here is current, and no hold is put back until it does.',
+      `${lostAt ? `It was last heard at ${formatClock(lostAt)}. ` : ''}If it has stopped, nothing puts holds back.`,
     );
   return frontends ? verdictOf({ frontends, ...facts }) : unknown('Connecting');
 }

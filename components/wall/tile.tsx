@@ -58,7 +58,7 @@ export function Tile({ tile, name, fit }: { tile: WallTile; name: string; fit: F
           'Standalone worker'
         )}
       </p>
-      <p className="text-[0.72em]">{summary && describeCounts(summary.counts)}</p>
+      <p className="text-[0.72em]">{summary && !summary.stale && describeCounts(summary.counts)}</p>
       {members.length > 0 && (
         <ul className="mt-[0.4em]">
           {members.map(({ label, look }) => (

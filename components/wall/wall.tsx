@@ -19,6 +19,9 @@ import { fitTiles } from './fit';
 import { Tile, longestName } from './tile';
 import { type WallTile, wallTiles } from './tiles';
 
+/** How many further causes stand beneath the headline. */
+const ALSO = 4;
+
 function describeRest(tiles: WallTile[]): string {
   const counts = groupBy(tiles, ({ status }) => STATUS_LOOKS[status].word.toLowerCase());
   return listOf([...counts].map(([word, { length }]) => `${length} ${word}`));
@@ -92,7 +95,12 @@ export function Wall(): ReactNode {
             {effect && ` ${effect}`}
           </h1>
           <p className="text-[1.1em]">
-            {others.length > 0 ? `Also: ${listOf(others.map((item) => item.title))}.` : detail}
+            {others.length > 0
+              ? `Also: ${others
+                  .slice(0, ALSO)
+                  .map((item) => item.title)
+                  .join(' · ')}${others.length > ALSO ? ` · ${others.length - ALSO} more` : ''}`
+              : detail}
           </p>
         </div>
         <button

@@ -70,9 +70,19 @@ test('planned work is calm, a crash is named, and the crashed node is out in two
   await expect(balancers(page).last()).toBeInViewport({ ratio: 1 });
   await expectAccessible(page);
 
-  await press(page, 'Take out fraud2');
+  await page.getByRole('button', { name: 'Take out fraud2' }).hover();
+  estate.backend('images1').kill();
+  await expect(headline(page)).toContainText(/^fraud2 and 127\S+ are down/);
+  await expect(page.getByRole('region', { name: 'Headline' }).getByRole('button')).toHaveAccessibleName(
+    'Take out fraud2',
+  );
+  await estate.backend('images1').revive();
+  await press(page.getByRole('region', { name: 'Headline' }), 'Take out fraud2');
   await press(page.getByRole('dialog'), 'Stop fraud2');
   await expect(headline(page)).toContainText('fraud1 and fraud2 are in maintenance');
+  await expect(page.getByRole('region', { name: 'Planned work' })).toContainText(
+    /fraud2 is.*Apache saw it fail/,
+  );
   await estate.backend('fraud2').revive();
   const before = estate.requests();
   await expect.poll(() => estate.requests().fraud3).toBeGreaterThan(before.fraud3 + 6);
@@ -134,6 +144,10 @@ test('trouble among two hundred balancers is in sight, on the overview and on th
   await expect(balancers(page).first()).toContainText(/^hr intranet.*Degraded/);
   await expect(map(page).getByRole('button', { name: /^hr-main/ })).toBeInViewport();
 
+  await visit(page, 'node?name=ledger-main');
+  await press(page, 'Start maintenance');
+  await expect(page.getByRole('dialog')).toContainText('Nothing has checked that ledger-dr can take over');
+
   await visit(page, 'wall');
   await expect(page.getByRole('region', { name: 'hr on intranet' })).toBeInViewport({ ratio: 1 });
   await expect(page.getByText(/^\d+ more: \d+ good$/)).toBeInViewport({ ratio: 1 });
@@ -194,9 +208,12 @@ test('nodes are sorted, filtered and grouped by machine, and a phone has one lin
   const names = page.getByRole('table', { name: 'Nodes' }).getByRole('link');
   await expect(names).toHaveCount(15);
   estate.backend('payments04').kill();
+  estate.backend('payments07').freeze();
   await press(page, 'Failed 1');
   await expect(names).toHaveText(['payments04']);
   await press(page, 'All 15');
+  await expect(page.getByRole('row', { name: /^payments07/ })).toContainText('Not replying');
+  await estate.backend('payments07').revive();
   await press(page, 'Status');
   await expect(names.first()).toHaveText('payments04');
   await page.getByLabel('Group by machine').check();

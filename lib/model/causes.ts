@@ -1,12 +1,13 @@
 /** What needs attention in a fleet, and what is planned, by cause: one entry for a dead node, not one for each balancer. */
 import { groupBy, unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
+import { STALL_MS } from './constants';
 import type { Directory } from './directory';
 import type { Alert } from './events';
 import { type Pool, poolLabels, poolsOf } from './groups';
 import { FAILURE_REASONS, NOTHING_HERE, showsNothing } from './health';
 import type { Maintenance, WarmUp } from './nodes';
-import { countServing, isBelowFloor, leftIn, statusOf } from './pool-summary';
+import { countServing, coverOf, isBelowFloor, statusOf } from './pool-summary';
 import { isOver } from './rollout-summary';
 import type { Rollout } from './rollouts';
 import type { Balancer, Frontend } from './state';
@@ -20,6 +21,7 @@ const LEVELS = {
   empty: 'outage',
   down: 'bad',
   halted: 'bad',
+  stalled: 'degraded',
   silent: 'unknown',
   stuck: 'degraded',
   degraded: 'degraded',
@@ -47,6 +49,8 @@ export interface Cause {
   workers: string[];
   /** Where to act on it. */
   nodes: string[];
+  /** Set where the cause is a whole machine. */
+  machine?: string;
   pool?: Pool;
   frontend?: string;
   /** Whether its nodes have members that are not stopped yet. */
@@ -176,7 +180,10 @@ function failureOf(
     : witness === 'readiness'
       ? 'is not ready'
       : 'is down';
-  return cause('down', [node], predicate, `${FAILURE_REASONS[witness]}.`, {
+  // A node that only a standalone worker leads to has no route, and is better known by that worker's name.
+  const subject = members.length === 0 ? (lone[0]?.name ?? node) : node;
+  return cause('down', [subject], predicate, `${FAILURE_REASONS[witness]}.`, {
+    key: `down ${node}`,
     nodes: [node],
     weakens: poolsIn(failed),
     workers: unique(lone.map(({ name }) => name)),
@@ -202,12 +209,24 @@ function* failureCauses({ uses, labels, directory }: Context): Generator<Cause> 
       continue;
     }
     const nodes = own.flatMap((one) => one.nodes);
-    yield cause('down', [`Every node on ${machine}`], 'is down', `They are ${listOf(nodes)}.`, {
+    yield cause('down', [`Every node on ${machine}`], 'is down', `They are ${nodes.join(', ')}.`, {
+      machine,
       nodes,
       weakens: unique(own.flatMap(({ weakens }) => weakens)),
       workers: unique(own.flatMap(({ workers }) => workers)),
       canTakeOut: own.every(({ canTakeOut }) => canTakeOut),
     });
+  }
+}
+
+function* stallCauses({ uses }: Context): Generator<Cause> {
+  for (const [node, { members, workers }] of uses) {
+    const backends = [...members.map(({ member }) => member), ...workers.map(({ worker }) => worker)];
+    if (!backends.some(({ stalled }) => stalled) || backends.some(({ health }) => health === 'failed'))
+      continue;
+    const detail = `Requests are piling up there, and it has sent no reply for at least ${STALL_MS / 1000} s.`;
+    const canTakeOut = members.some(({ member }) => member.activation !== 'stopped');
+    yield cause('stalled', [node], 'is not replying', detail, { nodes: [node], canTakeOut });
   }
 }
 
@@ -254,10 +273,12 @@ function* maintenanceCauses({ maintenance, alerts, uses }: Context): Generator<C
     const stuck = alert !== undefined || overdue || blockedBy.length > 0;
     if (rollout && !stuck) continue;
     const weakens = poolsIn(uses.get(node)?.members.filter(({ member }) => member.health === 'out') ?? []);
+    const wasDown = uses.get(node)?.members.some(({ member }) => member.failedBy === 'requests');
+    const detail = wasDown ? `${summary} ${FAILURE_REASONS.requests}.` : summary;
     const rest = { key: id, nodes: [node], weakens };
     yield stuck
       ? cause('stuck', [node], 'has a maintenance that needs somebody', alert?.text ?? summary, rest)
-      : cause('maintenance', [node], 'is in maintenance', summary, { ...rest, reason });
+      : cause('maintenance', [node], 'is in maintenance', detail, { ...rest, reason });
   }
 }
 
@@ -290,10 +311,11 @@ export function findCauses(facts: FleetFacts): Findings {
   const context = { ...facts, labels, uses: usesOfAbsentNodes(answering, pools, facts.directory) };
   const order = Object.keys(LEVELS);
   const fewestLeft = ({ weakens, workers }: Cause): number =>
-    Math.min(...weakens.map(leftIn), workers.length > 0 ? 0 : Infinity);
+    Math.min(...weakens.map(coverOf), workers.length > 0 ? 0 : Infinity);
   const causes = [
     balancerCauses,
     failureCauses,
+    stallCauses,
     frontendCauses,
     rolloutCauses,
     maintenanceCauses,

@@ -68,3 +68,6 @@ export function linesFor(members: number): number {
 
 /** How long a node may take to be ready, where nobody has said. */
 export const READY_TIMEOUT_SECONDS = 600;
+
+/** A backend whose requests pile up for this long without a reply has stalled. */
+export const STALL_MS = 10_000;

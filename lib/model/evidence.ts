@@ -37,7 +37,7 @@ export function isFailing(state: State | undefined): boolean {
 }
 
 /** mod_proxy counts no bytes for FastCGI and the like, and httpd 2.2, which has no busy count, rounds them. */
-function countsBytes({ scheme, busy }: Counters): boolean {
+export function countsBytes({ scheme, busy }: Pick<Counters, 'scheme' | 'busy'>): boolean {
   return /^(https?|ajp)$/.test(scheme) && busy !== null;
 }
 

@@ -123,6 +123,7 @@ function merge(all: Member[], current: Member[]): Member {
     ...(worst.find((member) => member.rating === rating) ?? (worst[0] as Member)),
     rating,
     rate: sumKnown(current.map(({ rate }) => rate)),
+    stalled: current.find(({ stalled }) => stalled)?.stalled,
     failedRate: sumKnown(current.map(({ failedRate }) => failedRate)) ?? undefined,
   };
   for (const key of SUMMED) {

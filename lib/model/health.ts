@@ -41,15 +41,16 @@ export function rateBalancer({ members }: Pick<Balancer, 'members'>): Rating {
   return members.every(fine) && serving.some(({ state }) => state !== 'busy') ? 'good' : 'degraded';
 }
 
-/** The colour in which a member is drawn. */
-export function shownRating({ health, rating }: Pick<Member, 'health' | 'rating'>): Rating {
-  return health === 'failed'
-    ? 'bad'
-    : health === 'unknown'
-      ? 'unknown'
-      : health === 'standby'
-        ? 'good'
-        : rating;
+/** The rating under which the pages count a member. */
+export function shownRating({
+  health,
+  rating,
+  activation,
+}: Pick<Member, 'health' | 'rating' | 'activation'>): Rating {
+  if (health === 'failed') return 'bad';
+  if (health === 'unknown') return 'unknown';
+  // mod_jk's hot standby stays disabled while it stands in.
+  return health === 'standby' || (health === 'serving' && activation === 'draining') ? 'good' : rating;
 }
 
 /** A standalone worker has nobody to cover for it, so a failure is as bad as an empty balancer. */

@@ -256,6 +256,9 @@ export const previewSchema = z.object({
       needsForce: z.boolean().describe('The guard refuses it, on the balancer or on one of its mounts'),
       bypassingMounts: z.array(z.string()).describe('Mounts that still send requests to a stopped member'),
       unproven: z.array(z.string()).describe('Members that have failed, and are not counted as cover'),
+      untested: z
+        .array(z.string())
+        .describe('Standbys that will take over, though no probe vouches for them'),
       sessionsGoTo: z.array(z.string()).describe('Empty when their requests will fail'),
     }),
   ),

@@ -31,6 +31,17 @@ export function leftIn({ parts }: Pool): number {
   return Math.min(...parts.map(({ balancer }) => countServing(balancer)));
 }
 
+export function isOnStandby({ parts }: Pool): boolean {
+  const standsIn = ({ health, hotStandby, activation }: Member): boolean =>
+    health === 'serving' && (hotStandby === true || activation === 'draining');
+  return parts.some(({ balancer }) => balancer.members.some(standsIn));
+}
+
+/** Orders balancers by how little they have left. Running on a standby is worse than having one member. */
+export function coverOf(pool: Pool): number {
+  return Math.min(leftIn(pool), isOnStandby(pool) ? 0.5 : Infinity);
+}
+
 export function isBelowFloor(balancer: Balancer): boolean {
   return countServing(balancer) < (balancer.minServing ?? 0);
 }

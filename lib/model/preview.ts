@@ -30,7 +30,10 @@ export function effectOfStopping(
   }));
   const balancer = withChanges(actual, intents);
   const without = withChanges(balancer, stops);
-  const [before, after] = [newTrafficShares(kind, balancer), newTrafficShares(kind, without, isCover)];
+  const [before, after] = [
+    newTrafficShares(kind, balancer, isCover),
+    newTrafficShares(kind, without, isCover),
+  ];
   const sticky = KINDS[kind].isSticky(balancer);
   const successors = balancer.members
     .filter(({ name }) => leaving.has(name))
@@ -62,8 +65,16 @@ export function effectOfStopping(
     unproven: without.members
       .filter(({ activation, failedBy }) => activation === 'active' && failedBy)
       .map(({ name }) => name),
+    untested: without.members
+      .filter(({ name, probe }) => after.has(name) && !before.has(name) && probe !== 'answers')
+      .map(({ name }) => name),
     sessionsGoTo: [...new Set(successors)],
   };
+}
+
+/** Apache learns that a standby is dead only when it first sends it a request. */
+export function describeUntested(members: string[]): string {
+  return `Nothing has checked that ${listOf(members)} can take over: a standby gets no requests, and no probe has seen it answer.`;
 }
 
 /** The balancers that the node has traffic in, and leaves with nobody: the guard refuses those unless forced. */

@@ -58,6 +58,7 @@ const backend = {
   counterShare: count.describe(
     'Present where mod_jk counts this worker together with its namesakes in other balancers: the part of the latest requests that came this way',
   ),
+  stalled: z.literal(true).optional().describe('Requests have piled up here for ten seconds without a reply'),
   failedRate: count.describe('The requests per second that failed here, while there are any'),
   health: z
     .enum(HEALTHS)

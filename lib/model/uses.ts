@@ -14,9 +14,10 @@ export interface NodeUses {
   workers: { frontend: string; worker: Worker }[];
 }
 
-const isOff = ({ health }: Worker | Member): boolean => health === 'failed' || health === 'out';
+const isOff = ({ health, stalled }: Worker | Member): boolean =>
+  health === 'failed' || health === 'out' || stalled === true;
 
-/** Only the nodes with a member or worker that has failed or is out. */
+/** Only the nodes with a member or worker that has failed, has stalled or is out. */
 export function usesOfAbsentNodes(
   answering: Frontend[],
   pools: Pool[],

@@ -52,6 +52,7 @@ test.each([
   [{ node3: STOPPED }, [], 'planned: node3 is stopped in app and web. app and web have 2 members left.'],
   [{ node2: DOWN, node3: STOPPED }, maintenance, 'bad: node2 is down. app and web have one member left.'],
   [{ node1: DOWN, node2: DOWN }, [], 'bad: node1 and node2 are down. app and web have one member left.'],
+  [{ node2: { stalled: true } }, [], 'degraded: node2 is not replying.'],
   [{ node2: { failedBy: 'readiness' } }, [], 'bad: node2 is not ready. app and web have 2 members left.'],
   [{ node1: DOWN, node2: DOWN, node3: STOPPED }, maintenance, 'outage: app and web have no member serving.'],
   [
@@ -122,7 +123,7 @@ test('a failed standalone worker has nothing to cover for it', () => {
   const workers = [member('solo', { health: 'failed', failedBy: 'requests' })];
   const alone = verdict([frontend('web1', [], { workers })]);
   expect(alone).toMatchObject({
-    title: 'solo:8009 is down',
+    title: 'solo is down',
     effect: 'Nothing covers for the standalone worker solo.',
     lead: { canTakeOut: false },
   });

@@ -3,8 +3,7 @@ import { groupBy, unique } from '@/lib/format/collections';
 import { listOf, plural } from '@/lib/format/numbers';
 import { type Cause, type Findings, type FleetFacts, type Level, findCauses, titleOf } from './causes';
 import type { Pool } from './groups';
-import { leftIn } from './pool-summary';
-import type { Member } from './state';
+import { coverOf, isOnStandby, leftIn } from './pool-summary';
 
 /** A cause in words. */
 export interface Statement {
@@ -21,12 +20,6 @@ export interface Verdict extends Statement {
   items: (Cause & Statement)[];
 }
 
-function isOnStandby({ parts }: Pool): boolean {
-  const standsIn = ({ health, hotStandby, activation }: Member): boolean =>
-    health === 'serving' && (hotStandby === true || activation === 'draining');
-  return parts.some(({ balancer }) => balancer.members.some(standsIn));
-}
-
 /** The worst off first, in at most `clauses` clauses. */
 function describeLeft(pools: Pool[], labels: Findings['labels'], clauses: number): string {
   const amountOf = (pool: Pool): string => {
@@ -37,7 +30,7 @@ function describeLeft(pools: Pool[], labels: Findings['labels'], clauses: number
   };
   const groups = [
     ...groupBy(
-      pools.toSorted((a, b) => leftIn(a) - leftIn(b)),
+      pools.toSorted((a, b) => coverOf(a) - coverOf(b)),
       amountOf,
     ),
   ].slice(0, clauses);
@@ -51,7 +44,7 @@ function describeLeft(pools: Pool[], labels: Findings['labels'], clauses: number
 function effectOf(causes: Cause[], labels: Findings['labels']): string {
   const workers = unique(causes.flatMap((cause) => cause.workers));
   return [
-    describeLeft(unique(causes.flatMap(({ weakens }) => weakens)), labels, causes.length > 1 ? 1 : 3),
+    describeLeft(unique(causes.flatMap(({ weakens }) => weakens)), labels, causes.length > 1 ? 2 : 3),
     workers.length > 0 &&
       `Nothing covers for the standalone worker${workers.length > 1 ? 's' : ''} ${listOf(workers)}.`,
   ]
@@ -94,7 +87,9 @@ export function verdictOf(facts: FleetFacts): Verdict {
   const alike = items.filter(({ kind }) => kind === first.kind);
   const { level, title, effect, detail } = first;
   if (alike.length === 1) return { level, title, effect, detail, lead: first, items };
-  const subjects = unique(alike.flatMap((cause) => (cause.kind === 'down' ? cause.nodes : cause.subjects)));
+  const subjects = unique(
+    alike.flatMap((cause) => (cause.machine ? `all nodes on ${cause.machine}` : cause.subjects)),
+  );
   const affected = unique(alike.flatMap(({ pool, weakens }) => (pool ? [pool] : weakens))).length;
   const same = alike.every(({ predicate }) => predicate[0] === first.predicate[0]);
   const shared = SHARED_PREDICATES[first.kind] ?? first.predicate[1];

@@ -31,7 +31,7 @@ function healthsOf(frontend: Frontend, heardAt: number): unknown[] {
     name,
     reachable && !isLate(frontend, heardAt),
     balancers.map(({ rating }) => rating),
-    backends.map(({ health }) => health),
+    backends.map(({ health, stalled }) => stalled ?? health),
   ];
 }
 

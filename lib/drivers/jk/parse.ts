@@ -120,6 +120,7 @@ function member(a: Attributes): MemberReading {
     rating: 'unknown',
     rate: null,
     failedRate: undefined,
+    stalled: undefined,
     counterShare: undefined,
     health: 'unknown',
     failedBy: undefined,

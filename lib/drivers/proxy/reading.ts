@@ -99,6 +99,7 @@ function member(row: Row, bytes: Bytes | undefined): MemberReading {
     rating: 'unknown',
     rate: null,
     failedRate: undefined,
+    stalled: undefined,
     counterShare: undefined,
     health: 'unknown',
     failedBy: undefined,

@@ -12,6 +12,7 @@ import { methodChanged } from './evidence/lost-counts';
 import { type Moment, Trails } from './evidence/trails';
 import { Rates } from './rates';
 import { SharedCounters } from './shared-counters';
+import { Stalls } from './stalls';
 
 const READ_ONLY = 'This front end has readOnly: true in Steelyard’s config file.';
 
@@ -43,7 +44,8 @@ function reproduces(rules: RatingRules, balancers: BalancerReading[]): boolean {
 }
 
 export class Assessor {
-  #rates = new Map<string | null, Rates>();
+  /** By balancer, or null for the standalone workers. */
+  readonly #meters = new Map<string | null, { rates: Rates; stalls: Stalls }>();
   readonly #sharedCounters = new SharedCounters();
   readonly #members = new WeakMap<MemberReading, Member>();
   #detected: RatingRules | undefined;
@@ -58,7 +60,7 @@ export class Assessor {
 
   /** After a reload or a silence, the totals say nothing about the rate now. */
   forgetRates(): void {
-    this.#rates.clear();
+    this.#meters.clear();
   }
 
   assess(previous: Frontend, reading: Reading, moment: Moment): Frontend {
@@ -78,7 +80,7 @@ export class Assessor {
       cannot,
       balancers: reading.balancers.map((balancer): Balancer => {
         const rules = this.#configuredRules(balancer.name) ?? detected;
-        const rates = this.#ratesOf(balancer.name);
+        const { rates, stalls } = this.#metersOf(balancer.name);
         const trails = this.#trailsOf(balancer.name);
         const own = {
           ...moment,
@@ -89,7 +91,7 @@ export class Assessor {
         const members = balancer.members.map((read) => {
           const [rating, health] = [rateMember(read, rules), healthOf(read)];
           const { failedBy, probe } = seen.get(read) ?? {};
-          const counterShare = counterShares.get(read);
+          const [counterShare, stalled] = [counterShares.get(read), stalls.observe(read, now)];
           const { rate, failedRate } = rates.measure(read, { failedBy, counterShare }, now);
           // A member that has not changed stays the same object, so that everything after this can skip it.
           let member = this.#members.get(read);
@@ -98,13 +100,24 @@ export class Assessor {
             member.rate !== rate ||
             member.failedRate !== failedRate ||
             member.counterShare !== counterShare ||
+            member.stalled !== stalled ||
             member.health !== health ||
             member.failedBy !== failedBy ||
             member.probe !== probe
           )
             this.#members.set(
               read,
-              (member = { ...read, rating, rate, failedRate, counterShare, health, failedBy, probe }),
+              (member = {
+                ...read,
+                rating,
+                rate,
+                failedRate,
+                counterShare,
+                stalled,
+                health,
+                failedBy,
+                probe,
+              }),
             );
           return member;
         });
@@ -121,9 +134,11 @@ export class Assessor {
       workers: reading.workers.map((worker): Worker => {
         const { failedBy, probe } = this.#trailsOf('').observe(worker, moment);
         const counterShare = counterShares.get(worker);
+        const { rates, stalls } = this.#metersOf(null);
         return {
           ...worker,
-          ...this.#ratesOf(null).measure(worker, { failedBy, counterShare }, now),
+          stalled: stalls.observe(worker, now),
+          ...rates.measure(worker, { failedBy, counterShare }, now),
           counterShare,
           health: failedBy ? 'failed' : hasAddress(worker) ? 'serving' : 'out',
           failedBy,
@@ -146,10 +161,10 @@ export class Assessor {
     return trails;
   }
 
-  #ratesOf(balancer: string | null): Rates {
-    let rates = this.#rates.get(balancer);
-    if (!rates) this.#rates.set(balancer, (rates = new Rates()));
-    return rates;
+  #metersOf(balancer: string | null): { rates: Rates; stalls: Stalls } {
+    let meters = this.#meters.get(balancer);
+    if (!meters) this.#meters.set(balancer, (meters = { rates: new Rates(), stalls: new Stalls() }));
+    return meters;
   }
 
   /** Stays with a candidate until the counts contradict it: while all members are well, most candidates fit. */
