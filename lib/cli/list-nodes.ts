@@ -16,7 +16,7 @@ function rowOf({ name, health, maintenance, addresses, routes, members, workers 
     addresses.join(' '),
     routes.join(' '),
     unique(uses).join(' '),
-  ].map((cell) => cell?.replaceAll('\n', '\uFFFD') || '-');
+  ].map((cell) => cell || '-');
 }
 
 export function addNodesCommand(program: Command): void {
