@@ -43,13 +43,16 @@ const layer = (files, allowed) => ({
 const BROWSER = ['components', 'lib/client', 'lib/model', 'lib/format'];
 const BELOW_SERVER = ['lib/drivers', 'lib/review', 'lib/model', 'lib/format'];
 
-/** The floors of lib/server, from the ground up. Folders on one floor do not import each other. */
-const FLOORS = [['base'], ['fleet'], ['control'], ['watch', 'accounts'], ['api']];
-const floors = FLOORS.flatMap((folders, level) =>
+/** The layers of lib/server, from the ground up. Folders in one layer do not import each other. */
+const SERVER_LAYERS = [['base'], ['fleet'], ['control'], ['watch', 'accounts'], ['api']];
+const serverLayers = SERVER_LAYERS.flatMap((folders, level) =>
   folders.map((folder) =>
     layer(
       [`lib/server/${folder}/**`],
-      [...[folder, ...FLOORS.slice(0, level).flat()].map((name) => `lib/server/${name}`), ...BELOW_SERVER],
+      [
+        ...[folder, ...SERVER_LAYERS.slice(0, level).flat()].map((name) => `lib/server/${name}`),
+        ...BELOW_SERVER,
+      ],
     ),
   ),
 );
@@ -110,7 +113,7 @@ export default defineConfig(
   layer(['lib/drivers/**'], ['lib/drivers', 'lib/model', 'lib/format']),
   layer(['lib/review/**'], ['lib/review', 'lib/model', 'lib/format']),
   layer(['lib/demo/**'], ['lib/demo', 'lib/model']),
-  ...floors,
+  ...serverLayers,
   layer(
     ['lib/cli/**'],
     [

@@ -5,7 +5,7 @@ import { type Endpoint, type Input, type Output, api } from '@/lib/client/endpoi
 import { formatPercent, formatSpan, listOf } from '@/lib/format/numbers';
 import { describeService } from '@/lib/model/maintenance';
 import type { Maintenance, MaintenanceReply, Node, Preview } from '@/lib/model/nodes';
-import { describeEffect } from '@/lib/model/preview';
+import { describeEffect, describeUntested } from '@/lib/model/preview';
 import { READY_RULE, parseReadyCheck } from '@/lib/model/ready';
 import { parseDuration } from '@/lib/server/base/config/values';
 import { EXIT_UNKNOWN, Failure, Progress, columns, print, warn } from './output';
@@ -173,6 +173,7 @@ export function printPreview({
       ]),
     ))
       print(`    ${line}`);
+    if (effect.untested.length > 0) print(`    ${describeUntested(effect.untested)}`);
   }
   const standalone = workers.map(
     ({ worker, frontend }) => `The standalone worker ${worker} on ${frontend} will still send traffic there.`,

@@ -1,4 +1,4 @@
-/** The only wiring: it builds each service, floor by floor, hands it what it uses, and takes it all apart again. */
+/** The only wiring: it builds each service, layer by layer, hands it what it uses, and takes it all apart again. */
 import type { Server } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
 import { isLoopback } from '@/lib/model/address';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { statusFailure } from '@/lib/drivers/http/failures';
+import { unauthorized } from '@/lib/drivers/http/failures';
 import { parseConfig, parseConfigFile } from './parse';
 import { balancerPolicy } from './policy';
 import { parseDuration } from './values';
@@ -124,6 +124,6 @@ test.each([
   ['abc#d&e', false, 0],
 ])('a refusal of the password %s hints at quotes: %s', (password, hinted, count) => {
   const { config, warnings } = parseConfigFile(login(password), 'c.yaml');
-  expect(statusFailure(401, config.frontends[0]!.endpoint).message.includes('single quotes')).toBe(hinted);
+  expect(unauthorized([], config.frontends[0]!.endpoint).message.includes('single quotes')).toBe(hinted);
   expect(warnings).toEqual(Array(count).fill(expect.stringMatching(/^c\.yaml, line 4: (?!.*hunter2)/)));
 });
