@@ -51,7 +51,7 @@ export const Headings = memo(function Headings({ setup, sort, onSort }: Props): 
       )}
       <th
         scope="col"
-        className="w-35 pl-5"
+        className="w-37 pl-5"
         title="Its share of the traffic now, beside the share of new traffic that its lbfactor gives it"
       >
         Share

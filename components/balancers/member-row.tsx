@@ -20,7 +20,7 @@ interface Props extends ControlProps {
 const Share = memo(function Share({ share, target }: Pick<Props, 'share' | 'target'>): ReactNode {
   return (
     <>
-      <div className="flex items-baseline justify-between whitespace-nowrap tabular-nums">
+      <div className="flex items-baseline justify-between gap-1 whitespace-nowrap tabular-nums">
         {share === null ? NO_FIGURE : `${share}%`}{' '}
         <span className="text-xs text-muted">target {target}%</span>
       </div>

@@ -58,7 +58,7 @@ export const BalancerTraffic = memo(function BalancerTraffic({
         />
       </section>
       {aside ? (
-        <div className="max-xl:order-first max-xl:border-b xl:max-h-[22rem] xl:overflow-y-auto xl:border-l">
+        <div className="max-xl:order-first max-xl:border-b xl:max-h-[calc(var(--chart-height)+8rem)] xl:overflow-y-auto xl:border-l">
           {aside}
         </div>
       ) : (

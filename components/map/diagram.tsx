@@ -26,6 +26,7 @@ const PATHS: Record<Health, { fill: string; stroke: string; dashes?: string }> =
 };
 const LABEL_LENGTHS = { 'front end': 14, balancer: 16, node: 18 };
 const PHONE_LABEL_LENGTH = 10;
+const MAX_FIGURE_LENGTH = 17;
 /** A box this tall has its figure on a second line. */
 const TALL = 36;
 
@@ -113,7 +114,9 @@ function Boxes({ graph, layout, column, phone, onPoint }: ColumnProps): ReactNod
                 )}
               >
                 {look && tall && !phone && <look.icon aria-hidden size={12} className="shrink-0" />}
-                {tall && !phone ? figure.join(' · ') : figure[0]}
+                {tall && !phone && figure.join(' · ').length <= MAX_FIGURE_LENGTH
+                  ? figure.join(' · ')
+                  : figure[0]}
               </span>
             </>
           ),

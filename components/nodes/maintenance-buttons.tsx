@@ -136,7 +136,7 @@ export function MaintenanceButtons({
           look={going.safe && !small ? 'primary' : 'plain'}
           onClick={() => end(going, node)}
         >
-          {going.phase === 'draining' ? 'Cancel' : 'End maintenance'}
+          {going.phase === 'draining' ? 'Cancel drain' : 'End maintenance'}
         </Button>
       )}
       {maintenance?.awaitsReadiness && (

@@ -179,15 +179,13 @@ function NodeView({ name }: { name: string }): ReactNode {
             <MaintenancePanel node={node} maintenance={maintenance} />
           </Boundary>
         )}
-        {node.members.length > 0 && (
-          <Boundary what="The chart">
-            <NodeTraffic
-              node={node.name}
-              frontends={unique(node.members.map(({ frontend }) => frontend)).length}
-              hasManager={node.tomcat !== null}
-            />
-          </Boundary>
-        )}
+        <Boundary what="The chart">
+          <NodeTraffic
+            node={node.name}
+            frontends={unique([...node.members, ...node.workers].map(({ frontend }) => frontend)).length}
+            hasManager={node.tomcat !== null}
+          />
+        </Boundary>
       </div>
       <Card title="Used by">
         {members.length > 0 && (

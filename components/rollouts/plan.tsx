@@ -3,6 +3,7 @@ import { Notice } from '@/components/ui/badge';
 import { unique } from '@/lib/format/collections';
 import { formatPercent, listOf } from '@/lib/format/numbers';
 import type { Preview } from '@/lib/model/nodes';
+import { describeStandalone } from '@/lib/model/rollout-summary';
 import type { RolloutPlan } from '@/lib/model/rollouts';
 
 function extraLoad({ balancers }: Preview): string {
@@ -36,6 +37,11 @@ export function PlanView({
                   {warmUp > 0 && ` It warms up over ${warmUp} s.`}{' '}
                   {preview.sessions.fate === 'lost' && preview.sessions.text}
                 </p>
+                {preview.workers.length > 0 && (
+                  <p className="text-xs text-degraded">
+                    {describeStandalone(unique(preview.workers.map(({ worker }) => worker)))}
+                  </p>
+                )}
                 {refusal && <p className="text-xs text-bad">{refusal}</p>}
               </div>
             </li>

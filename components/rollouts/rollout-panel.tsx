@@ -54,7 +54,7 @@ function abort(rollout: Rollout): void {
   });
 }
 
-export function toneOf(rollout: Rollout): Tone {
+function toneOf(rollout: Rollout): Tone {
   const { state, runner } = rollout;
   if (state === 'halted') return 'bad';
   if (state !== 'running') return state === 'done' ? 'good' : 'neutral';
@@ -84,7 +84,7 @@ function Step({
   );
   const send = (action: 'skip' | 'restarted') => (): void =>
     void act(rollout, { action, node: name }).catch(complain);
-  const yours = state === 'safe' && !rollout.runner;
+  const yours = state === 'safe' && !rollout.runner && rollout.state !== 'halted';
   return (
     <li aria-label={name} className="space-y-1 px-4 py-2">
       <div className="flex min-h-7 items-center gap-2">
@@ -95,7 +95,7 @@ function Step({
           {state === 'warming' && warmUp ? `Warming up, ${warmUp.percent}%` : word}
         </Badge>
         <span className="grow" />
-        {outSeconds !== null && (
+        {state === 'done' && outSeconds !== null && (
           <span className="text-xs whitespace-nowrap text-muted">
             out for {formatSpan(outSeconds * 1000)}
           </span>

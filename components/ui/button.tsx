@@ -34,7 +34,7 @@ interface Looks {
 /** A button's look, which a link can wear too. */
 export function buttonClass({ look = 'plain', small, className }: Looks = {}): string {
   return clsx(
-    'inline-flex shrink-0 items-center justify-center gap-1.5 rounded-md font-medium whitespace-nowrap aria-busy:animate-pulse aria-disabled:cursor-not-allowed aria-disabled:opacity-50',
+    'inline-flex shrink-0 items-center justify-center gap-1.5 rounded-md font-medium whitespace-nowrap submit:h-auto submit:min-h-8 submit:shrink submit:wrap-anywhere submit:whitespace-normal aria-busy:animate-pulse aria-disabled:cursor-not-allowed aria-disabled:opacity-50',
     small ? 'h-7 px-2 text-[13px]' : 'h-8 px-2.5',
     LOOKS[look],
     className,

@@ -14,7 +14,11 @@ interface Props {
 
 /** The dialog is open for as long as it is rendered. */
 export function Dialog({ title, sheet, onClose, children }: Props): ReactNode {
-  const [opener] = useState(() => document.activeElement);
+  const [opener] = useState(
+    () =>
+      // A popover closes when a dialog opens from it, so focus goes back to the popover's own button.
+      document.querySelector('[aria-haspopup=dialog][aria-expanded=true]') ?? document.activeElement,
+  );
   const position = sheet
     ? 'inset-y-0 right-0 w-full max-w-2xl border-l'
     : 'inset-x-3 top-[10vh] mx-auto max-h-[80vh] max-w-xl rounded-xl border';

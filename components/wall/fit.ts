@@ -3,7 +3,7 @@
 /** The least that a tile needs, in ems, with the gap around it. */
 const TILE = { width: 15, height: 6 };
 /** In pixels. Smaller text cannot be read from across a room, so tiles are left out instead. */
-const TEXT = { least: 13, most: 34 };
+const TEXT = { least: 13, most: 28 };
 
 export interface Fit {
   columns: number;

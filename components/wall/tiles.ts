@@ -5,7 +5,8 @@ import { groupBy } from '@/lib/format/collections';
 import type { Directory } from '@/lib/model/directory';
 import { poolKey, poolsOf, sumKnown } from '@/lib/model/groups';
 import { WORST_FIRST, rateWorker, worstHealth } from '@/lib/model/health';
-import { type PoolSummary, STATUSES, type Status, summarisePool } from '@/lib/model/pool-summary';
+import { KINDS } from '@/lib/model/kinds';
+import { type PoolSummary, STATUSES, type Status, coverOf, summarisePool } from '@/lib/model/pool-summary';
 import type { Frontend } from '@/lib/model/state';
 
 export interface WallTile {
@@ -13,6 +14,8 @@ export interface WallTile {
   name: string;
   scopeName: string;
   status: Status;
+  /** Of two in trouble, the one with less comes first. */
+  cover: number;
   rate: number | null;
   /** A standalone worker has none. */
   summary?: PoolSummary;
@@ -26,7 +29,9 @@ export function wallTiles(
   isStale: (frontend: Frontend) => boolean,
   directory: Directory,
 ): WallTile[] {
-  const balancers = poolsOf(frontends).map((pool): WallTile => {
+  const pools = poolsOf(frontends);
+  const namesakes = groupBy(pools, ({ scopeName, name }) => `${scopeName}\n${name}`);
+  const balancers = pools.map((pool): WallTile => {
     const { name, scopeName, parts } = pool;
     const summary = summarisePool(pool, isStale);
     const names = parts.map(({ frontend }) => frontend.name);
@@ -37,7 +42,8 @@ export function wallTiles(
         .map((member) => ({ label: directory.labelOf(names, name, member), look: lookOfMember(member) }));
     return {
       key: poolKey(pool),
-      name,
+      cover: coverOf(pool),
+      name: namesakes.get(`${scopeName}\n${name}`)?.[1] ? `${name} (${KINDS[pool.kind].label})` : name,
       scopeName,
       status: summary.status,
       rate: summary.rate,
@@ -61,8 +67,13 @@ export function wallTiles(
       scopeName: own[0]?.scopeName ?? '',
       status: rateWorker({ health: worstHealth(own.map(({ health }) => health)) }),
       rate: sumKnown(own.map(({ rate }) => rate)),
+      cover: 0,
       members: () => [],
     }),
   );
-  return [...balancers, ...workers].sort((a, b) => STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status));
+  return [...balancers, ...workers].sort(
+    (a, b) =>
+      STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status) ||
+      (a.status === 'degraded' ? a.cover - b.cover : 0),
+  );
 }

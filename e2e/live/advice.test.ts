@@ -281,7 +281,7 @@ function pasteProxy(block, lines) {
     if (removed) result = result.map((old) => old.replace(new RegExp(`(^ProxySet.*) ${removed}=\\S+`), '$1'));
     else if (line.startsWith('BalancerMember'))
       result = result.map((old) => (old.startsWith(`${start} `) ? line : old));
-    else if (!line.startsWith('<')) result = [...result, line];
+    else result = [...result, line];
   }
   return result;
 }
@@ -330,7 +330,7 @@ test.each([true, false])(
         mended.join('\n'),
       ).toEqual([]);
       const withLines = findings
-        .filter(({ fix }) => fix.lines.some((line) => line.startsWith('<Proxy')))
+        .filter(({ id, fix }) => id !== 'no-persistence' && fix.lines.some((line) => !line.startsWith('#')))
         .map(({ id }) => id);
       expect(after.findings.filter(({ id }) => withLines.includes(id))).toEqual([]);
     }

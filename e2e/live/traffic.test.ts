@@ -66,6 +66,14 @@ test('a worker in two balancers is counted once, in the one that sent the reques
   expect((await node1()).other).toBeLessThan(1);
 });
 
+test('a node’s history has the requests of its standalone workers', async () => {
+  await scene.watch();
+  await tally(`${scene.web.url}/solo/name.txt`, 5);
+  await expect
+    .poll(async () => (await charted('nodes/node1/history'))['solo (standalone)'])
+    .toBeGreaterThan(0);
+});
+
 test('a node’s history shows its sessions as they end', async () => {
   await scene.watch(scene.managers());
   await tally(`${scene.web.url}/app/index.jsp`, 3, sticky('node3'));

@@ -122,6 +122,10 @@ test('the map shows a failover, opens a node’s actions, and says the same in a
   const ribbon = map(page).locator('g > path').first();
   expect(await ribbon.evaluate((path) => getComputedStyle(path).transitionDuration)).toBe('0s');
   await press(page.getByRole('dialog'), 'Start maintenance');
+  await press(page.getByRole('dialog', { name: /^Start maintenance/ }), 'Cancel');
+  await expect(nodes.first()).toBeFocused();
+  await page.keyboard.press('Enter');
+  await press(page.getByRole('dialog'), 'Start maintenance');
   await press(page.getByRole('dialog', { name: /^Start maintenance/ }), 'Stop cart-a');
   await expect(nodes.first()).toContainText('maintenance');
 

@@ -87,7 +87,7 @@ test('a node’s page shows its Tomcat, and a drain can be cut short or cancelle
     page.getByRole('group', { name: 'Sessions' }).getByRole('listitem').filter({ hasText: '/web' }),
   ).toHaveText('/web 1');
   await expectAccessible(page);
-  await press(page, 'Cancel');
+  await press(page, 'Cancel drain');
   await press(dialog, 'Put node2 back');
   await ended(page);
   expect(await tally(`${site}/name.txt`, 9)).toHaveProperty('node2');

@@ -32,7 +32,7 @@ test.afterAll(async () => {
 test('findings come from Apache and Tomcat, and stay dismissed', async ({ page }) => {
   await page.goto(`${steelyard.url}/review?frontend=web1-jk`);
   const finding = (name) => page.getByRole('article', { name });
-  for (const name of ['jvmRoute', 'max_packet_size', 'idle timeout', 'No socket_connect_timeout'])
+  for (const name of ['jvmRoute', 'max_packet_size', 'idle timeout', 'left at mod_jk’s defaults'])
     await press(finding(name), /How to fix$/);
   await expect(finding('jvmRoute')).toContainText('which has jvmRoute tomcat-a');
   await expect(finding('max_packet_size')).toContainText('worker.node1.max_packet_size=8192');
@@ -88,7 +88,7 @@ test('it opens on every front end, worst first, and a shared finding is shown an
   await page.goto(`${steelyard.url}/review`);
   const findings = page.getByRole('region', { name: 'Findings' });
   const finding = (name) => findings.getByRole('article', { name });
-  await expect(findings).toContainText(/\d errors, \d warnings and \d notes · 4 of 5 front ends reviewed/);
+  await expect(findings).toContainText(/\d errors, \d warnings and \d notes? · 4 of 5 front ends reviewed/);
   expect((await findings.getByRole('article').allTextContents()).map((text) => text[0]).join('')).toMatch(
     /^E+W+N+$/,
   );
@@ -96,13 +96,13 @@ test('it opens on every front end, worst first, and a shared finding is shown an
   await expect(page.getByRole('region', { name: 'Could not be reviewed' })).toContainText('Never readedge');
   await expectAccessible(page);
 
-  await press(finding('No socket_keepalive'), 'Dismiss');
+  await press(finding('left at mod_jk’s defaults'), 'Dismiss');
   await expect(page.getByRole('dialog')).toContainText('This touches web1-jk, web2-jk.');
   await press(page.getByRole('dialog'), 'Dismiss');
   await expect(messages(page)).toContainText('dismissed on web1-jk and web2-jk');
-  await expect(finding('No socket_keepalive')).toBeHidden();
+  await expect(finding('left at mod_jk’s defaults')).toBeHidden();
   await steelyard.api('DELETE', 'review/web2-jk/dismissed/no-keepalive');
-  await expect(finding('No socket_keepalive')).toContainText('on web2-jk');
+  await expect(finding('left at mod_jk’s defaults')).toContainText('on web2-jk');
 
   await page.getByLabel('Front ends to review').selectOption('lab');
   await expect(page).toHaveURL(/review\?group=lab$/);

@@ -60,7 +60,10 @@ test.describe('on the lab', () => {
     const panel = panelOf(page);
     for (const tomcat of lab.tomcats) {
       await expect(panel).toContainText(`${tomcat.name} is safe: restart it now`, { timeout: 60_000 });
-      if (tomcat.name === 'node1') await expectAccessible(page);
+      if (tomcat.name === 'node1') {
+        await expect(panel).toContainText('standalone worker solo will fail');
+        await expectAccessible(page);
+      }
       await tomcat.restart(20_000);
       await expect(panel).toContainText('404');
     }

@@ -1,6 +1,8 @@
 /** `steelyard drain`, `stop`, `waive` and `activate`. */
 import { Argument, type Command } from 'commander';
 import { api } from '@/lib/client/endpoints';
+import { unique } from '@/lib/format/collections';
+import { listOf } from '@/lib/format/numbers';
 import { CHECKS, type CheckId } from '@/lib/model/constants';
 import { isConfirmed } from '@/lib/model/maintenance';
 import type { Maintenance } from '@/lib/model/nodes';
@@ -66,6 +68,14 @@ function report(maintenance: Maintenance, { json }: Options): void {
   if (maintenance.phase === 'stopped') printChecklist(maintenance);
 }
 
+/** A node goes by its route, so `stop node1` can mean a worker that Apache's file calls something else. */
+function warnOfOtherNames({ node, members }: Maintenance): void {
+  const others = unique(members.map(({ member }) => member)).filter(
+    (member) => member !== node && !member.includes('://'),
+  );
+  if (others.length > 0) warn(`In workers.properties, ${node} is ${listOf(others)}.`);
+}
+
 async function drainOrStop(mode: 'drain' | 'stop', name: string, options: Options): Promise<void> {
   await warnOfConfig(options);
   if (options.dryRun) {
@@ -77,6 +87,7 @@ async function drainOrStop(mode: 'drain' | 'stop', name: string, options: Option
   const { maintenance } = await takeOut(name, mode, options);
   if (!maintenance)
     throw new Failure(EXIT_INCOMPLETE, 'cancelled', `The maintenance of ${name} was ended at once.`);
+  warnOfOtherNames(maintenance);
   report(options.wait ? await waitUntilSafe(maintenance, options) : maintenance, options);
 }
 

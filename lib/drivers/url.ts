@@ -24,10 +24,13 @@ export function parseControlUrl(input: string): ControlUrl {
   const url = URL.canParse(absolute) ? new URL(absolute) : undefined;
   // An @ after the host means that a password contains an unescaped / ? or #. The URL is refused so that no
   // part of the password ends up in a name or a log.
-  if (!url || (!url.username && /^[^/]*\/\/[^/?#]*:[^?]*@/.test(absolute))) {
+  const broken = url?.username
+    ? (url.pathname + url.hash).includes('@') || /^[^=]*@/.test(url.search)
+    : /^[^/]*\/\/[^/?#]*:[^?]*@/.test(absolute);
+  if (!url || broken) {
     throw new DriverError(
       'invalid',
-      'Expected a URL such as http://web1/jkstatus. In a password, write / ? # as %2F %3F %23.',
+      'Expected a URL such as http://web1/jkstatus. In a password, write / ? # @ as %2F %3F %23 %40.',
     );
   }
   if (url.protocol !== 'http:' && url.protocol !== 'https:') {

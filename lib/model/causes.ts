@@ -185,7 +185,7 @@ function failureOf(
   return cause('down', [subject], predicate, `${FAILURE_REASONS[witness]}.`, {
     key: `down ${node}`,
     nodes: [node],
-    weakens: poolsIn(failed),
+    weakens: poolsIn(stillServes ? failed : members.filter(({ member }) => member.health !== 'standby')),
     workers: unique(lone.map(({ name }) => name)),
     canTakeOut: failed.length > 0,
     stillServes,
@@ -231,6 +231,9 @@ function* stallCauses({ uses }: Context): Generator<Cause> {
 }
 
 function* frontendCauses({ frontends, whyStale }: Context): Generator<Cause> {
+  const [only] = frontends;
+  if (only && frontends.length > 1 && frontends.every(whyStale))
+    return yield cause('silent', ['No front end'], 'answers', whyStale(only) ?? '', { level: 'degraded' });
   // A web server with both modules is two front ends.
   for (const own of groupBy(frontends.filter(whyStale), ({ url }) => new URL(url).origin).values()) {
     const first = own[0] as Frontend;
@@ -267,17 +270,23 @@ function* rolloutCauses({ rollouts, labels }: Context): Generator<Cause> {
   }
 }
 
-function* maintenanceCauses({ maintenance, alerts, uses }: Context): Generator<Cause> {
+function* maintenanceCauses({ maintenance, alerts, uses, rollouts }: Context): Generator<Cause> {
   for (const { id, node, summary, blockedBy, overdue, rollout, reason } of maintenance) {
     const alert = alerts.find(({ key }) => key.startsWith(`maintenance/${id}/`));
     const stuck = alert !== undefined || overdue || blockedBy.length > 0;
-    if (rollout && !stuck) continue;
+    if (!stuck && rollouts.some(({ id: own, state }) => own === rollout && state === 'running')) continue;
     const weakens = poolsIn(uses.get(node)?.members.filter(({ member }) => member.health === 'out') ?? []);
     const wasDown = uses.get(node)?.members.some(({ member }) => member.failedBy === 'requests');
     const detail = wasDown ? `${summary} ${FAILURE_REASONS.requests}.` : summary;
     const rest = { key: id, nodes: [node], weakens };
     yield stuck
-      ? cause('stuck', [node], 'has a maintenance that needs somebody', alert?.text ?? summary, rest)
+      ? cause(
+          'stuck',
+          [node],
+          'has a maintenance that needs somebody',
+          alert?.key.endsWith('/outlived') ? alert.text : detail,
+          rest,
+        )
       : cause('maintenance', [node], 'is in maintenance', detail, { ...rest, reason });
   }
 }

@@ -10,13 +10,14 @@ interface Entry {
 
 const schemeOf = (member: string): string | undefined => /^(\w+):\/\//.exec(member)?.[1];
 
-/** Members of one balancer that lead to one node are told apart by their protocol, or else by Apache's names. */
+/** Members of one balancer that lead to one node are told apart by what differs in their URLs, or by their workers' names. */
 function labelsOf(node: string, members: string[]): string[] {
   if (members.length === 1) return [node];
   const schemes = members.map(schemeOf);
-  return !schemes.includes(undefined) && unique(schemes).length === members.length
-    ? schemes.map((scheme) => `${node} (${scheme})`)
-    : members;
+  if (schemes.includes(undefined)) return members;
+  const endings = members.map((member) => member.replace(/^\w+:\/\/[^/:]*/, ''));
+  const notes = [schemes, endings].find((own) => unique(own).length === members.length) ?? members;
+  return notes.map((note) => `${node} (${note})`);
 }
 
 export class Directory {

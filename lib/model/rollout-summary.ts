@@ -12,6 +12,10 @@ export function nodesIn({ nodes }: Pick<Rollout, 'nodes'>, ...states: RolloutNod
   return nodes.filter(({ state }) => states.includes(state)).map(({ name }) => name);
 }
 
+export function describeStandalone(workers: string[]): string {
+  return `Requests through the standalone worker${workers.length > 1 ? 's' : ''} ${listOf(workers)} will fail while it restarts.`;
+}
+
 function measurements(rollout: Facts): string {
   const {
     nodes,
@@ -44,8 +48,10 @@ export function summariseRollout(rollout: Facts): string {
   if (runner && !runner.present)
     return `Waiting for ${owner.name}, whose terminal (${runner.name}) has gone.${meanwhile} Carry on with: steelyard roll ${balancer} --resume -- COMMAND`;
   const safe = nodesIn(rollout, 'safe');
+  const workers = nodes.flatMap(({ standalone }) => standalone ?? []);
+  const caveat = workers.length > 0 ? ` ${describeStandalone(workers)}` : '';
   if (safe.length > 0 && !runner)
-    return `${listOf(safe)} ${safe.length > 1 ? 'are safe: restart them' : 'is safe: restart it'} now.`;
+    return `${listOf(safe)} ${safe.length > 1 ? 'are safe: restart them' : 'is safe: restart it'} now.${caveat}`;
   const busy = nodes.find((node) => !['waiting', 'done', 'skipped', 'failed'].includes(node.state));
   if (!busy) return 'Starting on the next node.';
   return `${busy.name}${busy.state === 'warming' ? ' is back.' : ':'} ${busy.detail}`;

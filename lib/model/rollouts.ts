@@ -85,6 +85,10 @@ export const rolloutSchema = z.object({
       detail: z.string(),
       since: z.string().describe('When it entered this state'),
       outSeconds: z.number().nullable().describe('From the start of its drain until it was back'),
+      standalone: z
+        .array(z.string())
+        .optional()
+        .describe('While it is safe: the standalone workers that still lead to it'),
     }),
   ),
   measured: z.object({

@@ -80,6 +80,7 @@ test('what holds on one front end only is not said of all', () => {
 
 test('a silent front end is neither good nor down, and hides nothing that the other sees', () => {
   const silent = web('web2', { node1: DOWN }, { reachable: false });
+  expect(headline([{ ...silent, name: 'web1' }, silent])).toBe('degraded: No front end answers.');
   expect(headline([web('web1', {}), silent])).toBe('unknown: web2 is silent.');
   expect(verdict([web('web1', { node2: DOWN }), silent]).items.map(({ title }) => title)).toEqual([
     'node2 is down',
@@ -127,6 +128,18 @@ test('a failed standalone worker has nothing to cover for it', () => {
     effect: 'Nothing covers for the standalone worker solo.',
     lead: { canTakeOut: false },
   });
+});
+
+test('a node that fails in a halted rollout says what its balancers have left, and who else is out', () => {
+  const workers = [member('solo', { host: 'node1', health: 'failed', failedBy: 'requests' })];
+  const going = ['node1', 'node2'].map((node) => ({ ...maintenance[0], id: node, node, rollout: 'r' }));
+  const rollouts = [{ id: 'r', balancer: 'web', frontends: ['web1'], state: 'halted', summary: 'Halted.' }];
+  const { effect, items } = verdict([web('web1', { node1: STOPPED, node2: STOPPED }, { workers })], {
+    maintenance: going,
+    rollouts,
+  });
+  expect(effect).toContain('app and web have one member left');
+  expect(items.map(({ title }) => title)).toContain('node2 is in maintenance');
 });
 
 test('a map that folds its nodes keeps the failed ones in sight, and all the traffic', () => {

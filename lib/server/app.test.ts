@@ -108,6 +108,24 @@ test('the config reloads, a broken edit keeps the last good one, and holds follo
   ]);
 });
 
+test('holds follow a URL that gains a slash, and one that is spelt anew says that it has left them behind', async () => {
+  const { url } = await quietDemo();
+  const app = await appWith({ frontends: [{ name: 'old', url }] });
+  await app.post('changes', {
+    frontend: 'old',
+    balancer: 'shop',
+    member: 'node1',
+    set: { activation: 'stopped' },
+  });
+  writeFileSync(app.file, `frontends: [{ name: new, url: '${url}/' }]`);
+  await expect.poll(async () => (await app.get('holds')).holds).toMatchObject([{ frontend: 'new' }]);
+  expect((await app.get('config')).warnings).toEqual([]);
+  writeFileSync(app.file, `frontends: ['${url.replace('127.0.0.1', 'localhost')}']`);
+  await expect
+    .poll(async () => (await app.get('config')).warnings)
+    .toEqual([expect.stringContaining('nothing keeps its 1 hold')]);
+});
+
 test.each(['# top\n', '# top\nfrontends: # none yet\n', '# top\nfrontends: []\npollInterval: 2s # slow\n'])(
   'connecting saves into %j, comments kept, for its owner only',
   async (source) => {

@@ -107,7 +107,12 @@ export class Draft implements Lookup {
     const line = text === '' ? [] : [`${key}=${text}`];
     // Of a repeated distance mod_jk uses the first, so a line at the end would do nothing.
     if (!old || old.value === text || (text !== '' && directive !== 'distance')) return line;
-    return [comment(`Remove ${key} if the file has it. Where $(${key}) stands, write ${old.value}`), ...line];
+    return [
+      comment(
+        `Remove ${key} from this file, and from any JkWorkerProperty. Where $(${key}) stands, write ${old.value}`,
+      ),
+      ...line,
+    ];
   }
 
   #settings(lookup: Lookup, worker: string): Settings {

@@ -137,8 +137,12 @@ function innerLines(source: ConfigSource, changes: SettingChange[]): string[] {
   return memberLines(member, set, source.isWarming?.(balancer.name) ?? false);
 }
 
+/**
+ * No whole block is offered. Outside the virtual host that declares the balancer, a second block passes
+ * Apache's syntax check and replaces the balancer with one that lacks its members.
+ */
 function block(balancer: string | undefined, inner: string[]): string[] {
-  return [`<Proxy "balancer://${balancer}">`, ...inner.map((line) => `  ${line}`), '</Proxy>'];
+  return [comment(`Inside the existing <Proxy "balancer://${balancer}"> block, not in a new one:`), ...inner];
 }
 
 const targetKey = ({ target }: SettingChange): string => `${target.balancer}\n${target.member}`;

@@ -11,7 +11,8 @@ import {
 import { jsonBody, jsonReply, route, router } from '@/lib/server/api/route';
 import { type EditDeps, editConfig, orRefuse, tlsEntry } from '@/lib/server/api/setup/edit-config';
 import { parseFrontend } from '@/lib/server/base/config/parse';
-import { type FrontendConfig } from '@/lib/server/base/config/schema';
+import { type FrontendConfig, endpointKeyOf } from '@/lib/server/base/config/schema';
+import type { HoldKeeper } from '@/lib/server/control/holds/keeper';
 import type { YamlValue } from '@/lib/server/base/config/splice';
 import { ApiError, SetupError } from '@/lib/server/base/errors';
 import { checkResultOf } from '@/lib/server/fleet/check';
@@ -28,10 +29,8 @@ function describe(request: ConnectRequest, file: string): { entry: YamlValue; fr
   return { entry: { name, url, group, username, password, ...rest }, frontend };
 }
 
-/** The driver finds a page with a slash at its end or without, so the two are one page. */
-function isSamePage({ endpoint }: FrontendConfig, url: string, hostHeader: string | undefined): boolean {
-  const bare = (text: string): string => text.replace(/\/+$/, '');
-  return bare(endpoint.url) === bare(url) && endpoint.hostHeader === hostHeader;
+function isSamePage(frontend: FrontendConfig, url: string, hostHeader: string | undefined): boolean {
+  return endpointKeyOf(frontend) === endpointKeyOf({ endpoint: { url, hostHeader } });
 }
 
 function notUnderstood(error: unknown): Search {
@@ -41,9 +40,10 @@ function notUnderstood(error: unknown): Search {
 
 export interface ConnectRouteDeps extends EditDeps {
   configWarnings: ConfigWarnings;
+  keeper: HoldKeeper;
 }
 
-export function connectRoutes({ config, configWarnings, audit }: ConnectRouteDeps) {
+export function connectRoutes({ config, configWarnings, keeper, audit }: ConnectRouteDeps) {
   return router()
     .openapi(
       route({
@@ -53,7 +53,7 @@ export function connectRoutes({ config, configWarnings, audit }: ConnectRouteDep
         role: 'viewer',
         responses: jsonReply(configStatusSchema),
       }),
-      (c) => c.json({ ...config.status, warnings: configWarnings.current }, 200),
+      (c) => c.json({ ...config.status, warnings: [...configWarnings.current, ...keeper.abandoned] }, 200),
     )
     .openapi(
       route({

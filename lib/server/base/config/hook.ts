@@ -11,6 +11,8 @@ function hasBrokenPassword(input: string): boolean {
   const url = URL.parse(input);
   if (!url) return input.includes('@');
   if (url.username || url.password) return (url.pathname + url.search + url.hash).includes('@');
+  // A password that starts with digits is read as a port.
+  if (url.port && /@[^/]*[.:]/.test(url.pathname)) return true;
   return url.hash.includes('@') || /^[^/]*\/\/[^/?#]*:[/?].*@/.test(input);
 }
 

@@ -105,8 +105,14 @@ const nodeSchema = z.strictObject({
  * Identifies one control page on one server. Two pollers on the same page would mistake each other's changes
  * for outside changes.
  */
-export function endpointKeyOf({ endpoint }: FrontendConfig): string {
-  return endpoint.hostHeader ? `${endpoint.url} ${endpoint.hostHeader}` : endpoint.url;
+export function endpointKeyOf({
+  endpoint,
+}: {
+  endpoint: Pick<FrontendConfig['endpoint'], 'url' | 'hostHeader'>;
+}): string {
+  // The driver finds a page with a slash at its end or without.
+  const url = endpoint.url.replace(/\/+$/, '');
+  return endpoint.hostHeader ? `${url} ${endpoint.hostHeader}` : url;
 }
 
 function unique<T>(

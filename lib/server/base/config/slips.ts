@@ -16,7 +16,7 @@ const MAY_BE_EMPTY = new Set(
 const SECRET_KEYS = new Set(['password', 'passphrase', 'secret']);
 /** As the name of a header or a host, one of these is a key of a front end that has slipped out of its place. */
 const FRONTEND_KEYS =
-  /^([Rr]ead[-_]?[Oo]nly|minServing|ready|warmUp|probe|group|good|bad|pollInterval|hostHeader|passwordFile)$/;
+  /^([Rr]ead[-_]?[Oo]nly|READ[-_]?ONLY|minServing|ready|warmUp|probe|group|good|bad|pollInterval|hostHeader|passwordFile)$/;
 /** How shells, Windows and templates write a variable. Only `${NAME}` is replaced. */
 const OTHER_VARIABLE = /^(\$[A-Z_][A-Z\d_]*|\$\{(?!\w+\}).*|\$\(\w+\)|\$env:\w+|%\w+%|\{\{.*\}\})$/;
 const QUOTE_IT = 'put the value in single quotes';
@@ -52,6 +52,19 @@ function emptySlip(pair: Pair, ancestors: Ancestors, rest: string): string | nul
   return `${name} has no value, or what belongs under it is commented out or not indented; complete it or remove the key`;
 }
 
+/** An unknown key is repeated in its message, so one that may hold a password is refused before that. */
+function secretInKey(pair: Pair, ancestors: Ancestors): string | null {
+  const [name, map] = [nameOf(pair), ancestors.at(-1)];
+  if (keysAbove(ancestors).at(-1) !== 'balancers' && /@|:\/\//.test(name))
+    return 'a URL stands where a key belongs; write "url: " before it, and no colon after it';
+  const before = isMap(map) && map.flow ? map.items[map.items.indexOf(pair) - 1] : undefined;
+  const cut =
+    before && SECRET_KEYS.has(nameOf(before)) && isScalar(before.value) && before.value.type === 'PLAIN';
+  return cut && !knownKey(name.split(/[:=]/)[0] ?? '')
+    ? `the key after ${nameOf(before)} is not known; if the ${nameOf(before)} has a comma in it, ${QUOTE_IT}`
+    : null;
+}
+
 /** A plain value runs on over a missing comma and over lines that are indented further, and takes in their keys. */
 function swallowedKey(text: string, isFreeText: boolean): string | undefined {
   const pattern = isFreeText ? /\n\s*(?:([\w-]+)[:=]|([a-z]+[A-Z]\w+))/g : /\n\s*([\w-]+)|[\s,;]([\w-]+):/g;
@@ -63,13 +76,15 @@ function valueSlip(scalar: Scalar, keys: string[], source: string): string | nul
   const text = textOf(source, scalar);
   if (keys[0] === 'auth' && OTHER_VARIABLE.test(String(scalar.value)))
     return `${key} looks like a variable, but would be taken as it stands; only the form \${NAME} is replaced`;
-  if (key === 'frontends' && FRONTEND_KEYS.test(text.split(':')[0] ?? ''))
+  if (key === 'frontends' && FRONTEND_KEYS.test(text.split(/[:=]/)[0] ?? ''))
     return 'a key stands where a front end’s URL belongs; remove its dash, and write "key: value"';
   const plain = scalar.type === 'PLAIN';
   if (/^[“„‘].*[”“’]$/.test(text)) return `${key} is in curly quotes; use straight ones`;
   if (plain && /\n\s*- /.test(text))
     return `${key} runs on into a list entry below it; check the indentation`;
-  const swallowed = swallowedKey(text, !plain || SECRET_KEYS.has(key) || parent === 'headers');
+  const restriction = plain ? /[\s,;](read[-_]?only|minServing|groups)[:=]/i.exec(text)?.[1] : undefined;
+  const swallowed =
+    knownKey(restriction ?? '') ?? swallowedKey(text, !plain || SECRET_KEYS.has(key) || parent === 'headers');
   return swallowed
     ? `the value of ${key} takes in the key ${swallowed}; check the commas, colons, quotes and indentation`
     : null;
@@ -81,6 +96,8 @@ export function refuseSlips(document: Document, source: string, fail: Fail): voi
     Pair(_, pair, ancestors) {
       const [start, end] = (isScalar(pair.key) && pair.key.range) || [];
       const name = nameOf(pair);
+      const secret = secretInKey(pair, ancestors);
+      if (secret) fail(start, secret);
       if (isEmpty(pair)) {
         const slip = emptySlip(pair, ancestors, restOfLine(source, end));
         if (slip) fail(start, slip);

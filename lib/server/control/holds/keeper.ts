@@ -1,5 +1,7 @@
 /** Checks each reading against the holds: puts back what Apache forgot, and lets go of what somebody changed. */
 import { randomUUID } from 'node:crypto';
+import { groupBy } from '@/lib/format/collections';
+import { plural } from '@/lib/format/numbers';
 import { breaksFloor, describeShortfall } from '@/lib/model/guard';
 import type { Hold, Holds as HoldList } from '@/lib/model/holds';
 import { Definitions } from '@/lib/model/kinds/jk/definitions';
@@ -41,6 +43,10 @@ export class HoldKeeper {
   /** What `list` gives has changed. */
   readonly changed: Signal<void>;
 
+  /** A sentence for each front end that left the config at its latest change, and left holds behind. */
+  abandoned: string[] = [];
+
+  #configured: string[] = [];
   /** The ids of the holds that the guard keeps back, by front end. */
   readonly #waiting = new Map<string, string[]>();
   readonly #repairing = new Set<string>();
@@ -67,6 +73,7 @@ export class HoldKeeper {
     });
     fleet.reconfigured.on(() => {
       holds.update(followFrontends(holds.all(), fleet));
+      this.#warnOfAbandoned();
       this.#setPace();
     });
     fleet.topologyChanged.on(() => this.changed.emit());
@@ -114,6 +121,17 @@ export class HoldKeeper {
       holds,
     );
     return holds.map(({ id }, index) => [id, lines[index] ?? null]);
+  }
+
+  #warnOfAbandoned(): void {
+    const left = this.holds.all().filter(({ frontend }) => !this.fleet.find(frontend));
+    const warnings = [...groupBy(left, ({ frontend }) => frontend)].map(([name, own]) => ({
+      name,
+      text: `The config no longer has ${name}, so nothing keeps its ${plural(own.length, 'hold')} in force. If only its URL has changed, give the new one "name: ${name}".`,
+    }));
+    for (const { text } of warnings) this.log.warn(text);
+    this.abandoned = warnings.filter(({ name }) => this.#configured.includes(name)).map(({ text }) => text);
+    this.#configured = this.fleet.pollers.map(({ config }) => config.name);
   }
 
   #linesAlone(hold: HoldRecord): Hold['permanent'] | undefined {

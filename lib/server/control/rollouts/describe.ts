@@ -20,7 +20,7 @@ export function describeRollout(job: RolloutJob): Rollout {
       // "Safe" is never a memory.
       const status = job.maintenanceOf(node);
       return status?.safe
-        ? stored
+        ? { ...stored, standalone: job.standaloneWorkersOf(node) }
         : { ...stored, state: 'draining', detail: status?.summary ?? 'Its maintenance has ended.' };
     }),
   };

@@ -98,12 +98,25 @@ export class RolloutJob {
     return (performance.now() - (this.#enteredAt.get(node) ?? 0)) / 1000;
   }
 
+  standaloneWorkersOf({ name }: NodeRecord): string[] {
+    const workers = this.deps.fleet.topology.nodes.find((node) => node.name === name)?.workers ?? [];
+    return [...new Set(workers.map(({ worker }) => worker))];
+  }
+
   startMaintenance(node: NodeRecord, found: TopologyNode, mode: 'drain' | 'stop'): Promise<unknown> {
     const { id, terms, actor, balancer } = this.record;
     const { quietSeconds, deadlineSeconds, atDeadline, force, reason = `Rolling ${balancer}` } = terms;
     const started = this.deps.maintenance.start(
       found,
-      { mode, reason, force, quietSeconds, deadlineSeconds, atDeadline },
+      // A rollout stops a node without a drain only when it halts, which its owner did not ask for.
+      {
+        mode,
+        reason: mode === 'stop' ? `Steelyard halted the rolling restart of ${balancer}` : reason,
+        force,
+        quietSeconds,
+        deadlineSeconds,
+        atDeadline,
+      },
       actor,
       { id, ready: terms.ready },
     );

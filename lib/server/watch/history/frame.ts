@@ -4,8 +4,8 @@
  */
 import type { Rating } from '@/lib/model/constants';
 import { requestsBetween } from '@/lib/model/evidence';
-import { shownRating } from '@/lib/model/health';
-import type { Member } from '@/lib/model/state';
+import { rateWorker, shownRating } from '@/lib/model/health';
+import type { Member, Worker } from '@/lib/model/state';
 
 const HOUR = 3_600_000;
 
@@ -28,9 +28,22 @@ const RATING_ORDER: readonly Rating[] = ['good', 'degraded', 'unknown', 'bad'];
 /** It is taken off the rating of a member that is out on purpose, so that a failure in the same step outranks it. */
 const OUT_MARK = 0.25;
 
+type Backend = Member | Worker;
+
+function encodeRating(backend: Backend): number {
+  if (!('rating' in backend)) return RATING_ORDER.indexOf(rateWorker(backend));
+  return (
+    RATING_ORDER.indexOf(shownRating(backend)) -
+    (backend.health === 'out' && backend.rating !== 'good' ? OUT_MARK : 0)
+  );
+}
+
 export function decodeRating(code: number): { rating: Rating | undefined; out: boolean } {
   return { rating: RATING_ORDER[Math.ceil(code)], out: !Number.isInteger(code) };
 }
+
+/** A front end's standalone workers are stored as the members of a balancer with this name. */
+export const STANDALONE = '';
 
 export interface Series {
   frontend: string;
@@ -58,19 +71,18 @@ export function newFrame(series: Series, stepMs: number, at: number): Frame {
 }
 
 /** What happened between two readings of the same members; undefined if a counter was reset in between. */
-export function sampleOf(before: Member[], after: Member[]): Float32Array | undefined {
+export function sampleOf(before: Backend[], after: Backend[]): Float32Array | undefined {
   const count = after.length;
   const cells = new Float32Array(WIDTH * count);
-  const bytes = ({ bytesSent = NaN, bytesReceived = NaN }: Member): number => bytesSent + bytesReceived;
+  const bytes = ({ bytesSent = NaN, bytesReceived = NaN }: Backend): number => bytesSent + bytesReceived;
   for (let index = 0; index < count; index += 1) {
-    const [was, is] = [before[index] as Member, after[index] as Member];
+    const [was, is] = [before[index] as Backend, after[index] as Backend];
     if (is.elected < was.elected || is.resetAt !== was.resetAt) return undefined;
     cells[index] = requestsBetween(was, is).answered;
     cells[count + index] = Math.max(0, (is.errors ?? NaN) - (was.errors ?? NaN));
     cells[2 * count + index] = Math.max(0, bytes(is) - bytes(was)) * (is.counterShare ?? 1);
     cells[3 * count + index] = (is.busy ?? NaN) * (is.counterShare ?? 1);
-    cells[4 * count + index] =
-      RATING_ORDER.indexOf(shownRating(is)) - (is.health === 'out' && is.rating !== 'good' ? OUT_MARK : 0);
+    cells[4 * count + index] = encodeRating(is);
   }
   return cells;
 }

@@ -14,7 +14,8 @@ afterEach(() => vi.useRealTimers());
 /** Two members at 10 and 30 requests a second, polled with jitter on a fake clock. */
 function watch(store, now = START) {
   vi.useFakeTimers({ now, toFake: ['Date', 'setInterval', 'clearInterval'] });
-  const fleet = { polled: new Signal(createLog('silent')), topologyChanged: new Signal(createLog('silent')) };
+  const signal = () => new Signal(createLog('silent'));
+  const fleet = { polled: signal(), topologyChanged: signal(), renamed: signal() };
   const recorder = new HistoryRecorder({ store, fleet, config: { current: { historyMegabytes: 1 } } });
   const read = (rest = {}) => {
     const seconds = (Date.now() - START) / 1000;
@@ -70,7 +71,7 @@ test('a planned stop is told from a failure, which outranks it, and failed tries
 test('a node’s history has a line for each balancer, with its own members alone', () => {
   const { run, recorder, read } = watch(new Store(scratch()));
   run(10);
-  const node = { name: 'b', members: [{ frontend: 'web', balancer: 'app', member: 'b' }] };
+  const node = { name: 'b', workers: [], members: [{ frontend: 'web', balancer: 'app', member: 'b' }] };
   expect(queryNodeHistory(recorder, [read()], node, { metric: 'requests', range: 10 })).toMatchObject({
     series: [{ member: 'app', values: Array(10).fill(30) }],
     others: { count: 0 },

@@ -5,7 +5,7 @@ import { poolLabels, poolsOf } from '@/lib/model/groups';
 import type { History, HistoryQuery, NodeHistoryQuery } from '@/lib/model/history';
 import type { Frontend } from '@/lib/model/state';
 import type { TopologyNode } from '@/lib/model/topology';
-import { COLUMNS, type Frame, type Series, TIERS, decodeRating, sessionSeries } from './frame';
+import { COLUMNS, type Frame, STANDALONE, type Series, TIERS, decodeRating, sessionSeries } from './frame';
 import type { HistoryRecorder } from './recorder';
 
 const MAX_POINTS = 400;
@@ -145,14 +145,16 @@ export function queryHistory(recorder: HistoryRecorder, frontends: Frontend[], q
   return chart.toHistory(query.members?.split(' '));
 }
 
-/** A line for each balancer that sends to a node, or for each of its applications' sessions. */
+/** A line for each balancer and standalone worker that sends to a node, or for each of its applications' sessions. */
 export function queryNodeHistory(
   recorder: HistoryRecorder,
   all: Frontend[],
   node: TopologyNode,
   query: NodeHistoryQuery,
 ): History {
-  const frontends = all.filter(({ name }) => node.members.some(({ frontend }) => frontend === name));
+  const frontends = all.filter(({ name }) =>
+    [...node.members, ...node.workers].some(({ frontend }) => frontend === name),
+  );
   if (query.metric === 'sessions') {
     const chart = new Chart(recorder, [], { ...query, until: query.until ?? Date.now() - TIERS[0].stepMs });
     chart.add(sessionSeries(node.name), 'busy', (application) => application);
@@ -170,5 +172,12 @@ export function queryNodeHistory(
       chart.line(label);
       chart.add({ frontend, balancer }, query.metric, (member) => (own.has(member) ? label : undefined));
     }
+  for (const { frontend, worker } of node.workers) {
+    const label = `${worker} (standalone)`;
+    chart.line(label);
+    chart.add({ frontend, balancer: STANDALONE }, query.metric, (name) =>
+      name === worker ? label : undefined,
+    );
+  }
   return chart.toHistory();
 }

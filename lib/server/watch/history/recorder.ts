@@ -1,12 +1,13 @@
 /** Turns polls into frames at every step. Memory holds only the frames that are open or not yet written. */
 
+import type { Frontend, Member, Worker } from '@/lib/model/state';
 import { retentionClock } from '@/lib/server/base/clock';
 import type { ConfigSource } from '@/lib/server/base/config/source';
 import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Poll } from '@/lib/server/fleet/poller';
 import { Archive } from './archive';
-import { type Frame, type Series, TIERS, addSample, newFrame, sampleOf } from './frame';
+import { type Frame, STANDALONE, type Series, TIERS, addSample, newFrame, sampleOf } from './frame';
 
 const FLUSH_MS = 10_000;
 const PRUNE_MS = 300_000;
@@ -84,8 +85,11 @@ export class HistoryRecorder {
 
   #record({ before, after, continuity, diff, elapsedMs }: Poll): void {
     if (!before.reachable || !after.reachable || continuity === 'reloaded' || diff.replace) return;
-    after.balancers.forEach(({ name, members }, index) => {
-      const sample = sampleOf(before.balancers[index]?.members ?? [], members);
+    const listsOf = ({ balancers, workers }: Frontend): { name: string; members: (Member | Worker)[] }[] =>
+      workers.length > 0 ? [...balancers, { name: STANDALONE, members: workers }] : balancers;
+    const earlier = listsOf(before);
+    listsOf(after).forEach(({ name, members }, index) => {
+      const sample = sampleOf(earlier[index]?.members ?? [], members);
       if (sample && elapsedMs > 0)
         this.add(
           { frontend: after.name, balancer: name, members: members.map((one) => one.name) },
