@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { usePageTitle } from '@/components/ui/page-title';
-import type { Level } from '@/lib/model/causes';
+import type { Level } from '@/lib/model/causes/cause';
 import { useVerdict } from './verdict';
 
 /** A colour and a shape each, so that the tab can be read without telling colours apart. */

@@ -7,7 +7,7 @@ import { useConnection, useFrontends, useStaleness } from '@/lib/client/fleet';
 import { useMaintenance, useWarmUps } from '@/lib/client/nodes';
 import { useRollouts } from '@/lib/client/rollouts';
 import { formatClock } from '@/lib/format/numbers';
-import type { Level } from '@/lib/model/causes';
+import type { Level } from '@/lib/model/causes/cause';
 import { type Verdict, verdictOf } from '@/lib/model/verdict';
 
 export const LEVEL_LOOKS: Record<Level, { icon: LucideIcon; tone: Tone }> = {

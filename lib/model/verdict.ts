@@ -1,7 +1,8 @@
 /** The answer to "is anything wrong?" for a whole fleet: the most urgent cause, and what it leaves. */
 import { groupBy, unique } from '@/lib/format/collections';
 import { listOf, plural } from '@/lib/format/numbers';
-import { type Cause, type Findings, type FleetFacts, type Level, findCauses, titleOf } from './causes';
+import { findCauses } from './causes';
+import { type Cause, type Findings, type FleetFacts, type Level, titleOf } from './causes/cause';
 import type { Pool } from './groups';
 import { coverOf, isOnStandby, leftIn } from './pool-summary';
 
