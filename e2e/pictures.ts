@@ -46,18 +46,21 @@ async function gettingStarted(page: Page): Promise<void> {
   await sleep(8000);
   await take(page, 'demo');
 
+  await page.setViewportSize({ width: 1280, height: 940 });
   await page.getByRole('link', { name: 'Connect', exact: true }).click();
   await page.getByLabel('Hosts or control URLs').fill(web.jkUrl);
   await page.keyboard.press('Enter');
   await page.getByRole('region', { name: 'What was found' }).getByLabel('Name').fill('web1');
   await take(page, 'connect');
+  await page.setViewportSize({ width: 1280, height: 680 });
   await press(page, /^Save.* to the config file$/);
   await expect(page.getByRole('region', { name: 'Demo cluster' })).toBeHidden();
 
   const nodes = lab.tomcats.map(({ name, managerUrl }) => ({ name, tomcat: { url: managerUrl, ...LOGIN } }));
+  await tally(`${web.url}/app/index.jsp`, 24, sticky('node2'));
   steelyard.writeConfig({ frontends: [{ name: 'web1', url: web.jkUrl }], nodes });
   const site = `${web.url}/app`;
-  await tally(`${site}/index.jsp`, 24, sticky('node2'));
+
   await started(steadyTraffic(`${site}/name.txt`, { pauseMs: 40, maxSeconds: 300 }));
   const visitors = await started(
     steadyTraffic(`${site}/name.txt`, { cookie: sticky('node2'), pauseMs: 250, maxSeconds: 300 }),

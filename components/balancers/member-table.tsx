@@ -151,7 +151,7 @@ export function MemberTable({
       <table
         aria-label="Members"
         aria-rowcount={shown.length + 1}
-        className="grid-table max-md:block md:min-w-[77rem] md:table-fixed"
+        className="grid-table max-md:block md:min-w-[76rem] md:table-fixed"
       >
         <thead className="sticky top-0 z-1 bg-panel max-md:hidden">
           <tr>

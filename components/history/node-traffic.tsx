@@ -9,7 +9,8 @@ import { TimeControls, type TimeRange, useTimeRange } from './time-range';
 
 interface Props {
   node: string;
-  frontends: number;
+  /** It must keep its identity between renders. */
+  frontends: string[];
   hasManager: boolean;
 }
 
@@ -24,11 +25,14 @@ function NodeChart({
 }): ReactNode {
   const { range, until, refreshMs } = time;
   const { data: history, error } = useHistory({ node }, { metric, range, until }, refreshMs);
-  const events = useApi(api.events, { query: { node, to: until, limit: 60 } }).data?.events;
+  const events = useApi(api.events, { query: { node, to: until, limit: 60 } })
+    .data?.events// The demo, or a front end that has been removed, may have had a node of the same name.
+    ?.filter(({ places }) => places.some(({ frontend }) => frontends.includes(frontend)));
   return (
     <Chart
       by={metric === 'sessions' ? 'application' : 'balancer'}
-      {...{ metric, history, error, time, events, frontends }}
+      {...{ metric, history, error, time, events }}
+      frontends={metric === 'sessions' ? 1 : frontends.length}
     />
   );
 }
@@ -50,7 +54,7 @@ export const NodeTraffic = memo(function NodeTraffic({ node, frontends, hasManag
         <NodeChart {...{ node, metric, time, frontends }} />
         {hasManager && (
           <div role="group" aria-label="Sessions" className="min-w-0">
-            <NodeChart node={node} metric="sessions" time={time} frontends={1} />
+            <NodeChart node={node} metric="sessions" time={time} frontends={frontends} />
           </div>
         )}
       </div>

@@ -19,6 +19,7 @@ import { api } from '@/lib/client/endpoints';
 import { type LiveMember, useLiveNodes, useMaintenance, useWarmUps } from '@/lib/client/nodes';
 import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { useNodeDenial } from '@/lib/client/session';
+import { useStable } from '@/lib/client/stable';
 import { useParam } from '@/lib/client/url-state';
 import { unique } from '@/lib/format/collections';
 import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
@@ -122,6 +123,9 @@ function NodeView({ name }: { name: string }): ReactNode {
   const liveOf = useLiveNodes();
   const maintenance = useMaintenance().find((one) => one.node === node?.name);
   const warmingUp = useWarmUps().some((one) => one.node === node?.name);
+  const frontends = useStable(
+    unique([...(node?.members ?? []), ...(node?.workers ?? [])].map(({ frontend }) => frontend)),
+  );
   const denial = useNodeDenial(node?.members ?? []);
 
   if (error?.code === 'not_found') return <Missing what="node" />;
@@ -180,11 +184,7 @@ function NodeView({ name }: { name: string }): ReactNode {
           </Boundary>
         )}
         <Boundary what="The chart">
-          <NodeTraffic
-            node={node.name}
-            frontends={unique([...node.members, ...node.workers].map(({ frontend }) => frontend)).length}
-            hasManager={node.tomcat !== null}
-          />
+          <NodeTraffic node={node.name} frontends={frontends} hasManager={node.tomcat !== null} />
         </Boundary>
       </div>
       <Card title="Used by">

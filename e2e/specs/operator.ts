@@ -34,3 +34,12 @@ export const action = (page: Page, text: string | RegExp) =>
     .getByRole('list', { name: /^Actions on/ })
     .getByRole('listitem')
     .filter({ has: page.locator('summary', { hasText: text }) });
+
+/** From the overview. */
+export const openBalancer = (page: Page, group: string, name: string) =>
+  page
+    .getByRole('table', { name: 'Balancers' })
+    .getByRole('rowgroup')
+    .filter({ has: page.getByRole('rowheader', { name: new RegExp(`^${group}\\b`) }) })
+    .getByRole('link', { name, exact: true })
+    .click();

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { LOGIN, frontendsOf, startLab, tally } from '../lab';
 import { expect, expectAccessible, test } from '../support/browser';
 import { runCli, startSteelyard } from '../support/steelyard';
-import { action, activation, messages, press, row, setActivation } from './operator';
+import { action, activation, messages, openBalancer, press, row, setActivation } from './operator';
 
 const SECRET = 'only-the-proxy-knows';
 const PASSWORD = 'correct horse';
@@ -106,19 +106,13 @@ test('local users: closed until there is one; then sign-in, roles, a live stream
   await signIn(page, 'sam');
   await expect(page.getByRole('link', { name: 'Overview' })).toHaveAttribute('aria-current', 'page');
   await page.evaluate('window.stayed = true');
-  await page
-    .getByRole('region', { name: /^app on lab/ })
-    .getByRole('link')
-    .click();
+  await openBalancer(page, 'lab', 'app');
   await setActivation(page, 'node1', /^Stop/, /stopped/);
   expect(await tally(`${web.url}/app/name.txt`, 4)).toEqual({ node2: 4 });
   await web.editJk('w=app&sw=node2&vwa=d');
   await expect(activation(page, 'node2')).toHaveText(/draining/);
   await page.getByRole('link', { name: 'Overview' }).click();
-  await page
-    .getByRole('region', { name: /^app on other/ })
-    .getByRole('link')
-    .click();
+  await openBalancer(page, 'other', 'app');
   await expect(row(page, 'node1').getByRole('button', { name: /^Stop/ })).toHaveAttribute(
     'title',
     /sam may change only lab/,
