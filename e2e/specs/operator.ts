@@ -15,7 +15,7 @@ export const press = (within: Page | Locator, name: string | RegExp) =>
   within.getByRole('button', { name, exact: true }).click();
 
 export async function setActivation(page: Page, member: string, verb: RegExp, result: RegExp) {
-  await press(row(page, member), verb);
+  await press(row(page, member).getByRole('group', { name: /^Activation of/ }), verb);
   await expect(activation(page, member)).toHaveText(result);
 }
 
