@@ -25,9 +25,9 @@ function NodeChart({
 }): ReactNode {
   const { range, until, refreshMs } = time;
   const { data: history, error } = useHistory({ node }, { metric, range, until }, refreshMs);
-  const events = useApi(api.events, { query: { node, to: until, limit: 60 } })
-    .data?.events// The demo, or a front end that has been removed, may have had a node of the same name.
-    ?.filter(({ places }) => places.some(({ frontend }) => frontends.includes(frontend)));
+  const named = useApi(api.events, { query: { node, to: until, limit: 60 } }).data?.events;
+  // The demo, or a front end that has been removed, may have had a node of the same name.
+  const events = named?.filter(({ places }) => places.some(({ frontend }) => frontends.includes(frontend)));
   return (
     <Chart
       by={metric === 'sessions' ? 'application' : 'balancer'}
