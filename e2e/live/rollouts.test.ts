@@ -167,12 +167,10 @@ test('a batch goes out together', async () => {
 test('without a terminal it goes on when it sees a restart or is told of one; it can be paused, made to skip, and aborted', async () => {
   await scene.watch();
   await scene.steelyard.api('POST', 'rollouts', { balancer: 'web' });
-  await expect
-    .poll(rollout)
-    .toMatchObject({
-      summary:
-        'node1 is safe: restart it now. Requests through the standalone worker solo will fail while it restarts.',
-    });
+  await expect.poll(rollout).toMatchObject({
+    summary:
+      'node1 is safe: restart it now. Requests through the standalone worker solo will fail while it restarts.',
+  });
   await act('pause');
   await tomcat('node1').restart();
   await expect.poll(states).toBe('done waiting waiting');
