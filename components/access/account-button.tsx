@@ -1,10 +1,11 @@
-import { UserRound } from 'lucide-react';
+import { LockOpen, UserRound } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { Button } from '@/components/ui/button';
+import { Button, buttonClass } from '@/components/ui/button';
 import { Dialog } from '@/components/ui/dialog';
 import { Form } from '@/components/ui/form';
 import { TextField } from '@/components/ui/inputs';
 import { Facts } from '@/components/ui/layout';
+import { Link } from '@/components/ui/link';
 import { toast } from '@/components/ui/toasts';
 import { call, changingSession, messageOf } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
@@ -24,7 +25,18 @@ function signOut(): void {
 export function AccountButton(): ReactNode {
   const actor = useActor();
   const [open, setOpen] = useState(false);
-  if (!actor || actor.via === 'local') return null;
+  if (!actor) return null;
+  if (actor.via === 'local')
+    return (
+      <Link
+        href={pagePath('access')}
+        title="Everybody on Steelyard’s machine is an admin"
+        className={buttonClass({ look: 'quiet' })}
+      >
+        <LockOpen aria-hidden size={15} className="text-degraded" />{' '}
+        <span className="max-lg:sr-only">No sign-in</span>
+      </Link>
+    );
   async function changePassword({ current = '', password = '' }: Record<string, string>): Promise<void> {
     await changingSession(() => call(api.session.password.$put, { json: { current, password } }));
     toast({ tone: 'good', title: 'Your password was changed, and your other sessions ended' });

@@ -1,12 +1,16 @@
 'use client';
 
 import { type ReactNode, useEffect } from 'react';
+import useSWR from 'swr';
+import { Notice } from '@/components/ui/badge';
 import { Form } from '@/components/ui/form';
 import { TextField } from '@/components/ui/inputs';
-import { call } from '@/lib/client/api';
+import { call, messageOf } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
+import { firstScreenRendered } from '@/lib/client/first-screen';
 import { pagePath } from '@/lib/client/paths';
 import { announceSessionChange, onSessionChange } from '@/lib/client/session-changes';
+import { NOBODY_CAN_SIGN_IN } from '@/lib/model/permissions';
 
 function goToNextPage(): void {
   const next = new URLSearchParams(location.search).get('next') ?? '';
@@ -21,8 +25,16 @@ async function signIn({ name = '', password = '' }: Record<string, string>): Pro
   goToNextPage();
 }
 
+async function whyNobodyCan(): Promise<string | null> {
+  // The page has no stream whose first snapshot this request would wait for.
+  firstScreenRendered();
+  const refusal = await call(api.session.$get).then(() => '', messageOf);
+  return refusal.startsWith(NOBODY_CAN_SIGN_IN) ? refusal : null;
+}
+
 export function SignIn(): ReactNode {
   useEffect(() => onSessionChange((change) => change === 'signed-in' && goToNextPage()), []);
+  const notSetUp = useSWR('sign-in', whyNobodyCan, { refreshInterval: (why) => (why ? 2000 : 0) }).data;
   return (
     <main className="mx-auto mt-[16vh] max-w-sm space-y-5 px-4">
       <title>Sign in · Steelyard</title>
@@ -30,6 +42,7 @@ export function SignIn(): ReactNode {
       <h1 className="flex items-center justify-center gap-2.5 text-xl font-semibold tracking-tight">
         <img src={pagePath('icon.svg')} alt="" width={28} height={28} /> Steelyard
       </h1>
+      {notSetUp && <Notice tone="degraded">{notSetUp}</Notice>}
       <div className="rounded-lg border bg-panel p-5">
         <Form verb="Sign in" action={signIn}>
           <TextField

@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react';
+import { Badge, Notice } from '@/components/ui/badge';
 import { Button } from '@/components/ui/button';
 import { CodeBlock } from '@/components/ui/code-block';
 import { confirm } from '@/components/ui/confirm';
@@ -8,6 +9,7 @@ import { TextField } from '@/components/ui/inputs';
 import { Card, Empty, Table } from '@/components/ui/layout';
 import { call, useApi } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
+import { useConnection } from '@/lib/client/fleet';
 import { formatTime } from '@/lib/format/numbers';
 import { GrantFields, describeGrant, grantOf } from './grant-fields';
 
@@ -20,9 +22,19 @@ function revoke(name: string): void {
   });
 }
 
+function Expiry({ at }: { at: string | null }): ReactNode {
+  const expired = useConnection(({ now }) => at !== null && Date.parse(at) <= now);
+  if (!at) return 'never';
+  return (
+    <>
+      {formatTime(at)} {expired && <Badge>Expired</Badge>}
+    </>
+  );
+}
+
 export function TokensCard(): ReactNode {
   const { data, error } = useApi(api.tokens);
-  const [dialog, setDialog] = useState<{ token?: string }>();
+  const [dialog, setDialog] = useState<{ token?: string; warning?: string }>();
   async function create(values: Record<string, string>): Promise<void> {
     setDialog(
       await call(api.tokens.$post, {
@@ -40,15 +52,23 @@ export function TokensCard(): ReactNode {
       }
     >
       {data?.tokens.length ? (
-        <Table label="API tokens" headings={['Name', 'Role', 'Created by', 'Expires', '>Actions']}>
+        <Table
+          label="API tokens"
+          headings={['Name', 'Role', 'Created by', 'Expires', 'Last used', '>Actions']}
+        >
           {data.tokens.map((token) => (
             <tr key={token.name}>
               <th scope="row" className="font-medium">
                 {token.name}
               </th>
               <td>{describeGrant(token)}</td>
-              <td>{token.createdBy}</td>
-              <td>{token.expiresAt ? formatTime(token.expiresAt) : 'never'}</td>
+              <td>
+                {token.createdBy} {token.creatorLeftAt && <Badge tone="degraded">Former admin</Badge>}
+              </td>
+              <td>
+                <Expiry at={token.expiresAt} />
+              </td>
+              <td>{token.lastUsedAt ? formatTime(token.lastUsedAt) : 'not seen'}</td>
               <td className="text-right">
                 <Button look="quiet" onClick={() => revoke(token.name)}>
                   Revoke
@@ -67,6 +87,7 @@ export function TokensCard(): ReactNode {
         <Dialog title="Create a token" onClose={() => setDialog(undefined)}>
           {dialog.token ? (
             <>
+              {dialog.warning && <Notice tone="degraded">{dialog.warning}</Notice>}
               <p>Copy it now: it cannot be shown again.</p>
               <CodeBlock name="STEELYARD_TOKEN" code={dialog.token} />
             </>

@@ -5,12 +5,17 @@ import { Dialog } from '@/components/ui/dialog';
 import { Form } from '@/components/ui/form';
 import { TextField } from '@/components/ui/inputs';
 import { Card, Empty, Table } from '@/components/ui/layout';
+import { toast } from '@/components/ui/toasts';
 import { call, useApi } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
 import type { Users } from '@/lib/model/accounts';
 import { GrantFields, describeGrant, grantOf } from './grant-fields';
 
 const userApi = api.users[':name'];
+
+function showWarning({ warning }: { warning?: string }): void {
+  if (warning) toast({ tone: 'degraded', title: warning });
+}
 
 function confirmUserAction(
   verb: string,
@@ -22,7 +27,7 @@ function confirmUserAction(
     title: `${verb} ${name}?`,
     consequence: <p>{consequence}</p>,
     verb: `${verb} ${name}`,
-    action: () => call(endpoint, { param: { name } }),
+    action: () => call(endpoint, { param: { name } }).then(showWarning),
   });
 }
 
@@ -36,8 +41,8 @@ export function UsersCard(): ReactNode {
       await call(userApi.$put, {
         param: { name: user.name },
         json: { ...grantOf(values), password: password || undefined },
-      });
-    else await call(api.users.$post, { json: { ...grantOf(values), name, password } });
+      }).then(showWarning);
+    else await call(api.users.$post, { json: { ...grantOf(values), name, password } }).then(showWarning);
     setEditing(undefined);
   }
   return (

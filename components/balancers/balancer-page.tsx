@@ -10,7 +10,7 @@ import { Badge, Notice } from '@/components/ui/badge';
 import { Boundary } from '@/components/ui/boundary';
 import { SearchBox, SegmentedControl } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
-import { useFrontends, useStaleness } from '@/lib/client/fleet';
+import { useCounters, useFrontends, useStaleness } from '@/lib/client/fleet';
 import { useWarmUps } from '@/lib/client/nodes';
 import { balancerPath } from '@/lib/client/paths';
 import { useRollout } from '@/lib/client/rollouts';
@@ -186,6 +186,7 @@ export function BalancerPage(): ReactNode {
   const frontend = useParam('frontend')[0] || via;
   const kind = useParam('kind')[0] || seenOn?.kind;
   const [name] = useParam('name');
+  useCounters(JSON.stringify([group, frontend, name]));
   const whyStale = useStaleness();
   const meant = all.filter((one) => (group ? one.group === group : one.name === frontend));
   const pool = poolsOf(meant, !group).find((one) => one.name === name && (!kind || one.kind === kind));

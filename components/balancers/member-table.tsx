@@ -55,7 +55,7 @@ function useSetup(pool: Pool, rows: PoolMember[]): TableSetup {
     routeSize: ROUTE_LENGTHS.slice(0, -1).filter((length) => length < longestRoute).length,
     kind: pool.kind,
     selector: selectorOfPool(pool),
-    counters: COUNTERS.map(({ key }) => key).filter((key) => rows[0]?.member[key] != null),
+    counters: COUNTERS.map(({ key }) => key).filter((key) => rows[0]?.member[key] !== undefined),
     whyNot: {
       active: whyNotSet(pool, 'activation', 'active'),
       draining: whyNotSet(pool, 'activation', 'draining'),

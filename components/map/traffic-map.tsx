@@ -5,6 +5,7 @@ import { Empty } from '@/components/ui/layout';
 import { useDirectory } from '@/lib/client/directory';
 import { useStaleness } from '@/lib/client/fleet';
 import { useHeld, useInUse } from '@/lib/client/steady';
+import { useFlows } from '@/lib/client/traffic';
 import { useParam } from '@/lib/client/url-state';
 import { unique } from '@/lib/format/collections';
 import { type Pool, poolLabels } from '@/lib/model/groups';
@@ -23,7 +24,12 @@ export function TrafficMap({ focus, ...estate }: Estate & { focus: Pool | undefi
   const automatic = useHeld(defaultScope(estate, directory, group, focus), inUse ? group : undefined);
   const scope = chosen || automatic;
   const { pools, frontends } = inScope(estate, scope);
+  const flows = useFlows({
+    scope: scope === EVERYTHING ? undefined : (pools[0]?.scopeName ?? scope),
+    balancer: pools.length === 1 ? pools[0]?.name : undefined,
+  });
   const graph = trafficGraph({
+    flows,
     pools,
     workersOf: frontends,
     directory,

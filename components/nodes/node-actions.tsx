@@ -9,7 +9,7 @@ import { useLiveNodes, useMaintenance } from '@/lib/client/nodes';
 import { nodePath } from '@/lib/client/paths';
 import { formatCount, formatRate } from '@/lib/format/numbers';
 import { MaintenanceButtons } from './maintenance-buttons';
-import { MaintenanceBadge, WarmUpBadge, detailOf, lookOfNode, totalOf } from './node-status';
+import { MaintenanceBadge, WarmUpBadge, detailOf, lookOfNode } from './node-status';
 
 export function NodeButtons({ name, small }: { name: string; small?: boolean }): ReactNode {
   const node = useApi(api.nodes[':name'], { param: { name } }).data;
@@ -20,7 +20,7 @@ export function NodeButtons({ name, small }: { name: string; small?: boolean }):
 export function NodeActions({ name }: { name: string }): ReactNode {
   const { data: node, error } = useApi(api.nodes[':name'], { param: { name } });
   const maintenance = useMaintenance().find((one) => one.node === name);
-  const liveOf = useLiveNodes();
+  const liveOf = useLiveNodes(name);
   if (!node) return <p className="text-muted">{error?.message ?? 'Loading…'}</p>;
   const live = liveOf(node);
   return (
@@ -33,7 +33,8 @@ export function NodeActions({ name }: { name: string }): ReactNode {
       <p className="text-xs text-muted">
         {node.addresses.join(' · ')}
         <br />
-        In all, {formatRate(totalOf(live, 'rate'))} req/s and {formatCount(totalOf(live, 'busy'))} in flight
+        In all, {formatRate(live.load?.rate ?? null)} req/s and {formatCount(live.load?.busy ?? null)} in
+        flight
       </p>
       {maintenance && (
         <p className="text-xs">

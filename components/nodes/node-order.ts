@@ -2,7 +2,6 @@
 import { sortBy } from '@/lib/format/sort';
 import { WORST_FIRST } from '@/lib/model/health';
 import type { NodeEntry } from './node-row';
-import { totalOf } from './node-status';
 
 /** By the value in the URL. A node can be in several. */
 export const NODE_FILTERS: Record<string, { word: string; matches: (entry: NodeEntry) => boolean }> = {
@@ -32,7 +31,7 @@ export function matchesNode({ node }: NodeEntry, search: string): boolean {
 export function sortNodes(entries: NodeEntry[], sort: string): NodeEntry[] {
   return sortBy(entries, sort, ({ node, live, maintenance }, column) => {
     if (column === 'status') return WORST_FIRST.indexOf(live.health);
-    if (column === 'rate' || column === 'busy') return totalOf(live, column);
+    if (column === 'rate' || column === 'busy') return live.load?.[column] ?? null;
     if (column === 'maintenance') return maintenance ? 0 : 1;
     return column === 'uses' ? (node.members[0]?.balancer ?? '') : node.name;
   });

@@ -16,7 +16,7 @@ import { Link } from '@/components/ui/link';
 import { toast } from '@/components/ui/toasts';
 import { call, messageOf, useApi } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
-import { type LiveMember, useLiveNodes, useMaintenance, useWarmUps } from '@/lib/client/nodes';
+import { type LiveNode, useLiveNodes, useMaintenance, useWarmUps } from '@/lib/client/nodes';
 import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { useNodeDenial } from '@/lib/client/session';
 import { useStable } from '@/lib/client/stable';
@@ -26,13 +26,21 @@ import { formatCount, formatRate, listOf } from '@/lib/format/numbers';
 import { FAILURE_REASONS } from '@/lib/model/health';
 import { KINDS } from '@/lib/model/kinds';
 import type { Probe } from '@/lib/model/nodes';
+import { memberKey } from '@/lib/model/targets';
 import { Lookalikes } from './lookalikes';
 import { MaintenanceButtons } from './maintenance-buttons';
 import { MaintenancePanel } from './maintenance-panel';
 import { ProbeBadge, WarmUpBadge, lookOfNode } from './node-status';
 import { TomcatCard } from './tomcat-card';
 
-function Members({ node, members }: { node: string; members: LiveMember[] }): ReactNode {
+function Members({ node, live: { members, load } }: { node: string; live: LiveNode }): ReactNode {
+  const loads = new Map(load?.members?.map((one) => [memberKey(one), one]));
+  const figureOf = (
+    figure: 'rate' | 'busy',
+    frontend: string,
+    balancer: string,
+    member: string,
+  ): number | null => loads.get(memberKey({ frontend, balancer, member }))?.[figure] ?? null;
   return (
     <Table
       label="Members"
@@ -86,8 +94,12 @@ function Members({ node, members }: { node: string; members: LiveMember[] }): Re
             <span className="font-mono text-[10px] text-muted">{member.nativeActivation}</span>
           </td>
           <td>{STATE_LABELS[member.state].word}</td>
-          <td className="text-right">{formatRate(stale ? null : member.rate)}</td>
-          <td className="text-right">{formatCount(stale ? null : member.busy)}</td>
+          <td className="text-right">
+            {formatRate(stale ? null : figureOf('rate', name, balancer.name, member.name))}
+          </td>
+          <td className="text-right">
+            {formatCount(stale ? null : figureOf('busy', name, balancer.name, member.name))}
+          </td>
         </tr>
       ))}
     </Table>
@@ -120,7 +132,7 @@ function Probes({ probes, expected }: { probes: Probe[]; expected: boolean }): R
 
 function NodeView({ name }: { name: string }): ReactNode {
   const { data: node, error } = useApi(api.nodes[':name'], { param: { name: name || '-' } });
-  const liveOf = useLiveNodes();
+  const liveOf = useLiveNodes(name || '-');
   const maintenance = useMaintenance().find((one) => one.node === node?.name);
   const warmingUp = useWarmUps().some((one) => one.node === node?.name);
   const frontends = useStable(
@@ -190,7 +202,7 @@ function NodeView({ name }: { name: string }): ReactNode {
       <Card title="Used by">
         {members.length > 0 && (
           <div className="max-md:[&_tr>:nth-child(3)]:hidden">
-            <Members node={node.name} members={members} />
+            <Members node={node.name} live={live} />
           </div>
         )}
         {node.workers.length > 0 && (

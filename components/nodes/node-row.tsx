@@ -8,7 +8,7 @@ import { unique } from '@/lib/format/collections';
 import { formatCount, formatRate, listOf, plural } from '@/lib/format/numbers';
 import type { Maintenance, Node } from '@/lib/model/nodes';
 import { MaintenanceButtons } from './maintenance-buttons';
-import { MaintenanceBadge, ProbeBadge, WarmUpBadge, detailOf, lookOfNode, totalOf } from './node-status';
+import { MaintenanceBadge, ProbeBadge, WarmUpBadge, detailOf, lookOfNode } from './node-status';
 
 export interface NodeEntry {
   node: Node;
@@ -78,8 +78,8 @@ export function NodeRow({
       <td className="wrap-anywhere max-md:w-full">
         <Uses node={node} />
       </td>
-      <td className="text-right font-semibold max-md:hidden">{formatRate(totalOf(live, 'rate'))}</td>
-      <td className="text-right max-md:hidden">{formatCount(totalOf(live, 'busy'))}</td>
+      <td className="text-right font-semibold max-md:hidden">{formatRate(live.load?.rate ?? null)}</td>
+      <td className="text-right max-md:hidden">{formatCount(live.load?.busy ?? null)}</td>
       <td className="md:pl-6!">
         <div className="flex items-center justify-between gap-x-3 gap-y-1 max-md:flex-wrap">
           <div className="min-w-0 empty:max-md:hidden">

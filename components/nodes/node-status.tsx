@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { type Look, MEMBER_LOOKS, STATUS_LOOKS } from '@/components/balancers/rating';
 import { Badge } from '@/components/ui/badge';
 import { type LiveNode, useWarmUps } from '@/lib/client/nodes';
-import { sumKnown } from '@/lib/model/groups';
+
 import type { Maintenance, Probe } from '@/lib/model/nodes';
 import { worstRating } from '@/lib/model/rating';
 
@@ -24,17 +24,6 @@ export function lookOfNode({ health, members }: LiveNode): Look {
   const active = serving.filter(({ activation }) => activation === 'active');
   if (active.length === 0) return serving.length > 0 ? MEMBER_LOOKS.standingIn : STATUS_LOOKS.good;
   return STATUS_LOOKS[worstRating(active.map(({ rating }) => rating))];
-}
-
-/** Over its members and its standalone workers. */
-export function totalOf({ members, workers }: LiveNode, figure: 'rate' | 'busy'): number | null {
-  const backends = [
-    ...members.flatMap(({ member, stale }) => (stale ? [] : member)),
-    ...workers.filter(({ health }) => health !== 'unknown'),
-  ];
-  if (figure === 'rate') return sumKnown(backends.map(({ rate }) => rate));
-  const busy = sumKnown(backends.map((one) => one.busy && one.busy * (one.counterShare ?? 1)));
-  return busy && Math.round(busy);
 }
 
 export function MaintenanceBadge({ maintenance }: { maintenance: Maintenance }): ReactNode {

@@ -1,10 +1,12 @@
 /** `npm run bench [-- NAME...]`. docs/performance.md has the method. */
 import { cpus } from 'node:os';
-import { fleet, reload, viewers } from './server';
-import { latency, page } from './screen';
+import { fleet, growth, takeout, viewers } from './fleet';
+import { load } from './load';
+import { reload } from './reload';
+import { estate, latency, page } from './screen';
 import { soak } from './soak';
 
-const BENCHES = { latency, page, viewers, fleet, reload, soak };
+const BENCHES = { latency, page, estate, viewers, fleet, growth, takeout, reload, load, soak };
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !Object.hasOwn(BENCHES, name));

@@ -1,10 +1,11 @@
-/** What an operator waits for, and what it costs the browser, beside jkstatus. */
+/** What an operator waits for, and what it costs the browser, beside Apache's own pages. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { STREAM_COUNTER, launch, openTab } from './browser';
-import { percentile, sample, withRig } from './rig';
+import { BUSY_RATE } from './fleet';
+import { KINDS, percentile, sample, withRig } from './rig';
 
 const POLL_MS = 1000;
-const WATCH_S = 40;
+const WATCH_S = 30;
 const median = (values) => percentile(values, 0.5);
 
 async function* inBrowser(options, measure) {
@@ -16,10 +17,10 @@ async function* inBrowser(options, measure) {
   }
 }
 
-async function nativeLoad(browser, { jkUrl }) {
+async function nativeLoad(browser, { controlUrl }) {
   const { page: tab, metrics } = await openTab(browser, { helpers: false });
   const loaded = () => tab.evaluate('performance.getEntriesByType("navigation")[0].loadEventEnd');
-  await tab.goto(jkUrl);
+  await tab.goto(controlUrl);
   const first = await loaded();
   await sleep(300);
   await tab.reload();
@@ -34,7 +35,7 @@ export async function* latency() {
   for (const members of [10, 1000]) {
     yield* inBrowser({ members }, async function* (rig, browser) {
       const [web] = rig.httpds;
-      rig.startTraffic(members / 10);
+      rig.startTraffic(members);
       const native = median((await sample(5, () => nativeLoad(browser, web))).map(({ reload }) => reload));
       const { page: tab } = await openTab(browser);
       await tab.goto(rig.pageUrl);
@@ -78,67 +79,107 @@ export async function* latency() {
   }
 }
 
-export async function* page() {
-  yield* inBrowser({ members: 1000 }, async function* (rig, browser) {
-    const [web] = rig.httpds;
-    rig.startTraffic(100);
-    await sleep(6000);
-    const loads = await sample(9, async () => {
-      const native = await nativeLoad(browser, web);
-      const { page: tab } = await openTab(browser);
-      await tab.goto(rig.pageUrl);
-      const ours = await tab.evaluate('firstRow');
-      await tab.close();
-      return { ...native, ours };
-    });
-    const of = (key) => median(loads.map((load) => load[key]));
-    yield {
-      what: 'first useful screen, 1,000 members',
-      value: of('ours'),
-      goal: of('first') / 2,
-      unit: 'ms',
-      beside: `jkstatus loads in ${Math.round(of('first'))} ms`,
-    };
+/** Opens a page, lets it settle, and watches it. */
+async function watchPage(browser, url, settle) {
+  const { page: tab, devtools, metrics } = await openTab(browser);
+  await devtools.send('Network.enable');
+  await tab.addInitScript(STREAM_COUNTER);
+  await tab.goto(url);
+  await settle(tab);
+  await sleep(8000);
+  let fetched = 0;
+  devtools.on('Network.dataReceived', ({ dataLength }) => (fetched += dataLength));
+  await tab.evaluate('longTasks.length = streamed.diffs = streamed.bytes = 0');
+  const before = await metrics();
+  await sleep(WATCH_S * 1000);
+  const spent = ((await metrics()).TaskDuration - before.TaskDuration) * 1000;
+  const [{ diffs: updates, bytes: streamed }, longTasks] = await tab.evaluate('[streamed, longTasks]');
+  await tab.close();
+  if (updates === 0) throw new Error('The tab got no diff from the shared worker.');
+  return { spent, updates, bytes: fetched + streamed, longTasks };
+}
 
-    const { page: tab, devtools, metrics } = await openTab(browser);
-    await devtools.send('Network.enable');
-    await tab.addInitScript(STREAM_COUNTER);
-    await tab.goto(rig.pageUrl);
-    await tab.evaluate('firstRow');
-    // As much of the chart and of the table as fits, with every row in view changing.
-    await tab.evaluate('scrollTo(0, 300)');
-    await sleep(8000);
-    let fetched = 0;
-    devtools.on('Network.dataReceived', ({ dataLength }) => (fetched += dataLength));
-    await tab.evaluate('longTasks.length = streamed.diffs = streamed.bytes = 0');
-    const before = await metrics();
-    await sleep(WATCH_S * 1000);
-    const spent = ((await metrics()).TaskDuration - before.TaskDuration) * 1000;
-    const { diffs: updates, bytes: streamed } = await tab.evaluate('streamed');
-    if (updates === 0) throw new Error('The tab got no diff from the shared worker.');
-    const bytes = fetched + streamed;
-    const longTasks = await tab.evaluate('longTasks');
-    const nativeBytes = (await (await fetch(web.jkUrl)).arrayBuffer()).byteLength;
-    yield {
-      what: 'main-thread time per update, 1,000 members, 10% changing',
-      value: spent / updates,
-      goal: of('mainThread') / 50,
-      unit: 'ms',
-      beside: `a jkstatus reload takes ${Math.round(of('mainThread'))} ms of it`,
-    };
-    yield {
-      what: `tasks over 50 ms in ${updates} updates`,
-      value: longTasks.length,
-      goal: 0,
-      unit: '',
-      beside: longTasks.join(', '),
-    };
-    yield {
-      what: 'bytes per update, charts included',
-      value: bytes / updates / 1000,
-      goal: nativeBytes / 100_000,
-      unit: 'kB',
-      beside: `jkstatus is ${Math.round(nativeBytes / 1000)} kB`,
-    };
-  });
+const longTasksOf = (where, { updates, longTasks }) => ({
+  what: `${where}: tasks over 50 ms in ${updates} updates`,
+  value: longTasks.length,
+  goal: 0,
+  unit: '',
+  beside: longTasks.join(', '),
+});
+
+/** As much of the chart and of the table as fits. */
+async function showRows(tab) {
+  await tab.evaluate('firstRow');
+  await tab.evaluate('scrollTo(0, 300)');
+}
+
+export async function* page() {
+  for (const [kind, share] of [
+    ['jk', 50],
+    ['proxy', 15],
+  ]) {
+    yield* inBrowser({ kind, members: 1000 }, async function* (rig, browser) {
+      const [[web], { page: native }] = [rig.httpds, KINDS[kind]];
+      rig.startTraffic(100);
+      await sleep(6000);
+      const loads = await sample(kind === 'jk' ? 9 : 5, async () => {
+        const theirs = await nativeLoad(browser, web);
+        if (kind !== 'jk') return theirs;
+        const { page: tab } = await openTab(browser);
+        await tab.goto(rig.pageUrl);
+        const ours = await tab.evaluate('firstRow');
+        await tab.close();
+        return { ...theirs, ours };
+      });
+      const of = (key) => median(loads.map((load) => load[key]));
+      if (kind === 'jk') {
+        yield {
+          what: 'first useful screen, 1,000 members',
+          value: of('ours'),
+          goal: of('first') / 2,
+          unit: 'ms',
+          beside: `jkstatus loads in ${Math.round(of('first'))} ms`,
+        };
+        const { bytes, updates } = await watchPage(browser, rig.pageUrl, showRows);
+        const nativeBytes = (await (await fetch(web.controlUrl)).arrayBuffer()).byteLength;
+        yield {
+          what: 'bytes per update with a tenth changing, charts included',
+          value: bytes / updates / 1000,
+          goal: nativeBytes / 100_000,
+          unit: 'kB',
+          beside: `jkstatus is ${Math.round(nativeBytes / 1000)} kB`,
+        };
+      }
+      rig.startTraffic(1100);
+      const watched = await watchPage(browser, rig.pageUrl, showRows);
+      yield {
+        what: `${native}: main-thread time per update, 1,000 members, all changing`,
+        value: watched.spent / watched.updates,
+        goal: of('mainThread') / share,
+        unit: 'ms',
+        beside: `a reload of ${native} takes ${Math.round(of('mainThread'))} ms of it`,
+      };
+      yield longTasksOf('the same', watched);
+    });
+  }
+}
+
+export async function* estate() {
+  for (const [kind, { page: native }] of Object.entries(KINDS)) {
+    yield* inBrowser({ kind, aliases: 50, members: 200 }, async function* (rig, browser) {
+      rig.startTraffic(BUSY_RATE);
+      const overview = await watchPage(browser, rig.steelyard.url, (tab) =>
+        tab.getByRole('region', { name: 'Traffic map' }).getByText('others').first().waitFor(),
+      );
+      const where = `${native}, 50 front ends of 200 busy members`;
+      yield {
+        what: `${where}: bytes to the overview`,
+        value: overview.bytes / WATCH_S / 1000,
+        goal: 20,
+        unit: 'kB/s',
+      };
+      yield longTasksOf('that overview', overview);
+      yield longTasksOf('their balancer’s page', await watchPage(browser, rig.pageUrl, showRows));
+    });
+  }
 }

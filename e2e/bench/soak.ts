@@ -70,9 +70,9 @@ export async function* soak() {
   const browser = await launch();
   try {
     yield* withRig(
-      { frontends: 2, members: 200, env },
+      { httpds: 2, members: 200, env },
       async function* ({ steelyard, httpds, pageUrl, startTraffic }) {
-        startTraffic(20);
+        startTraffic(200);
         // Tabs share a worker only within one context.
         const context = await browser.newContext({ viewport: VIEWPORT });
         const tab = await openTab(context, { helpers: false });

@@ -1,6 +1,7 @@
 /** Pastes what Steelyard offers into generated configurations, and compares what real httpd then reports. */
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { runNow } from '@/lib/format/steps';
 import { createDriver } from '@/lib/drivers';
 import { KINDS } from '@/lib/model/kinds';
 import { Definitions } from '@/lib/model/kinds/jk/definitions';
@@ -54,7 +55,7 @@ async function load(web, url, write, changes = []) {
     for (const { target, field, value } of changes) await driver.write(target, { [field]: value });
     const frontend = { ...(await driver.read()), url };
     const { kind, startup = null } = frontend;
-    const review = reviewLive({ kind, frontend, startup, open: true, tomcatOf: () => null });
+    const review = runNow(reviewLive({ kind, frontend, startup, open: true, tomcatOf: () => null }));
     return { frontend, settingsAtStart, settings: settingsIn(frontend), ...review };
   } finally {
     await driver.close();

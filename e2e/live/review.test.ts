@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { runNow } from '@/lib/format/steps';
 import { driverFor } from '@/lib/drivers/testing/fake';
 import { reviewFile } from '@/lib/review/file';
 import { reviewLive } from '@/lib/review/live';
@@ -127,7 +128,7 @@ test('for generated files, the settings that we compute are those that real mod_
       open: false,
       tomcatOf: () => null,
     };
-    expect(reviewLive(evidence).changed, content).toEqual([]);
+    expect(runNow(reviewLive(evidence)).changed, content).toEqual([]);
     await driver.close();
   }
 });

@@ -309,8 +309,8 @@ test('two Steelyards on one origin have a stream each', async ({ context }) => {
   await expectTrouble(lab);
   for (const page of ops) await expect(page).toHaveTitle(/All balancers are good/);
   expect([...relay.streams].map(({ url }) => url).sort()).toEqual([
-    '/lab/api/v1/stream',
-    '/ops/api/v1/stream',
+    '/lab/api/v1/stream?balancers=%5B%5D',
+    '/ops/api/v1/stream?balancers=%5B%5D',
   ]);
 });
 

@@ -42,7 +42,7 @@ export class StreamRelay {
       .find(({ pathname }) => path.startsWith(pathname));
     if (!upstream || this.refused?.test(path))
       return void reply.writeHead(404, { 'content-type': 'text/html' }).end('<h1>Not here</h1>');
-    const isStream = path.endsWith('/api/v1/stream');
+    const isStream = path.split('?')[0].endsWith('/api/v1/stream');
     if (isStream) this.streams.add(asked);
     const forwarded = request(
       { host: '127.0.0.1', port: upstream.port, path, method, headers },

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
-import { ApiError, SetupError, messageOf } from '@/lib/server/base/errors';
+import type { Problem } from '@/lib/model/state';
+import { ApiError, SetupError, messageOf, problemOf } from '@/lib/server/base/errors';
 import { StoreError } from '@/lib/server/base/store/store';
 import { version } from '@/package.json';
 import { addTokenCommands, addUserCommands } from './accounts';
@@ -20,7 +21,9 @@ const program = new Command('steelyard')
   .showHelpAfterError('Run "steelyard help" for the commands and their options.')
   .exitOverride();
 
-let json = false;
+// This holds until the options have been parsed, so that wrong usage is answered in JSON too.
+const ownArguments = process.argv.slice(0, [...process.argv, '--'].indexOf('--'));
+let json = ownArguments.includes('--json');
 program.hook('preAction', (_, command) => void (json = command.opts().json === true));
 
 for (const add of [
@@ -37,6 +40,14 @@ for (const add of [
 ])
   add(program);
 
+function describe(error: unknown): Problem {
+  if (error instanceof CommanderError)
+    return { code: 'usage', message: error.message.replace(/^error: /, '') };
+  return error instanceof SetupError && !('code' in error)
+    ? { code: 'invalid', message: error.message }
+    : problemOf(error);
+}
+
 // `steelyard status | head` closes the pipe early, which is no failure.
 process.stdout.on('error', () => undefined);
 
@@ -44,11 +55,10 @@ try {
   await program.parseAsync();
 } catch (error) {
   // 1 and 2 are verdicts that scripts act on, so a command that could not reach one exits 3.
-  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT_UNKNOWN;
-  if (error instanceof Failure) {
-    process.exitCode = error.exit;
-    if (json) printJson({ ok: false, ...error.details, error: { code: error.code, message: error.message } });
-  }
+  const succeeded = error instanceof CommanderError && error.exitCode === 0;
+  process.exitCode = error instanceof Failure ? error.exit : succeeded ? 0 : EXIT_UNKNOWN;
+  if (json && !succeeded)
+    printJson({ ok: false, ...(error instanceof Failure && error.details), error: describe(error) });
   if ([SetupError, Failure, ApiError, StoreError].some((kind) => error instanceof kind))
     warn(`steelyard: ${messageOf(error)}`);
   else if (!(error instanceof CommanderError)) console.error(error);

@@ -5,6 +5,7 @@ import { type Endpoint, type Input, type Output, api } from '@/lib/client/endpoi
 import { formatPercent, formatSpan, listOf } from '@/lib/format/numbers';
 import { describeService } from '@/lib/model/maintenance';
 import type { Maintenance, MaintenanceReply, Node, Preview } from '@/lib/model/nodes';
+import { roleDenial, whyNotChange } from '@/lib/model/permissions';
 import { describeEffect, describeUntested } from '@/lib/model/preview';
 import { READY_RULE, parseReadyCheck } from '@/lib/model/ready';
 import { parseDuration } from '@/lib/server/base/config/values';
@@ -121,6 +122,18 @@ export async function warnOfConfig(options: NodeOptions): Promise<void> {
   const { error, warnings = [] } = await ask(options, api.config.$get);
   if (error) warn(`The config file’s latest edit is not in force. ${error.message}`);
   warnings.forEach(warn);
+}
+
+/** A dry run only reads, so it checks here what the server would check of the real run. */
+export async function assertMayChange(
+  members: { frontend: string; group: string | null }[],
+  options: NodeOptions,
+): Promise<void> {
+  const actor = await ask(options, api.session.$get);
+  const denial =
+    roleDenial(actor, 'operator') ??
+    members.map(({ frontend, group }) => whyNotChange(actor, { name: frontend, group })).find(Boolean);
+  if (denial) throw new Failure(EXIT_UNKNOWN, 'forbidden', denial);
 }
 
 export const nodeApi = api.nodes[':name'];

@@ -12,6 +12,7 @@ import {
   EXIT_REFUSED,
   type NodeOptions,
   ask,
+  assertMayChange,
   nodeApi,
   preview,
   printBlindSpots,
@@ -79,6 +80,7 @@ function warnOfOtherNames({ node, members }: Maintenance): void {
 async function drainOrStop(mode: 'drain' | 'stop', name: string, options: Options): Promise<void> {
   await warnOfConfig(options);
   if (options.dryRun) {
+    await assertMayChange((await ask(options, nodeApi.$get, { param: { name } })).members, options);
     const effect = await preview(name, options);
     (options.json ? printJson : printPreview)(effect);
     if (!options.force && emptiedBy(effect).length > 0) process.exitCode = EXIT_REFUSED;
@@ -117,6 +119,10 @@ async function activate(given: string, options: Options): Promise<void> {
         activation: 'active',
       }));
   if (options.dryRun) {
+    await assertMayChange(
+      node.members.filter((one) => plan.some(({ frontend }) => frontend === one.frontend)),
+      options,
+    );
     if (options.json) return printJson({ node: node.name, members: plan });
     for (const { member, balancer, frontend, activation } of plan)
       print(`${member} in ${balancer} on ${frontend} would be ${activation ?? 'left as it is'}`);

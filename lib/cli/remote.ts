@@ -51,6 +51,12 @@ export async function callServer<E extends Endpoint>(
   }
   const reply = await send(transport, endpoint, input).catch((error: unknown) => {
     const cause = messageOf(error instanceof Error && error.cause ? error.cause : error);
+    if (/certificate/i.test(cause))
+      throw new RemoteError(
+        0,
+        'certificate',
+        `The certificate of ${base} is not trusted (${cause}). For a private CA, set NODE_EXTRA_CA_CERTS to its PEM file.`,
+      );
     throw new RemoteError(
       0,
       'unreachable',

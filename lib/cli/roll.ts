@@ -16,6 +16,7 @@ import {
   EXIT_REFUSED,
   type NodeOptions,
   ask,
+  assertMayChange,
   printPreview,
   seconds,
   waitUntil,
@@ -191,7 +192,15 @@ async function resume(balancer: string, options: Options): Promise<Rollout> {
       'invalid',
       `Several groups are rolling ${balancer}. Choose one with --group.`,
     );
-  if (options.dryRun) return rollout;
+  if (options.dryRun) {
+    const { nodes } = await ask(options, api.nodes.$get);
+    const rolled = nodes.filter(({ name }) => rollout.nodes.some((one) => one.name === name));
+    await assertMayChange(
+      rolled.flatMap(({ members }) => members),
+      options,
+    );
+    return rollout;
+  }
   for (const giveUpAt = performance.now() + TAKE_OVER_MS; ; await sleep(POLL_MS)) {
     try {
       return await act(rollout, { action: 'resume' }, options);

@@ -1,7 +1,10 @@
 import { isIPv6 } from 'node:net';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { withCredentialsOf } from '@/lib/model/pasted-urls';
+import { NOBODY_CAN_SIGN_IN } from '@/lib/model/permissions';
+import { HOW_TO_SIGN_IN, type SignInMode } from '@/lib/server/api/gate';
 import { type Pages, StaticPages } from '@/lib/server/api/pages';
 import { type App, startApp } from '@/lib/server/app';
 import { ConfigSource } from '@/lib/server/base/config/source';
@@ -26,6 +29,14 @@ export interface ServeOptions {
 
 /** How long the address waits for the first polls, so that whoever opens it at once finds rows there. */
 const FIRST_POLL_WAIT_MS = 1000;
+
+const SIGN_IN_MODES: Record<SignInMode, string> = {
+  off: 'Sign-in is off, so everybody on this machine is an admin. "steelyard user add NAME" turns it on.',
+  missing: `${NOBODY_CAN_SIGN_IN} Everybody is refused. ${HOW_TO_SIGN_IN}`,
+  users: 'Sign-in is on, with local users.',
+  proxy: 'Sign-in is on, through the proxy.',
+  'users and proxy': 'Sign-in is on, with local users and through the proxy.',
+};
 
 function parsePort(text: string): number {
   if (!/^\d{1,5}$/.test(text) || Number(text) > 65535)
@@ -63,6 +74,8 @@ async function controlUrls(given: string[]): Promise<string[]> {
 }
 
 export async function serve(urls: string[], options: ServeOptions, pages: Pages): Promise<App> {
+  // With memory to spare, V8 lets garbage grow to several times what is in use, and every poll leaves some.
+  setFlagsFromString('--heap-growing-percent=40');
   const log = createLog(options.logLevel);
   const config = new ConfigSource({ file: options.config, urls: await controlUrls(urls) }, log);
   const demo = await runDemo(config, options.demo === true);
@@ -92,6 +105,7 @@ export async function serve(urls: string[], options: ServeOptions, pages: Pages)
   }
   await Promise.race([app.polled, new Promise((resolve) => setTimeout(resolve, FIRST_POLL_WAIT_MS).unref())]);
   print(`Steelyard is at ${app.url}`);
+  print(SIGN_IN_MODES[app.services.gate.mode]);
   if (demo.current())
     print(
       `It is showing a demo cluster. To manage a real server, open ${app.url}/connect or pass its control URL.`,

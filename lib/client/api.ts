@@ -3,7 +3,7 @@ import useSWR, { type SWRResponse } from 'swr';
 import type { Result } from '@/lib/model/changes';
 import { type Endpoint, type Input, type Output, type RawInput, encodeInput, send } from './endpoints';
 import { afterFirstScreen } from './first-screen';
-import { BASE_PATH, signInPath } from './paths';
+import { BASE_PATH, pagePath, signInPath } from './paths';
 
 /** `code` is the server's own, or `unreachable` or `malformed` when it gave no proper answer. */
 export class RequestError extends Error {
@@ -48,7 +48,12 @@ export async function call<E extends Endpoint>(endpoint: E, ...input: Input<E>):
       'malformed',
       `Something other than Steelyard answered, with HTTP ${status}.${unsure}`,
     );
-  if (error.code === 'unauthenticated' && epoch === sessionEpoch && epoch % 2 === 0)
+  if (
+    error.code === 'unauthenticated' &&
+    epoch === sessionEpoch &&
+    epoch % 2 === 0 &&
+    location.pathname !== pagePath('sign-in')
+  )
     location.assign(signInPath());
   throw new RequestError(error.code, error.message, results);
 }

@@ -4,6 +4,7 @@ import useSWR from 'swr';
 import { whyNotChange } from '@/lib/model/permissions';
 import type { FleetState, Frontend } from '@/lib/model/state';
 import { useActor } from './session';
+import { pageChanged } from './stream/address';
 import { FLEET, isLate, useConnection } from './stream/store';
 import { subscribe } from './stream/subscribe';
 
@@ -12,6 +13,14 @@ export { useConnection };
 /** Called once, by the shell. */
 export function useStream(): void {
   useEffect(() => subscribe(), []);
+}
+
+/** Has the stream bring the counters of the balancer that the page's URL names. `key` changes with that balancer. */
+export function useCounters(key: string): void {
+  useEffect(() => {
+    pageChanged();
+    return pageChanged;
+  }, [key]);
 }
 
 /**

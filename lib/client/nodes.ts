@@ -4,9 +4,11 @@ import type { Health, Kind } from '@/lib/model/constants';
 import { healthOfNode } from '@/lib/model/health';
 import type { Maintenance, Node, WarmUp } from '@/lib/model/nodes';
 import type { Balancer, Frontend, Member, Worker } from '@/lib/model/state';
+import type { NodeLoad } from '@/lib/model/traffic';
 import { useApi } from './api';
 import { api } from './endpoints';
 import { useConnection, useFrontends, useStaleness } from './fleet';
+import { useLoads } from './traffic';
 
 export interface LiveMember {
   frontend: Frontend;
@@ -34,9 +36,12 @@ export interface LiveNode {
   members: LiveMember[];
   /** Those on a silent front end have an unknown health. */
   workers: Worker[];
+  load: NodeLoad | undefined;
 }
 
-export function useLiveNodes(): (node: Node) => LiveNode {
+/** With `only`, the load is that one node's, with its members'. */
+export function useLiveNodes(only?: string): (node: Node) => LiveNode {
+  const loads = useLoads(only);
   const frontends = new Map(useFrontends()?.map((frontend) => [frontend.name, frontend]));
   const whyStale = useStaleness();
   return (node) => {
@@ -54,7 +59,7 @@ export function useLiveNodes(): (node: Node) => LiveNode {
       return frontend && worker ? [whyStale(frontend) ? { ...worker, health: 'unknown' } : worker] : [];
     });
     const healths = members.map(({ member, stale }) => (stale ? { health: 'unknown' as const } : member));
-    return { health: healthOfNode(healths, workers), members, workers };
+    return { health: healthOfNode(healths, workers), members, workers, load: loads.get(node.name) };
   };
 }
 

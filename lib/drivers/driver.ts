@@ -21,19 +21,19 @@ export interface Endpoint {
 }
 
 /**
- * Its rating, rates, `health`, `failedBy` and `probe` are blanks for the server to fill. They are there from the start because
- * V8 copies an object this wide quickly only while no key is added.
+ * Its rating, rates, `health`, `failedBy` and `probe` mean nothing. The server fills them in place, the first time
+ * that it gets the object.
  */
 export type MemberReading = Member;
 export type WorkerReading = Worker;
 export type BalancerReading = Omit<
   Balancer,
-  'rating' | 'good' | 'degraded' | 'bad' | 'unknown' | 'rules' | 'members'
+  'rating' | 'rate' | 'good' | 'degraded' | 'bad' | 'unknown' | 'rules' | 'members'
 > & {
   members: MemberReading[];
 };
 
-/** What Apache said at one moment. A member that has not changed may be the same object as last time, so none is changed. */
+/** What Apache said at one moment. A member that has not changed may be the same object as last time, so a driver changes none. */
 export interface Reading extends Pick<Frontend, 'persists' | 'readOnly' | 'cannot'> {
   kind: Kind;
   server: NonNullable<Frontend['server']>;
@@ -110,6 +110,8 @@ export class Unauthorized extends DriverError {
 /** Calls are made one at a time. Each fails only with a DriverError. */
 export interface Driver {
   read(): Promise<Reading>;
+  /** Like `read`, but it may leave a few settings that rarely change as they were. No change is judged by it. */
+  poll(): Promise<Reading>;
   /**
    * Sends validated settings, once, using what the latest `read` learnt (nonces, quirks). Returning proves
    * nothing, and neither does a lost reply: only the next `read` shows what Apache did.

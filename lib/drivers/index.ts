@@ -11,10 +11,10 @@ const isElsewhere = (error: unknown): boolean =>
 
 /**
  * Creates a driver that detects which kind answers at the URL, and detects again if the server is
- * reconfigured.
+ * reconfigured. It calls `onIdleClose` when the server closes the connection between two requests.
  */
-export function createDriver(endpoint: Endpoint): Driver {
-  const http = new HttpClient(endpoint);
+export function createDriver(endpoint: Endpoint, onIdleClose?: () => void): Driver {
+  const http = new HttpClient(endpoint, onIdleClose);
   let driver: JkDriver | ProxyDriver | undefined;
 
   async function detectHere(): Promise<Reading> {
@@ -43,8 +43,9 @@ export function createDriver(endpoint: Endpoint): Driver {
     }
   }
 
-  async function read(): Promise<Reading> {
+  async function read(routine: boolean = false): Promise<Reading> {
     try {
+      if (routine && driver instanceof ProxyDriver) return await driver.poll();
       return await (driver ? driver.read() : detect());
     } catch (error) {
       if (error instanceof DriverError && error.code === 'unrecognised') driver = undefined;
@@ -58,7 +59,8 @@ export function createDriver(endpoint: Endpoint): Driver {
   }
 
   return {
-    read,
+    read: () => read(),
+    poll: () => read(true),
     write: async (target, set) => (await detected()).write(target, set),
     act: async (target, action) => (await detected()).act(target, action),
     startup: async () => (await detected()).startup(),

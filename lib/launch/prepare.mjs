@@ -111,8 +111,9 @@ export function buildServer() {
     const { build } = await import('esbuild');
     await build({
       absWorkingDir: ROOT,
-      entryPoints: ['lib/cli/main.ts'],
-      outfile: COMMAND,
+      entryPoints: { steelyard: 'lib/cli/main.ts', 'review-file': 'lib/server/watch/review/file-process.ts' },
+      outdir: dirname(COMMAND),
+      outExtension: { '.js': '.mjs' },
       bundle: true,
       packages: 'external',
       platform: 'node',

@@ -50,12 +50,25 @@ export const passwordChangeSchema = z.strictObject({
 const account = actorSchema.omit({ via: true }).extend({ createdAt: z.string() });
 export const usersSchema = z.object({ users: z.array(account.extend({ sessions: z.number() })) });
 export const tokensSchema = z.object({
-  tokens: z.array(account.extend({ createdBy: z.string(), expiresAt: z.string().nullable() })),
+  tokens: z.array(
+    account.extend({
+      createdBy: z.string(),
+      expiresAt: z.string().nullable(),
+      lastUsedAt: z.string().nullable().describe('To the minute'),
+      creatorLeftAt: z
+        .string()
+        .nullable()
+        .describe('When the admin who created it was removed, or given a lower role'),
+    }),
+  ),
 });
+const warning = z.string().optional().describe('What may not be as it was meant');
 export const secretSchema = z.object({
+  warning,
   token: z.string().describe('Shown this once; only its hash is kept'),
 });
 export const doneSchema = z.object({ ok: z.literal(true) });
+export const accountChangedSchema = doneSchema.extend({ warning });
 
 export type Grant = Pick<z.infer<typeof newUserSchema>, 'role' | 'groups'>;
 export type NewUser = z.infer<typeof newUserSchema>;

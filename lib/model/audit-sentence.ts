@@ -32,6 +32,7 @@ const VERBS = new Map<string, Verb>([
   ['rollout.restarted', ['reported', 'report', 'the restart of']],
   ['request', ['made', 'make', 'a request']],
   ['sign-in', ['signed in', 'sign in']],
+  ['sign-out', ['signed out', 'sign out']],
   ['user.add', ['added', 'add', 'the user']],
   ['user.role', ['changed', 'change', 'the role of']],
   ['user.password', ['changed', 'change', 'the password of']],

@@ -1,5 +1,6 @@
 /** Requests to change Apache, and their results. */
 import { z } from 'zod';
+
 import { KIND_IDS } from './constants';
 import { problemSchema } from './state';
 

@@ -1,10 +1,10 @@
 /** The stream's messages: a snapshot, then one diff per poll, small enough for a thousand members. */
 import type { Balancer, FleetState, Frontend } from './state';
 
-type Row = Record<string, unknown>;
+export type Row = Record<string, unknown>;
 
 /** `[row index, key index, value, key index, value, ...]`. JSON has no undefined, so `~index` marks a key that has gone. */
-type RowPatch = unknown[];
+export type RowPatch = unknown[];
 
 export interface Diff {
   frontend: string;
@@ -48,29 +48,47 @@ export function sameRows(a: Frontend, b: Frontend): boolean {
   );
 }
 
+/** Gives nothing for rows that are alike. It adds the keys that it needs to `keys`. */
+export function diffRow(old: Row, row: Row, index: number, keys: string[]): RowPatch | undefined {
+  if (old === row) return undefined;
+  let patch: RowPatch | undefined;
+  let unseen = 0;
+  for (const key in old) if (old[key] !== undefined) unseen += 1;
+  for (const key in row) {
+    const was = old[key];
+    const is = row[key];
+    if (was !== undefined) unseen -= 1;
+    if (was === is || CHILDREN.has(key) || same(was, is)) continue;
+    if (is === undefined) (patch ??= [index]).push(~indexIn(keys, key), 0);
+    else (patch ??= [index]).push(indexIn(keys, key), is);
+  }
+  if (unseen > 0)
+    for (const key in old)
+      if (old[key] !== undefined && !(key in row)) (patch ??= [index]).push(~indexIn(keys, key), 0);
+  return patch;
+}
+
+export function indexIn(keys: string[], key: string): number {
+  const index = keys.indexOf(key);
+  return index < 0 ? keys.push(key) - 1 : index;
+}
+
+export function patchRow<T extends Row>(old: T | undefined, patch: RowPatch, keys: string[]): T {
+  const row: Row = { ...old };
+  for (let at = 1; at < patch.length; at += 2) {
+    const key = patch[at] as number;
+    row[keys[key < 0 ? ~key : key] ?? ''] = key < 0 ? undefined : patch[at + 1];
+  }
+  return row as T;
+}
+
 export function diffFrontend(before: Frontend, after: Frontend): Diff {
   if (!sameRows(before, after)) return { frontend: after.name, replace: after };
   const keys: string[] = [];
-
-  function diffRows(was: readonly Row[], is: readonly Row[]): RowPatch[] {
-    const patches: RowPatch[] = [];
-    is.forEach((row, index) => {
-      const old = was[index] ?? {};
-      if (old === row) return;
-      let patch: RowPatch | undefined;
-      const note = (key: string, value: unknown): void => {
-        if (!keys.includes(key)) keys.push(key);
-        (patch ??= [index]).push(
-          ...(value === undefined ? [~keys.indexOf(key), 0] : [keys.indexOf(key), value]),
-        );
-      };
-      for (const key in row)
-        if (row[key] !== old[key] && !CHILDREN.has(key) && !same(old[key], row[key])) note(key, row[key]);
-      for (const key in old) if (old[key] !== undefined && !(key in row)) note(key, undefined);
-      if (patch) patches.push(patch);
-    });
-    return patches;
-  }
+  const diffRows = (was: readonly Row[], is: readonly Row[]): RowPatch[] =>
+    is
+      .map((row, index) => diffRow(was[index] ?? {}, row, index, keys))
+      .filter((patch) => patch !== undefined);
 
   const diff: Diff = { frontend: after.name, keys, self: diffRows([before], [after])[0] };
   const balancers = diffRows(before.balancers, after.balancers);
@@ -96,12 +114,7 @@ export function applyDiff(state: FleetState, diff: Diff): FleetState {
     const patched = [...rows];
     for (const patch of patches) {
       const index = patch[0] as number;
-      const row: Row = { ...rows[index] };
-      for (let at = 1; at < patch.length; at += 2) {
-        const key = patch[at] as number;
-        row[keys[key < 0 ? ~key : key] ?? ''] = key < 0 ? undefined : patch[at + 1];
-      }
-      patched[index] = row as T;
+      patched[index] = patchRow(rows[index], patch, keys);
     }
     return patched;
   }

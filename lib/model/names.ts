@@ -1,6 +1,7 @@
 /** Finds what a person means by a name. It never guesses: a name that fits several things gives them all. */
 import { distance } from 'fastest-levenshtein';
-import { unique } from '@/lib/format/collections';
+import { groupBy, unique } from '@/lib/format/collections';
+import type { Steps } from '@/lib/format/steps';
 import { addressKey } from './address';
 
 const DEFAULT_PORTS = new Map(
@@ -38,6 +39,25 @@ export function findNamed<T extends { name: string }>(
   return things.filter((thing) =>
     [thing.name, ...aliasesOf(thing)].some((alias) => alias !== '' && fold(alias) === wanted),
   );
+}
+
+/** `findNamed` for many names among many things. */
+export function* indexNamed<T extends { name: string }>(
+  names: string[],
+  things: readonly T[],
+  aliasesOf: (thing: T) => string[],
+): Steps<(given: string) => T[]> {
+  const exact = groupBy(things, ({ name }) => name);
+  const loose = new Map(names.filter((name) => !exact.has(name)).map((name) => [fold(name), new Set<T>()]));
+  const folded = new Map<string, string>();
+  for (const thing of loose.size > 0 ? things : []) {
+    for (const alias of [thing.name, ...aliasesOf(thing)].filter(Boolean)) {
+      if (!folded.has(alias)) folded.set(alias, fold(alias));
+      loose.get(folded.get(alias) as string)?.add(thing);
+    }
+    yield;
+  }
+  return (given) => exact.get(given) ?? [...(loose.get(fold(given)) ?? [])];
 }
 
 function nearest(given: string, names: string[]): string[] {

@@ -30,3 +30,6 @@ const PAGE_ROLES = new Map<string, Role | 'anyone'>([
 export function roleOfPage(page: string): Role | 'anyone' {
   return PAGE_ROLES.get(page) ?? 'viewer';
 }
+
+/** The start of the refusal that everybody gets while sign-in is required and not set up. */
+export const NOBODY_CAN_SIGN_IN = 'Sign-in is required, but there is no user.';

@@ -13,7 +13,7 @@ export const STATUSES: readonly Status[] = ['bad', 'degraded', 'unknown', 'plann
 
 export interface PoolSummary {
   status: Status;
-  /** Every front end is silent, so the counts are the last known. */
+  /** Every front end is silent, so every member counts as unknown. */
   stale: boolean;
   /** Each member once, as on the front end where it is worst off. */
   members: Pick<Member, 'name' | 'route' | 'activation' | 'health' | 'rating'>[];
@@ -88,6 +88,6 @@ export function summarisePool(pool: Pool, isStale: (frontend: Frontend) => boole
     members,
     counts: countRatings(members.map(shownRating)),
     serving: stale ? 'Not seen' : describeServing(members),
-    rate: sumKnown(answering.map(({ balancer }) => sumKnown(balancer.members.map(({ rate }) => rate)))),
+    rate: sumKnown(answering.map(({ balancer }) => balancer.rate)),
   };
 }

@@ -132,6 +132,7 @@ export const balancerSchema = z.object({
   rating: z.enum(RATINGS).describe('It follows its members’ health; the counts are of their ratings'),
   ...countsSchema.shape,
   unknown: z.number(),
+  rate: z.number().nullable().describe('The sum of its members’ rates'),
   reported: countsSchema.optional().describe("jkstatus's own counts"),
   minServing: count.describe('How many members must stay serving, where the config asks for more than one'),
   rules: rulesSchema,

@@ -5,7 +5,7 @@ import type { Health } from './constants';
 import type { Directory } from './directory';
 import { type Pool, poolKey, poolLabels, sumKnown } from './groups';
 import { WORST_FIRST, worstHealth } from './health';
-import type { Frontend, Member, Worker } from './state';
+import type { Balancer, Frontend, Worker } from './state';
 
 export const COLUMNS = ['front end', 'balancer', 'node'] as const;
 
@@ -61,13 +61,15 @@ export interface GraphInput {
   workersOf: Frontend[];
   isStale: (frontend: Frontend) => boolean;
   directory: Directory;
+  /** What each pool sends to each node, by the pool's key. */
+  flows: Map<string, Map<string, number | null>>;
 }
 
 /** The order depends on the configuration alone, so that nothing moves when traffic does. */
-export function trafficGraph({ pools, workersOf, isStale, directory }: GraphInput): TrafficGraph {
+export function trafficGraph({ pools, workersOf, isStale, directory, flows }: GraphInput): TrafficGraph {
   const vertices = new Map<string, Vertex>();
   const inbound: Edge[] = [];
-  const outbound = new Map<string, Map<string, Edge>>();
+  const outbound = new Map<string, Map<string, Edge & { node: Vertex }>>();
   function vertex(column: Vertex['column'], name: string, rest?: Partial<Vertex>): Vertex {
     const id = idOf(column, name);
     const found = vertices.get(id) ?? { id, column, label: name, rate: null, healths: [], ...rest };
@@ -81,23 +83,29 @@ export function trafficGraph({ pools, workersOf, isStale, directory }: GraphInpu
   function connect(
     frontend: Frontend,
     middle: Vertex,
-    balancer: string | null,
-    backends: (Member | Worker)[],
+    of: Balancer | Worker,
+    rateTo: (node: string) => number | null | undefined,
   ): void {
     const stale = isStale(frontend);
-    const edges = outbound.get(middle.id) ?? new Map<string, Edge>();
+    const [balancer, backends] = 'members' in of ? [of.name, of.members] : [null, [of]];
+    const edges = outbound.get(middle.id) ?? new Map<string, Edge & { node: Vertex }>();
     outbound.set(middle.id, edges);
     for (const backend of backends) {
-      const node = vertex('node', directory.nodeOf(frontend.name, balancer, backend));
-      const [rate, health] = stale ? [null, 'unknown' as const] : [backend.rate, backend.health];
-      count(node, rate, health);
-      const edge = edges.get(node.id) ?? { source: middle.id, target: node.id, rate: null, health };
-      edges.set(node.id, edge);
+      const name = directory.nodeOf(frontend.name, balancer, backend);
+      const health = stale ? 'unknown' : backend.health;
+      let edge = edges.get(name);
+      if (!edge) {
+        const node = vertex('node', name);
+        edges.set(name, (edge = { source: middle.id, target: node.id, rate: null, health, node }));
+      }
+      // A pool's rate to a node is already a sum over its front ends.
+      const rate = stale || (balancer !== null && edge.rate !== null) ? null : (rateTo(name) ?? null);
+      count(edge.node, rate, health);
       if (rate !== null) edge.rate = (edge.rate ?? 0) + rate;
       if (health !== edge.health) edge.health = worstHealth(known([edge.health, health]));
     }
     const source = vertex('front end', frontend.name);
-    const rate = stale ? null : sumKnown(backends.map((backend) => backend.rate));
+    const rate = stale ? null : of.rate;
     const health = stale
       ? 'unknown'
       : backends.some((backend) => backend.health === 'serving')
@@ -108,18 +116,26 @@ export function trafficGraph({ pools, workersOf, isStale, directory }: GraphInpu
     inbound.push({ source: source.id, target: middle.id, rate, health });
   }
 
-  for (const [pool, label] of poolLabels(pools))
+  for (const [pool, label] of poolLabels(pools)) {
+    const [middle, rates] = [vertex('balancer', poolKey(pool), { label, pool }), flows.get(poolKey(pool))];
     for (const { frontend, balancer } of pool.parts)
-      connect(frontend, vertex('balancer', poolKey(pool), { label, pool }), pool.name, balancer.members);
+      connect(frontend, middle, balancer, (node) => rates?.get(node));
+  }
   for (const frontend of workersOf)
     for (const worker of frontend.workers.filter(({ health }) => health !== 'out')) {
       const key = JSON.stringify([frontend.group ?? frontend.name, worker.name]);
-      connect(frontend, vertex('balancer', key, { label: worker.name, workerOn: frontend.name }), null, [
+      connect(
+        frontend,
+        vertex('balancer', key, { label: worker.name, workerOn: frontend.name }),
         worker,
-      ]);
+        () => worker.rate,
+      );
     }
 
-  const edges = [...inbound, ...[...outbound.values()].flatMap((own) => [...own.values()])];
+  const edges = [
+    ...inbound,
+    ...[...outbound.values()].flatMap((own) => [...own.values()].map(({ node, ...edge }) => edge)),
+  ];
   return { vertices: ordered([...vertices.values()], edges), edges };
 }
 

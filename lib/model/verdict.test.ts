@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Directory } from './directory';
-import { poolsOf } from './groups';
+import { poolKey, poolsOf } from './groups';
 import { healthIn, rateBalancer } from './health';
 import { summarisePool } from './pool-summary';
 import { balancer, frontend, member } from './testing/build';
@@ -149,11 +149,13 @@ test('a map that folds its nodes keeps the failed ones in sight, and all the tra
       index === 59 ? { ...DOWN, rate: 0 } : { rate: 2 },
     ]),
   );
-  const frontends = [frontend('web1', [assessed('app', members)])];
+  const frontends = [frontend('web1', [assessed('app', members, { rate: 118 })])];
+  const rates = new Map(Object.entries(members).map(([node, { rate }]) => [node, rate]));
   const { vertices, edges } = foldGraph(
     trafficGraph({
       pools: poolsOf(frontends),
       workersOf: [],
+      flows: new Map([[poolKey(poolsOf(frontends)[0]), rates]]),
       isStale: () => false,
       directory: directoryOf(frontends),
     }),

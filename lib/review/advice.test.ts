@@ -1,5 +1,6 @@
 /** Advice for servers that the lab cannot run, and the cases in which there is no safe line. */
 import { expect, test } from 'vitest';
+import { runNow } from '@/lib/format/steps';
 import { Definitions } from '@/lib/model/kinds/jk/definitions';
 import { permanentLines } from '@/lib/model/permanent';
 import { balancer, frontend, member } from '@/lib/model/testing/build';
@@ -112,7 +113,7 @@ test.each([
   'during a warm-up, a member with %j on a server that lacks %j is offered the check %s',
   (first, cannot, options) => {
     const input = { kind: 'proxy', startup: null, open: false, tomcatOf: () => null, isWarming: () => true };
-    const { findings } = reviewLive({ ...input, frontend: proxy(first, { cannot }) });
+    const { findings } = runNow(reviewLive({ ...input, frontend: proxy(first, { cannot }) }));
     const { lines } = findings.find(({ id }) => id === 'no-health-check').fix;
     expect(pasted(lines)).toEqual(options ? [`BalancerMember ajp://a ${options}`] : []);
   },

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { runNow } from '@/lib/format/steps';
 import { combineReviews } from './combine';
 
 const finding = (id, severity, { line = 'fix', dismissedBy = null } = {}) => ({
@@ -17,7 +18,7 @@ const part = (name, review, frontend = {}, late = false) => ({
   review: review && { frontend: name, findings: [], changed: [], unchecked: [], ...review },
   late,
 });
-const combine = (...parts) => combineReviews(parts, () => undefined);
+const combine = (...parts) => runNow(combineReviews(parts, () => undefined));
 
 test('a shared finding is given once, worst first, with each different fix, and apart where it is dismissed', () => {
   const { findings } = combine(

@@ -1,5 +1,6 @@
 /** Combines the reviews of several front ends, so that what they share is said once. */
-import { groupBy, unique } from '@/lib/format/collections';
+import { unique } from '@/lib/format/collections';
+import type { Steps } from '@/lib/format/steps';
 import type { Coverage, FleetReview, SharedDrift, SharedFinding } from '@/lib/model/fleet-review';
 import { type Review, SEVERITIES } from '@/lib/model/review';
 import type { Frontend } from '@/lib/model/state';
@@ -23,11 +24,17 @@ function itemsOf<T>(parts: Part[], pick: (review: Review) => T[] | null): Placed
   );
 }
 
-function merge<T>(
+function* merge<T>(
   items: Placed<T>[],
   keyOf: (one: Placed<T>) => unknown,
-): { item: T; all: Placed<T>[]; frontends: string[] }[] {
-  return [...groupBy(items, (one) => JSON.stringify(keyOf(one))).values()].map((all) => ({
+): Steps<{ item: T; all: Placed<T>[]; frontends: string[] }[]> {
+  const groups = new Map<string, Placed<T>[]>();
+  for (const one of items) {
+    const key = JSON.stringify(keyOf(one));
+    if (!groups.get(key)?.push(one)) groups.set(key, [one]);
+    yield;
+  }
+  return [...groups.values()].map((all) => ({
     item: (all[0] as Placed<T>).item,
     all,
     frontends: all.map(({ frontend }) => frontend.name),
@@ -44,42 +51,64 @@ function coverageOf({ frontend: { name, kind, reachable, error }, review, late }
   };
 }
 
-function sharedFindings(parts: Part[]): SharedFinding[] {
+function* sharedFindings(parts: Part[]): Steps<SharedFinding[]> {
   const findings = itemsOf(parts, (review) => review.findings.filter(({ partOf }) => !partOf));
-  return merge(findings, ({ item }) => [item.id, item.severity, item.title, item.dismissedBy === null])
-    .map(({ item: { id, severity, title, consequence }, all, frontends }) => ({
+  const shared: SharedFinding[] = [];
+  const alike = yield* merge(findings, ({ item }) => [
+    item.id,
+    item.severity,
+    item.title,
+    item.dismissedBy === null,
+  ]);
+  for (const {
+    item: { id, severity, title, consequence },
+    all,
+    frontends,
+  } of alike) {
+    const variants = yield* merge(all, ({ item }) => [item.subjects, item.count, item.fix, item.link]);
+    shared.push({
       id,
       severity,
       title,
       consequence,
       frontends,
       dismissedBy: unique(all.flatMap(({ item }) => item.dismissedBy ?? [])),
-      variants: merge(all, ({ item }) => [item.subjects, item.count, item.fix, item.link]).map(
-        ({ item: { subjects, count, fix, link }, frontends }) => ({ subjects, count, fix, link, frontends }),
-      ),
-    }))
-    .sort(
-      (a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || (a.id < b.id ? -1 : 1),
-    );
-}
-
-function sharedChanges(parts: Part[], nodeOf: (ref: MemberRef) => string | undefined): SharedDrift[] {
-  const changes = itemsOf(parts, (review) => review.changed);
-  // A member of the same name in another group is another server, so its change is never merged.
-  return merge(changes, ({ item, frontend: { group, name } }) => [group ?? [name], item]).map(
-    ({ item, frontends }) => {
-      const { balancer = '', member = '' } = item;
-      return { ...item, frontends, node: nodeOf({ frontend: frontends[0] ?? '', balancer, member }) };
-    },
+      variants: variants.map(({ item: { subjects, count, fix, link }, frontends }) => ({
+        subjects,
+        count,
+        fix,
+        link,
+        frontends,
+      })),
+    });
+  }
+  return shared.sort(
+    (a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || (a.id < b.id ? -1 : 1),
   );
 }
 
-export function combineReviews(parts: Part[], nodeOf: (ref: MemberRef) => string | undefined): FleetReview {
-  const unchecked = itemsOf(parts, (review) => review.unchecked);
+function* sharedChanges(parts: Part[], nodeOf: (ref: MemberRef) => string | undefined): Steps<SharedDrift[]> {
+  const changes = itemsOf(parts, (review) => review.changed);
+  // A member of the same name in another group is another server, so its change is never merged.
+  const merged = yield* merge(changes, ({ item, frontend: { group, name } }) => [group ?? [name], item]);
+  return merged.map(({ item, frontends }) => {
+    const { balancer = '', member = '' } = item;
+    return { ...item, frontends, node: nodeOf({ frontend: frontends[0] ?? '', balancer, member }) };
+  });
+}
+
+export function* combineReviews(
+  parts: Part[],
+  nodeOf: (ref: MemberRef) => string | undefined,
+): Steps<FleetReview> {
+  const unchecked = yield* merge(
+    itemsOf(parts, (review) => review.unchecked),
+    ({ item }) => item,
+  );
   return {
     frontends: parts.map(coverageOf),
-    findings: sharedFindings(parts),
-    changed: sharedChanges(parts, nodeOf),
-    unchecked: merge(unchecked, ({ item }) => item).map(({ item, frontends }) => ({ text: item, frontends })),
+    findings: yield* sharedFindings(parts),
+    changed: yield* sharedChanges(parts, nodeOf),
+    unchecked: unchecked.map(({ item, frontends }) => ({ text: item, frontends })),
   };
 }

@@ -3,6 +3,7 @@
  * dump.
  */
 import { isIP } from 'node:net';
+import type { Steps } from '@/lib/format/steps';
 import type { Kind } from '@/lib/model/constants';
 import { KINDS } from '@/lib/model/kinds';
 import { type SettingChange, comment } from '@/lib/model/kinds/advice';
@@ -110,11 +111,27 @@ function* serverViolations({ kind, frontend, open }: LiveReviewInput): Generator
     yield { rule: 'no-persistence', subject: frontend.name, fix: [`${persistDirective} On`] };
 }
 
-export function reviewLive(input: LiveReviewInput): { findings: ReviewFinding[]; changed: Drift[] | null } {
+function* gather(...sources: Iterable<Violation>[]): Steps<Violation[]> {
+  const violations: Violation[] = [];
+  for (const source of sources) {
+    for (const violation of source) {
+      violations.push(violation);
+      yield;
+    }
+    yield;
+  }
+  return violations;
+}
+
+export function* reviewLive(
+  input: LiveReviewInput,
+): Steps<{ findings: ReviewFinding[]; changed: Drift[] | null }> {
   const { kind, frontend, startup, isWarming } = input;
   const definitions = startup ? Definitions.fromDump(startup) : undefined;
+  yield;
   const source = { frontend, definitions, isWarming };
   const pairs = pairsOf(frontend, definitions && effectiveSetup(definitions));
+  yield;
   const merged = new Map<Subject, Backend>(
     pairs.map(({ live, startup: old }) => [live, { ...old, ...live }]),
   );
@@ -125,23 +142,24 @@ export function reviewLive(input: LiveReviewInput): { findings: ReviewFinding[];
     })),
     workers: frontend.workers.flatMap((worker) => merged.get(worker) ?? []),
   };
-  const violations = [
-    ...serverViolations(input),
-    ...(definitions ? directiveViolations(definitions) : []),
-    ...pairs.filter(isUnresolved).map(({ live: { name } }): Violation => ({
+  const violations = yield* gather(
+    serverViolations(input),
+    definitions ? directiveViolations(definitions) : [],
+    pairs.filter(isUnresolved).map(({ live: { name } }): Violation => ({
       rule: 'unresolved',
       subject: name,
       fix: [comment(`Give worker.${name}.host a name that resolves on the web server.`)],
     })),
-    ...balancerViolations(kind, setup.balancers, source),
-    ...(KINDS[kind].showsConfiguration ? connectionViolations(setup, definitions) : []),
-    ...pairs.flatMap(({ target, live }) => {
+    balancerViolations(kind, setup.balancers, source),
+    KINDS[kind].showsConfiguration ? connectionViolations(setup, definitions) : [],
+    pairs.flatMap(({ target, live }) => {
       const jmx = scopeOf(target) === 'balancer' ? undefined : input.tomcatOf(target)?.jmx;
       return jmx ? [...tomcatViolations(kind, target, live as Backend, jmx)] : [];
     }),
-  ];
+  );
   const drifts = pairs.flatMap(driftOf);
   const kept = permanentLines(source, drifts);
+  yield;
   const changed = drifts.map(({ target, field, startup: old, value }, index): Drift => ({
     ...target,
     field,

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { runNow } from '@/lib/format/steps';
 import { balancer, frontend, member } from '@/lib/model/testing/build';
 import { dismissedAs, withDismissals } from './dismissals';
 import { reviewFile } from './file';
@@ -207,14 +208,16 @@ function proxy({ first = {}, pool = {}, server = {}, ...input } = {}) {
     [balancer('web', members, { stickyName: 'JSESSIONID', maxAttempts: 1, ...pool })],
     { kind: 'proxy', persists: true, ...server },
   );
-  return reviewLive({
-    kind: 'proxy',
-    frontend: state,
-    startup: null,
-    open: false,
-    tomcatOf: () => null,
-    ...input,
-  }).findings;
+  return runNow(
+    reviewLive({
+      kind: 'proxy',
+      frontend: state,
+      startup: null,
+      open: false,
+      tomcatOf: () => null,
+      ...input,
+    }),
+  ).findings;
 }
 function jk({ first = {}, connector = {}, jvmRoute = 'a' } = {}) {
   const members = [
@@ -235,13 +238,15 @@ function jk({ first = {}, connector = {}, jvmRoute = 'a' } = {}) {
     connectors: [{ ajp: true, port: 8009, packetSize: 8192, idleTimeoutMs: 600_000, ...connector }],
   };
   const tomcatOf = (target) => (target.member === 'a' ? { jmx } : null);
-  return reviewLive({
-    kind: 'jk',
-    frontend: frontend('web', [balancer('app', members)]),
-    startup,
-    open: false,
-    tomcatOf,
-  }).findings;
+  return runNow(
+    reviewLive({
+      kind: 'jk',
+      frontend: frontend('web', [balancer('app', members)]),
+      startup,
+      open: false,
+      tomcatOf,
+    }),
+  ).findings;
 }
 
 const LIVE = [

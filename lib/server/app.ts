@@ -2,6 +2,7 @@
 import type { Server } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
 import { isLoopback } from '@/lib/model/address';
+import { KNOWN_GROUPS } from './accounts/grants';
 import { Tokens } from './accounts/tokens';
 import { Users } from './accounts/users';
 import { Gate, HOW_TO_SIGN_IN } from './api/gate';
@@ -10,9 +11,12 @@ import { type Pages, StaticPages } from './api/pages';
 import type { DemoControls } from './api/routes/demo';
 import { createRequestListener } from './api/server';
 import { Stream } from './api/stream';
+import { groupsOf } from './base/config/schema';
+import { secretsOf } from './base/config/secrets';
 import type { ConfigSource } from './base/config/source';
 import { SetupError } from './base/errors';
 import type { Logger } from './base/log';
+import { Scheduler } from './base/scheduler';
 import { Store, lockDataDir } from './base/store/store';
 import { WriteQueue } from './base/store/write-queue';
 import { ActionLog } from './control/audit/action-log';
@@ -73,6 +77,9 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   const writes = new WriteQueue(store, log);
   onStop(() => writes.stop());
 
+  const scheduler = new Scheduler(log);
+  onStop(() => scheduler.stop());
+
   const memory = new Memory({ store, writes });
   const evidence = { memory, failures: new Failures(memory) };
   const fleet: Fleet = new Fleet(log, evidence, {
@@ -100,14 +107,18 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   );
 
   // The stream listens first, so that viewers get a poll before anything that follows from it.
-  const stream = new Stream(() => fleet.state);
-  fleet.polled.on((poll) => stream.send('diff', poll.diff));
+  const stream = new Stream(() => fleet.state, scheduler);
+  fleet.polled.on((poll) => stream.sendPoll(poll));
   fleet.reconfigured.on(() => stream.resendSnapshot());
   onStop(() => stream.stop());
 
-  const audit = new Audit(store, writes, log, (frontend, { balancer = '', member }) =>
-    member === undefined ? undefined : fleet.nodeOf({ frontend, balancer, member }),
-  );
+  const audit = new Audit(store, writes, log, {
+    nodeOf: (frontend, { balancer = '', member }) =>
+      member === undefined ? undefined : fleet.nodeOf({ frontend, balancer, member }),
+    secrets: () => secretsOf(config.current),
+    megabytesPerDay: () => config.current.auditMegabytesPerDay,
+  });
+  onStop(() => audit.quotas.flush());
   fleet.polled.on((poll) => audit.note(...observedEntries(poll)));
   const holds = new Holds(store, writes, log);
   const pendingAudit = new PendingAudit(audit, fleet);
@@ -120,7 +131,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   );
   const actions = new Actions(audit, pendingAudit);
   const warmUps = new WarmUps({ store, writes, fleet, holds, changes, log });
-  const keeper = new HoldKeeper(holds, fleet, changes, warmUps, audit, log);
+  const keeper = new HoldKeeper(holds, fleet, changes, warmUps, audit, scheduler, log);
   const maintenance = new Maintenances({
     store,
     writes,
@@ -155,13 +166,13 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     () => rollouts.stop(),
   );
 
-  const history = new HistoryRecorder({ store, fleet, config });
+  const history = new HistoryRecorder({ store, fleet, config, scheduler });
   const trends = new Trends(fleet);
   const timeline = new Timeline(store, log);
-  const incidents = new Incidents(fleet, history, timeline);
+  const incidents = new Incidents(fleet, history, timeline, scheduler);
   const alerter = new Alerter({ store, writes, config, fleet, maintenance, keeper, probes, rollouts, log });
   new EventRecorder({ fleet, changes, maintenance, probes, rollouts }, timeline).listen();
-  const reviewer = new Reviewer({ fleet, tomcats, warmUps, store, audit, log });
+  const reviewer = new Reviewer({ fleet, tomcats, warmUps, store, audit, scheduler, log });
   onStop(
     () => timeline.flush(),
     () => history.stop(),
@@ -172,15 +183,19 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   );
 
   const users = new Users(store, writes, audit);
-  const tokens = new Tokens(store, audit);
+  const tokens = new Tokens(store, writes, audit);
   const gate = new Gate(config, users, tokens);
   config.changed.on(() => stream.recheckAccess());
 
   fleet.renamed.on(() => timeline.flush());
-  const names = new FrontendNames(store, writes);
+  const names = new FrontendNames(store, writes, scheduler);
+  onStop(() => names.stop());
   // A rename is stored in one transaction with the names themselves, so after a crash it is done again whole.
   const configureFleet = (): Promise<void> =>
-    writes.together(() => fleet.configure(config.current, names.update(config.current.frontends)));
+    writes.together(() => {
+      memory.set(KNOWN_GROUPS, groupsOf(config.current));
+      return fleet.configure(config.current, names.update(config.current.frontends));
+    });
 
   const topics = {
     nodes: [fleet.topologyChanged, probes.changed, tomcats.changed, readiness.changed],
@@ -203,6 +218,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     configWarnings,
     store,
     log,
+    scheduler,
     fleet,
     configureFleet,
     probes,

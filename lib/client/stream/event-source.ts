@@ -1,15 +1,16 @@
 /** One connection to the server's stream, from the shared worker or from a window. */
-import { apiPath } from '@/lib/client/paths';
+
 import { SILENCE_MS, type ServerEvent, type StreamEnd } from './protocol';
 
 const EVENT_TYPES: ServerEvent['type'][] = ['snapshot', 'diff', 'changed', 'ping'];
 
 /** Returns a function that closes the stream. One that fails or goes silent closes itself and calls `onEnd`. */
 export function openEventSource(
+  address: string,
   onEvent: (event: ServerEvent) => void,
   onEnd: (end: StreamEnd) => void,
 ): () => void {
-  const source = new EventSource(apiPath('stream'));
+  const source = new EventSource(address);
   let heard = false;
   let timer = setTimeout(end, SILENCE_MS);
 

@@ -1,6 +1,7 @@
 /** Applies the stream's messages, and decides when the components get to see the result. */
 import { mutate } from 'swr';
-import { type StreamEvents, applyDiff, applySnapshot } from '@/lib/model/diff';
+import { type CompactEvents, unpackFrontend } from '@/lib/model/compact';
+import { applyDiff, applySnapshot } from '@/lib/model/diff';
 import type { FleetState, Frontend } from '@/lib/model/state';
 
 import type { StreamMessage } from './protocol';
@@ -39,6 +40,7 @@ export class LiveState {
   #state: FleetState | undefined;
   /** The server's time in its latest snapshot or ping, and when that arrived. */
   #clock = { heardAt: 0, syncedAt: 0 };
+  #version = '';
   #publishedAt = 0;
   #publishTimer: number | undefined;
   #hiddenVerdict: string | undefined;
@@ -47,13 +49,16 @@ export class LiveState {
   receive(message: StreamMessage, at: number): void {
     switch (message.type) {
       case 'snapshot':
-        return this.#onSnapshot(JSON.parse(message.data) as StreamEvents['snapshot'], at);
+        return this.#onSnapshot(JSON.parse(message.data) as CompactEvents['snapshot'], at);
       case 'diff':
-        return this.#onDiff(JSON.parse(message.data) as StreamEvents['diff']);
-      case 'changed':
-        return this.#onChanged((JSON.parse(message.data) as StreamEvents['changed']).topic);
+        return this.#onDiff(JSON.parse(message.data) as CompactEvents['diff']);
+      case 'changed': {
+        const { topic, version } = JSON.parse(message.data) as CompactEvents['changed'];
+        this.#version = version;
+        return this.#onChanged(topic);
+      }
       case 'ping':
-        return this.#onPing(JSON.parse(message.data) as StreamEvents['ping'], at);
+        return this.#onPing(JSON.parse(message.data) as CompactEvents['ping'], at);
       case 'lost':
         return this.markLost();
       case 'refused':
@@ -92,18 +97,21 @@ export class LiveState {
     return this.#clock.heardAt + performance.now() - this.#clock.syncedAt;
   }
 
-  #onSnapshot({ now, ...snapshot }: StreamEvents['snapshot'], at: number): void {
+  #onSnapshot({ now, version, frontends }: CompactEvents['snapshot'], at: number): void {
+    const snapshot = { frontends: frontends.map(unpackFrontend) };
     const { status } = useConnection.getState();
     this.#state = this.#state ? applySnapshot(this.#state, snapshot) : snapshot;
     this.#clock = { heardAt: Date.parse(now), syncedAt: at };
-    // A topic may have changed between the last stream and this one.
-    if (status !== 'connecting') this.#onChanged(EVERY_TOPIC);
+    // A topic or the user may have changed between the last stream and this one.
+    if (status !== 'connecting')
+      this.#onChanged(status === 'live' && version === this.#version ? 'session' : EVERY_TOPIC);
+    this.#version = version;
     if (status === 'live' && document.hidden) return this.#flushHidden();
     this.flush();
     useConnection.setState({ status: 'live' });
   }
 
-  #onDiff(diff: StreamEvents['diff']): void {
+  #onDiff(diff: CompactEvents['diff']): void {
     if (!this.#state) return;
     this.#state = applyDiff(this.#state, diff);
     if (document.hidden) return this.#flushHidden();
@@ -120,7 +128,7 @@ export class LiveState {
     refetch((topic) => matches(topic) && URGENT_TOPICS.includes(topic));
   }
 
-  #onPing({ now }: StreamEvents['ping'], at: number): void {
+  #onPing({ now }: CompactEvents['ping'], at: number): void {
     this.#clock = { heardAt: Date.parse(now), syncedAt: at };
     if (document.hidden && useConnection.getState().status === 'live') return this.#flushHidden();
     if (document.hidden) this.flush();

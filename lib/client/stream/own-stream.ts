@@ -1,4 +1,5 @@
 /** The stream of a window that cannot use the shared worker. */
+import { onPageChange, streamAddress } from './address';
 import { openEventSource } from './event-source';
 import type { ServerEvent, StreamEnd } from './protocol';
 
@@ -12,6 +13,8 @@ export function openOwnStream(
 ): () => void {
   let closeSource: (() => void) | undefined;
   let timer: number | undefined;
+  let address = '';
+  const stopFollowing = onPageChange(() => address !== streamAddress([location.href]) && open());
 
   function stop(): void {
     clearTimeout(timer);
@@ -19,11 +22,14 @@ export function openOwnStream(
   }
   function close(): void {
     stop();
+    stopFollowing();
     document.removeEventListener('visibilitychange', open);
   }
   function open(): void {
     stop();
+    address = streamAddress([location.href]);
     closeSource = openEventSource(
+      address,
       (event) => {
         if (document.hidden) {
           stop();

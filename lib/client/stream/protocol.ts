@@ -20,5 +20,5 @@ export type StreamMessage = ServerEvent | StreamEnd;
 
 export type WorkerMessage = StreamMessage | { type: 'heartbeat' };
 
-/** A window joins by connecting, and answers each heartbeat. */
-export type WindowMessage = 'heartbeat' | 'leave';
+/** A window joins by naming its page, names it again when it changes, and answers each heartbeat. */
+export type WindowMessage = { page: string } | 'heartbeat' | 'leave';

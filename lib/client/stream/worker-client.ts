@@ -1,4 +1,5 @@
 /** A window's connection to the shared worker. */
+import { onPageChange } from './address';
 import { type JoinedWorker, takeEarlyWorker } from './early';
 import { SILENCE_MS, type StreamMessage, type WindowMessage, type WorkerMessage } from './protocol';
 import { WORKER_URL, abandonWorker, workerName } from './worker-name';
@@ -49,8 +50,11 @@ export function joinWorker(listener: WorkerListener): () => void {
   const { worker, name, buffered } = joined;
   let heardAt: number | undefined;
   let timer = setTimeout(onSilence, SILENCE_MS);
+  const namePage = (): void => send(worker, { page: location.href });
+  const stopFollowing = onPageChange(namePage);
 
   function leave(): void {
+    stopFollowing();
     clearTimeout(timer);
     disconnect(worker);
   }
@@ -77,6 +81,7 @@ export function joinWorker(listener: WorkerListener): () => void {
     listener.onFailure();
   };
   worker.port.onmessage = receive;
+  namePage();
   buffered.splice(0).forEach(receive);
   return leave;
 }

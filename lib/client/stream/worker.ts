@@ -1,4 +1,5 @@
 /** The shared worker, which passes one stream on to all windows. `lib/launch/stream-worker.mjs` bundles it. */
+import { streamAddress } from './address';
 import { openEventSource } from './event-source';
 import { RETRY_MS, type WindowMessage, type WorkerMessage } from './protocol';
 
@@ -8,7 +9,8 @@ const MAX_MISSED_HEARTBEATS = 5;
 /** A change of password ends the stream just before the new cookie arrives, so the first retry waits for that. */
 const FIRST_RETRY_MS = 250;
 
-const windows = new Map<MessagePort, { missed: number }>();
+const windows = new Map<MessagePort, { missed: number; page: string }>();
+let address = '';
 let closeStream: (() => void) | undefined;
 let retry: ReturnType<typeof setTimeout> | undefined;
 
@@ -25,9 +27,14 @@ function stop(): void {
   closeStream?.();
 }
 
+function wantedAddress(): string {
+  return streamAddress([...windows.values()].map(({ page }) => page));
+}
+
 function reopen(): void {
   stop();
-  closeStream = openEventSource(broadcast, (end) => {
+  address = wantedAddress();
+  closeStream = openEventSource(address, broadcast, (end) => {
     broadcast(end);
     retry = setTimeout(reopen, end.type === 'lost' ? FIRST_RETRY_MS : RETRY_MS);
   });
@@ -37,22 +44,28 @@ function drop(port: MessagePort): void {
   windows.delete(port);
   port.close();
   if (windows.size === 0) stop();
+  else if (wantedAddress() !== address) reopen();
 }
 
-function join(port: MessagePort): void {
-  const heartbeats = { missed: 0 };
-  windows.set(port, heartbeats);
-  port.onmessage = ({ data }: MessageEvent<WindowMessage>) => {
-    if (data === 'leave') drop(port);
-    else heartbeats.missed = 0;
-  };
-  send(port, { type: 'heartbeat' });
+function showPage(port: MessagePort, page: string): void {
+  const joins = !windows.has(port);
+  windows.set(port, { missed: 0, page });
+  if (joins) send(port, { type: 'heartbeat' });
   // A new stream makes the server check the browser's present session, and send its present state and clock.
   // A copy of the state that was kept here could vouch for none of the three.
-  reopen();
+  if (joins || wantedAddress() !== address) reopen();
 }
 
-addEventListener('connect', (event) => (event as MessageEvent).ports.forEach(join));
+function listen(port: MessagePort): void {
+  port.onmessage = ({ data }: MessageEvent<WindowMessage>) => {
+    const known = windows.get(port);
+    if (data === 'leave') drop(port);
+    else if (data !== 'heartbeat') showPage(port, data.page);
+    else if (known) known.missed = 0;
+  };
+}
+
+addEventListener('connect', (event) => (event as MessageEvent).ports.forEach(listen));
 
 setInterval(() => {
   for (const [port, heartbeats] of windows) {

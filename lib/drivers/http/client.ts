@@ -61,6 +61,8 @@ export class HttpClient {
   basePath: string;
   /** How many requests it has sent, those of signing in included. */
   sent = 0;
+  /** The open connection's number, if there is one. */
+  connection: number | undefined;
 
   readonly #url: URL;
   readonly #client: Client;
@@ -72,7 +74,12 @@ export class HttpClient {
    */
   #path: string;
 
-  constructor(private readonly endpoint: Endpoint) {
+  #inFlight = false;
+
+  constructor(
+    private readonly endpoint: Endpoint,
+    onIdleClose?: () => void,
+  ) {
     const {
       url,
       username,
@@ -87,6 +94,12 @@ export class HttpClient {
     this.refererHost = hostHeader ?? this.#url.host;
     this.#client = new Client(this.#url.origin, {
       connect: { ...identity, rejectUnauthorized: verify, timeout: timeoutMs },
+    });
+    let opened = 0;
+    this.#client.on('connect', () => (this.connection = opened += 1));
+    this.#client.on('disconnect', (_origin, _targets, { code }) => {
+      this.connection = undefined;
+      if (!this.#inFlight && ['UND_ERR_SOCKET', 'ECONNRESET'].includes(code)) onIdleClose?.();
     });
     this.#headers = {
       'user-agent': 'Steelyard',
@@ -177,6 +190,7 @@ export class HttpClient {
     const [method, uri] = [form === undefined ? 'GET' : 'POST', query ? `${path}?${query}` : path];
     let response: Dispatcher.ResponseData | undefined;
     this.sent += 1;
+    this.#inFlight = true;
     try {
       response = await this.#client.request({
         method,
@@ -194,6 +208,8 @@ export class HttpClient {
       return { statusCode: response.statusCode, headers: response.headers, body: await readBody(response) };
     } catch (error) {
       throw networkFailure(error, this.endpoint, response !== undefined);
+    } finally {
+      this.#inFlight = false;
     }
   }
 }

@@ -30,8 +30,15 @@ function page(balancers, ago) {
 const rarely = (usual, ...others) => fc.constantFrom(...Array(12).fill(usual), ...others);
 const member = fc.record({
   name: rarely('a', 'b'),
-  route: rarely('r', 'ä&/>', '<jk:member'),
-  elected: rarely(9, 10),
+  route: rarely('r1', 'r2', 'ä&/>', '<jk:member', 'x busy="1', 'x busy="2'),
+  port: rarely(8009, 8010),
+  elected: fc.constantFrom(9, 10, 100, 19, 2 ** 53),
+  lbvalue: rarely(0, -1, -12, '', '1-2', '-'),
+  ...Object.fromEntries(
+    'sessions transferred read busy max_busy connected max_connected errors'
+      .split(' ')
+      .map((name) => [name, rarely(1, 0, 11)]),
+  ),
   failedAt: rarely(0, 7, 8),
 });
 const reply = fc.tuple(
@@ -58,7 +65,7 @@ test('whatever came before, a reply reads as it does when it is parsed whole', (
         expect(outcome(() => parser.read(Buffer.from(text)))).toEqual(outcome(() => parseStatus(text)));
       }
     }),
-    { seed: 4, numRuns: 400 },
+    { seed: 4, numRuns: 1000 },
   );
 });
 

@@ -1,88 +1,114 @@
 /**
- * Most members of a large balancer are the same from one poll to the next, and parsing them again would be
- * most of Steelyard's work. This compares bytes with the last reply, and parses only the members that differ.
- * It knows members by mod_jk's own layout of one attribute per line; any other reply is simply parsed whole.
+ * Parsing every member at every poll would be most of Steelyard's work. This compares each with the last reply, takes
+ * new counters straight from the bytes, and parses only the members in which something else differs. It knows members
+ * by mod_jk's own layout of one attribute per line; any other reply is simply parsed whole.
  */
+import { Comparison } from '@/lib/drivers/changed-numbers';
 import type { MemberReading } from '@/lib/drivers/driver';
+import { copyMember } from '@/lib/model/copy-member';
 import { type JkStatus, UNCHANGED, parseStatus } from './parse';
 
 const OPENING = /\n( +<(?:[\w.-]+:)?member\n)/;
-/** The only attribute that changes while nothing happens to the member. The comparison skips its value. */
-const RESET_AGE = Buffer.from(' last_reset_ago="');
-const CLOSING = Buffer.from('/>\n');
-const NEWLINE = 0x0a;
+const CLOSING = Buffer.from(' />\n');
+const [NEWLINE, SPACE, QUOTE] = [0x0a, 0x20, 0x22];
 
-/**
- * A member's byte offsets in a reply. The compared parts run from `start` to `resetAge`, and from `tail` (the
- * end of that line) to `end`.
- */
-interface Span {
-  start: number;
-  resetAge: number;
-  tail: number;
-  end: number;
+/** The attributes that move with traffic or time, each with the key that `parseStatus` gives it, if any. */
+const COUNTERS = (
+  [
+    ['last_reset_ago', null],
+    ['elected', 'elected'],
+    ['lbvalue', 'loadValue'],
+    ['transferred', 'bytesSent'],
+    ['read', 'bytesReceived'],
+    ['sessions', 'newSessions'],
+    ['busy', 'busy'],
+    ['max_busy', 'maxBusy'],
+    ['connected', 'connections'],
+    ['max_connected', 'maxConnections'],
+  ] as const
+).map(([attribute, key]) => ({ label: Buffer.from(` ${attribute}="`), key }));
+
+/** Whether the line that has `at` starts with nothing but spaces and this label. */
+function hasLabel(bytes: Buffer, at: number, label: Buffer): boolean {
+  let before = at - 1;
+  for (let index = label.length - 1; index >= 0; index -= 1, before -= 1)
+    if (bytes[before] !== label[index]) return false;
+  while (bytes[before] === SPACE) before -= 1;
+  return bytes[before] === NEWLINE;
 }
 
 interface ParsedReply {
   reply: Buffer;
-  spans: Span[];
+  /** Each member's byte offsets in the reply. */
+  starts: number[];
+  ends: number[];
   members: MemberReading[];
 }
 
-function findSpan(reply: Buffer, start: number): Span | undefined {
-  const resetAge = reply.indexOf(RESET_AGE, start);
-  const tail = reply.indexOf(NEWLINE, resetAge);
-  const end = reply.indexOf(CLOSING, start) + CLOSING.length;
-  return resetAge > 0 && tail > 0 && end > tail ? { start, resetAge, tail, end } : undefined;
-}
-
-/** Returns the span at `start` if its bytes are the same as the old span's. */
-function matchSpan(reply: Buffer, start: number, old: Buffer, oldSpan: Span): Span | undefined {
-  const resetAge = start + oldSpan.resetAge - oldSpan.start;
-  const value = resetAge + RESET_AGE.length;
-  if (
-    value > reply.length ||
-    reply.compare(old, oldSpan.start, oldSpan.resetAge + RESET_AGE.length, start, value) !== 0
-  )
-    return undefined;
-  let tail = value;
-  while (tail < reply.length && reply[tail] !== NEWLINE) tail += 1;
-  for (let at = 0; at < oldSpan.end - oldSpan.tail; at += 1)
-    if (reply[tail + at] !== old[oldSpan.tail + at]) return undefined;
-  return { start, resetAge, tail, end: tail + oldSpan.end - oldSpan.tail };
+/** Gives the member at `start` and its end, if it differs from the old one in nothing but its counters. */
+function follow(
+  { starts, ends, members }: ParsedReply,
+  index: number,
+  comparison: Comparison,
+  start: number,
+): { member: MemberReading; end: number } | undefined {
+  const was = members[index];
+  if (!was) return undefined;
+  let member = was;
+  const { old } = comparison;
+  const end = comparison.match(starts[index] as number, ends[index] as number, start, (from, to, value) => {
+    const counter = COUNTERS.find(({ label }) => hasLabel(old, from, label));
+    if (!counter || old[to] !== QUOTE) return false;
+    if (counter.key === null) return true;
+    if (member === was) member = copyMember(was);
+    member[counter.key] = value;
+    return true;
+  });
+  return end < 0 ? undefined : { member, end };
 }
 
 export class IncrementalParser {
   #previous: ParsedReply | undefined;
+  #kept = Buffer.alloc(0);
 
   read(reply: Buffer): JkStatus {
     const previous = this.#previous;
     const opening = Buffer.from(OPENING.exec(reply.toString('latin1', 0, 8192))?.[1] ?? '');
-    const spans: Span[] = [];
+    const [starts, ends]: [number[], number[]] = [[], []];
+    const comparison = previous && new Comparison(previous.reply, reply);
+    const followAt = (start: number): ReturnType<typeof follow> =>
+      previous && comparison && follow(previous, starts.length, comparison, start);
     const runs: MemberReading[][] = [];
     let text = '';
     let copied = 0;
     for (let from = 0; opening.length > 0;) {
-      const oldSpan = previous?.spans[spans.length];
       // The next member usually follows at once.
-      let same = previous && oldSpan && matchSpan(reply, from, previous.reply, oldSpan);
-      const start = same ? from : reply.indexOf(opening, from);
+      let known = followAt(from);
+      const start = known ? from : reply.indexOf(opening, from);
       if (start < 0) break;
-      if (start > from) same = previous && oldSpan && matchSpan(reply, start, previous.reply, oldSpan);
-      const span = same ?? findSpan(reply, start);
-      if (!span) break;
-      if (same) {
+      if (start > from) known = followAt(start);
+      const end = known?.end ?? reply.indexOf(CLOSING, start) + CLOSING.length;
+      if (end <= start) break;
+      if (known) {
         if (start > copied)
           text += `${reply.toString('utf8', copied, start)}<${UNCHANGED} run="${runs.push([]) - 1}"/>`;
-        runs.at(-1)?.push(previous?.members[spans.length] as MemberReading);
-        copied = span.end;
+        runs.at(-1)?.push(known.member);
+        copied = end;
       }
-      spans.push(span);
-      from = span.end;
+      starts.push(start);
+      ends.push(end);
+      from = end;
     }
     const status = parseStatus(text + reply.toString('utf8', copied), runs);
     const members = status.balancers.flatMap((balancer) => balancer.members);
-    this.#previous = members.length === spans.length ? { reply, spans, members } : undefined;
+    this.#previous =
+      members.length === starts.length ? { reply: this.#keep(reply), starts, ends, members } : undefined;
     return status;
+  }
+
+  /** A reply that was itself kept for a poll would outlive the cheap garbage collections, and pile up. */
+  #keep(reply: Buffer): Buffer {
+    if (this.#kept.length < reply.length) this.#kept = Buffer.allocUnsafeSlow(Math.ceil(reply.length * 1.05));
+    return this.#kept.subarray(0, reply.copy(this.#kept));
   }
 }

@@ -6,9 +6,11 @@ import {
   type MemberReading,
   type WorkerReading,
 } from '@/lib/drivers/driver';
+import { copyString } from '@/lib/drivers/copy-string';
 import { truncatedReply, unrecognised } from '@/lib/drivers/http/failures';
 import { isBefore } from '@/lib/drivers/version';
 import type { Activation, State } from '@/lib/model/constants';
+import { copyMember } from '@/lib/model/copy-member';
 import type { Mount } from '@/lib/model/state';
 
 type Attributes = Record<string, string | undefined>;
@@ -74,16 +76,6 @@ function time(unix: string | undefined): string | undefined {
   return lastTime[1];
 }
 
-/**
- * V8 stores a substring of 13 or more characters as a view of its parent. Without a copy, an unchanged member
- * would keep the whole reply in memory.
- */
-const copyString = (text: string): string => (text.length < 13 ? text : Buffer.from(text).toString());
-
-/**
- * The member is built as one literal without spreads, because V8 turns an object this wide into a slow
- * dictionary if it is built in steps.
- */
 function member(a: Attributes): MemberReading {
   const { activation = '', state = '' } = a;
   return {
@@ -119,12 +111,9 @@ function member(a: Attributes): MemberReading {
     state: JK_STATES.get(state) ?? 'unknown',
     rating: 'unknown',
     rate: null,
-    failedRate: undefined,
-    stalled: undefined,
-    counterShare: undefined,
+
     health: 'unknown',
-    failedBy: undefined,
-    probe: undefined,
+
     nativeActivation: activation,
     nativeState: state,
     lbfactor: number(a.lbfactor) ?? 1,
@@ -218,7 +207,7 @@ export function parseStatus(text: string, runs: MemberReading[][] = []): JkStatu
     switch (element.slice(element.indexOf(':') + 1)) {
       case 'member':
         seen.members += 1;
-        return void status.balancers.at(-1)?.members.push(member(a));
+        return void status.balancers.at(-1)?.members.push(copyMember(member(a)));
       case UNCHANGED:
         for (const known of runs[Number(a.run)] ?? []) {
           seen.members += 1;

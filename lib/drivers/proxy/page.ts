@@ -3,6 +3,7 @@
  * differ between versions.
  */
 import { Parser } from 'htmlparser2';
+import { copyString } from '@/lib/drivers/copy-string';
 import { truncatedReply, unrecognised } from '@/lib/drivers/http/failures';
 
 export type Row = Map<string, string>;
@@ -25,7 +26,7 @@ export function isManagerPage(text: string): boolean {
   return /<title>\s*Balancer Manager\s*<|<h1>\s*Load Balancer Manager for/i.test(text.slice(0, 8192));
 }
 
-const collapseWhitespace = (text: string): string => text.replace(/\s+/g, ' ').trim();
+const collapseWhitespace = (text: string): string => copyString(text.replace(/\s+/g, ' ').trim());
 
 export function parsePage(html: string): Page {
   if (!isManagerPage(html)) throw unrecognised(html);
@@ -75,7 +76,7 @@ export function parsePage(html: string): Page {
         endPiece();
         piece = { element, text: '' };
       } else if (element === 'a' && href && !current?.nonce) {
-        nonce = /[?&]nonce=([^&]*)$/.exec(href)?.[1] ?? '';
+        nonce = copyString(/[?&]nonce=([^&]*)$/.exec(href)?.[1] ?? '');
         // 2.2 has the nonce only in its members' links.
         if (current) current.nonce = nonce;
       }

@@ -5,7 +5,9 @@
 import { createHash } from 'node:crypto';
 import type { BalancerReading, MemberReading, Reading } from '@/lib/drivers/driver';
 import { isBefore } from '@/lib/drivers/version';
-import type { Bytes } from './counters';
+import { maskUrlPassword } from '@/lib/format/secrets';
+import { copyMember } from '@/lib/model/copy-member';
+import type { Counters, MemberCounters } from './counters';
 import type { Page, PageBalancer, Row } from './page';
 
 const COLUMNS = new Set([
@@ -71,7 +73,7 @@ function size(text: string | undefined): number | undefined {
 
 function location(name: string): Pick<MemberReading, 'scheme' | 'host' | 'port' | 'socket'> {
   const [, socket, scheme = '', host = '', port] =
-    /^(?:unix:([^|]*)\|)?([^:/]+):\/\/(\[[^\]]*\]|[^:/]*)(?::(\d{1,5}))?/.exec(name) ?? [];
+    /^(?:unix:([^|]*)\|)?([^:/]+):\/\/(?:[^/]*@)?(\[[^\]]*\]|[^:/]*)(?::(\d{1,5}))?/.exec(name) ?? [];
   return {
     scheme,
     host: host.replace(/^\[|\]$/g, ''),
@@ -80,8 +82,9 @@ function location(name: string): Pick<MemberReading, 'scheme' | 'host' | 'port' 
   };
 }
 
-function member(row: Row, bytes: Bytes | undefined): MemberReading {
-  const name = row.get('Worker URL') ?? '';
+function member(row: Row, bytes: MemberCounters | undefined): MemberReading {
+  // Apache shows the password in a member's URL, and Steelyard neither shows nor stores it.
+  const name = maskUrlPassword(row.get('Worker URL') ?? '');
   const { scheme, host, port, socket } = location(name);
   const status = row.get('Status') ?? '';
   const words = status.split(' ').filter(Boolean);
@@ -98,12 +101,9 @@ function member(row: Row, bytes: Bytes | undefined): MemberReading {
     socket,
     rating: 'unknown',
     rate: null,
-    failedRate: undefined,
-    stalled: undefined,
-    counterShare: undefined,
+
     health: 'unknown',
-    failedBy: undefined,
-    probe: undefined,
+
     activation: has('Dis') || has('Stop') ? 'stopped' : has('Drn') ? 'draining' : 'active',
     state: failed ? 'error' : !known ? 'unknown' : has('Init') || has('Ok') ? 'ok' : 'idle',
     nativeActivation: ['Drn', 'Dis', 'Stop'].filter(has).join(' '),
@@ -140,7 +140,7 @@ function member(row: Row, bytes: Bytes | undefined): MemberReading {
 function balancer(
   { name, nonce, settings, members }: PageBalancer,
   software: string,
-  counters: Bytes[] | undefined,
+  counters: MemberCounters[] | undefined,
 ): BalancerReading {
   const [, slots, used] = /^(\d{1,9}) \[(\d{1,9}) Used/.exec(settings.get('MaxMembers') ?? '') ?? [];
   const sticky = settings.get('StickySession');
@@ -167,7 +167,7 @@ function balancer(
       undefined,
     enabled: is('Active', 'Yes'),
     mounts: path && path !== '*' ? [{ uri: path }] : [],
-    members: members.map((row, index) => member(row, exact?.[index])),
+    members: members.map((row, index) => copyMember(member(row, exact?.[index]))),
   };
 }
 
@@ -204,7 +204,7 @@ function unsupportedFeatures(page: Page): Reading['cannot'] {
 
 const GENERATED_NONCE = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
-export function toReading(page: Page, counters: Map<string, Bytes[]> | undefined): Reading {
+export function toReading(page: Page, counters: Counters | undefined): Reading {
   const generated = page.balancers.map(({ nonce }) => nonce).filter((nonce) => GENERATED_NONCE.test(nonce));
   return {
     kind: 'proxy',
@@ -212,10 +212,51 @@ export function toReading(page: Page, counters: Map<string, Bytes[]> | undefined
     persists: page.persists ?? false,
     readOnly: null,
     cannot: unsupportedFeatures(page),
-    balancers: page.balancers.map((one) => balancer(one, page.software, counters?.get(one.name))),
+    balancers: page.balancers.map((one) => balancer(one, page.software, counters?.balancers.get(one.name))),
     workers: [],
     ruleCandidates: [],
     generation: createHash('sha256').update(generated.join()).digest('hex').slice(0, 16),
     generationUnsure: generated.length === 0,
   };
+}
+
+/** Whether the XML has every counter and status that the page shows. In early 2.4 it lacks some. */
+export function agrees({ balancers }: Reading, counters: Counters): boolean {
+  return balancers.every(({ name, members }) => {
+    const own = counters.balancers.get(name);
+    return (
+      own?.length === members.length &&
+      own.every(
+        ({ status, elected, busy, lbstatus, transferred, read }, index) =>
+          status === members[index]?.nativeState &&
+          ![elected, busy, lbstatus, transferred, read].includes(undefined),
+      )
+    );
+  });
+}
+
+/** The same reading with newer counters, which `agrees` has found to be complete. */
+export function withCounters(reading: Reading, counters: Counters): Reading {
+  const balancers = reading.balancers.map((one) => {
+    const own = counters.balancers.get(one.name) ?? [];
+    const members = one.members.map((was, index) => {
+      const { elected, busy, lbstatus, transferred, read } = own[index] as Required<MemberCounters>;
+      const same =
+        elected === was.elected &&
+        busy === was.busy &&
+        lbstatus === was.loadValue &&
+        transferred === was.bytesSent &&
+        read === was.bytesReceived;
+      if (same) return was;
+      const is = copyMember(was);
+      is.elected = elected;
+      is.busy = busy;
+      is.loadValue = lbstatus;
+      is.bytesSent = transferred;
+      is.bytesReceived = read;
+      return is;
+    });
+    return { ...one, members };
+  });
+  return { ...reading, balancers };
 }

@@ -27,6 +27,7 @@ export function balancer(name: string, members: Member[], rest: Partial<Balancer
     name,
     members,
     rating: 'good',
+    rate: null,
     ...countRatings(members.map(({ rating }) => rating)),
     rules: DEFAULT_RULES,
     mounts: [],

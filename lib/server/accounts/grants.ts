@@ -1,4 +1,5 @@
 import type { Grant } from '@/lib/model/accounts';
+import { didYouMean } from '@/lib/model/names';
 import { whyNotChange } from '@/lib/model/permissions';
 import type { Actor } from '@/lib/model/session';
 import type { Frontend } from '@/lib/model/state';
@@ -25,4 +26,18 @@ export type WithStoredGroups<T> = Omit<T, 'groups'> & { groups: string };
 
 export function withGroups<T extends { groups: string }>(row: T): Omit<T, 'groups'> & Pick<Grant, 'groups'> {
   return { ...row, groups: JSON.parse(row.groups) as Grant['groups'] };
+}
+
+/** Under this key the server remembers its groups, for the commands that have only its data. */
+export const KNOWN_GROUPS = 'groups';
+
+/** A group may be configured later, so an unknown one is accepted, but with this warning. */
+export function warnOfUnknownGroups({ groups }: Grant, known: string[]): string | undefined {
+  const warnings = (groups ?? [])
+    .filter((group) => !known.includes(group))
+    .map(
+      (group) =>
+        `No front end is in a group named "${group}", so it grants nothing.${didYouMean(group, known)}`,
+    );
+  return warnings.join(' ') || undefined;
 }

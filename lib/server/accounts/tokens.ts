@@ -1,21 +1,29 @@
+import { plural } from '@/lib/format/numbers';
 import type { NewToken, Tokens as TokenList } from '@/lib/model/accounts';
 import type { Actor } from '@/lib/model/session';
 import { ApiError } from '@/lib/server/base/errors';
 import { type Store, storable } from '@/lib/server/base/store/store';
+import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import type { Audit, Author } from '@/lib/server/control/audit/audit';
 import { type WithStoredGroups, grantAsSettings, storedGrant, withGroups } from './grants';
 import { digest, newSecret } from './secrets';
 
+const USE_NOTED_EVERY_MS = 60_000;
+
 export class Tokens {
+  /** When each token's use was last stored, by its hash, on the monotonic clock. */
+  readonly #notedAt = new Map<string, number>();
+
   constructor(
     private readonly store: Store,
+    private readonly writes: WriteQueue,
     private readonly audit: Audit,
   ) {}
 
   list(): TokenList['tokens'] {
     return this.store
       .all<WithStoredGroups<TokenList['tokens'][number]>>(
-        'SELECT name, role, groups, createdAt, createdBy, expiresAt FROM tokens ORDER BY name',
+        'SELECT name, role, groups, createdAt, createdBy, expiresAt, lastUsedAt, creatorLeftAt FROM tokens ORDER BY name',
       )
       .map(withGroups);
   }
@@ -27,7 +35,10 @@ export class Tokens {
     const expiresAt = days ? new Date(Date.now() + days * 86_400_000).toISOString() : null;
     this.store.transaction(() => {
       const row = [name, digest(token), role, groups, new Date().toISOString(), by.name, expiresAt];
-      if (this.store.run('INSERT OR IGNORE INTO tokens VALUES (?, ?, ?, ?, ?, ?, ?)', ...row).changes === 0)
+      if (
+        this.store.run('INSERT OR IGNORE INTO tokens VALUES (?, ?, ?, ?, ?, ?, ?, NULL, NULL)', ...row)
+          .changes === 0
+      )
         throw new ApiError(
           409,
           'conflict',
@@ -51,12 +62,40 @@ export class Tokens {
     });
   }
 
+  /**
+   * Marks the tokens that a former admin created, also through other tokens, and warns of those that still work.
+   * They are not revoked, since a deploy or Prometheus may depend on them.
+   */
+  leaveBehind(admin: string): string | undefined {
+    const now = new Date().toISOString();
+    const created = `WITH RECURSIVE created (name) AS (
+      SELECT name FROM tokens WHERE createdBy = ? COLLATE NOCASE
+      UNION SELECT tokens.name FROM tokens JOIN created ON createdBy = created.name)`;
+    this.writes.enqueue(() =>
+      this.store.run(`${created} UPDATE tokens SET creatorLeftAt = ? WHERE name IN created`, admin, now),
+    );
+    const valid = this.store.all<{ name: string; role: string }>(
+      `${created} SELECT name, role FROM tokens WHERE name IN created AND coalesce(expiresAt > ?, 1) ORDER BY name`,
+      admin,
+      now,
+    );
+    if (valid.length === 0) return undefined;
+    const names = valid.map(({ name, role }) => `${name} (${role})`).join(', ');
+    return `${admin} leaves ${plural(valid.length, 'working token')} behind: ${names}. Revoke any of which ${admin} may have a copy.`;
+  }
+
   identify(token: string): Actor | null {
+    const [hash, now] = [digest(token), new Date().toISOString()];
     const row = this.store.get<WithStoredGroups<Omit<Actor, 'via'>>>(
       'SELECT name, role, groups FROM tokens WHERE hash = ? AND coalesce(expiresAt > ?, 1)',
-      digest(token),
-      new Date().toISOString(),
+      hash,
+      now,
     );
-    return row ? { ...withGroups(row), via: 'token' } : null;
+    if (!row) return null;
+    if (performance.now() - (this.#notedAt.get(hash) ?? -Infinity) >= USE_NOTED_EVERY_MS) {
+      this.#notedAt.set(hash, performance.now());
+      this.writes.enqueue(() => this.store.run('UPDATE tokens SET lastUsedAt = ? WHERE hash = ?', now, hash));
+    }
+    return { ...withGroups(row), via: 'token' };
   }
 }

@@ -140,9 +140,14 @@ export class Users {
     return secret;
   }
 
-  endSession(secret: string): void {
+  /** Gives whether there was such a session. */
+  endSession(secret: string, address: string): boolean {
+    const actor = this.findBySession(secret);
+    if (!actor) return false;
     if (!this.#unstored.delete(digest(secret)))
       this.store.run('DELETE FROM sessions WHERE hash = ?', digest(secret));
+    this.audit.note({ by: actor, action: 'sign-out', outcome: 'done', message: `From ${address}.` });
+    return true;
   }
 
   findBySession(secret: string): Actor | null {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { request } from 'undici';
 import { expect, test } from 'vitest';
-import { appWith } from '@/lib/server/testing/app';
+import { appWith, quietDemo } from '@/lib/server/testing/app';
 
 const PASSWORD = 'correct horse';
 const SECRET = 'sixteen characters';
@@ -37,7 +37,9 @@ test('without sign-in, a proxy that adds no header is still noticed', async () =
 });
 
 test('a session cookie is HttpOnly and expires; no secret is stored as it is; another site cannot use it', async () => {
-  const { app, signIn, cookieOf } = await withAdmin({ auth: { sessionTime: '2s' } });
+  const { app, signIn, cookieOf } = await withAdmin({
+    auth: { sessionTime: '2s', trustedProxies: ['127.0.0.1'] },
+  });
   expect((await signIn('ADA', PASSWORD, { 'x-forwarded-proto': 'https' })).headers['set-cookie']).toMatch(
     /HttpOnly; Secure; SameSite=Lax/,
   );
@@ -57,7 +59,7 @@ test('a session cookie is HttpOnly and expires; no secret is stored as it is; an
 });
 
 test('guessing is slowed for that address, and not for the owner elsewhere', async () => {
-  const { signIn } = await withAdmin();
+  const { signIn } = await withAdmin({ auth: { trustedProxies: ['127.0.0.1'] } });
   const from = (address) => ({ 'x-forwarded-for': `127.0.0.9, ${address}` });
   const guesses = await Promise.all(
     Array.from({ length: 7 }, () => signIn('ada', 'guess', from('127.0.0.2'))),
@@ -68,6 +70,97 @@ test('guessing is slowed for that address, and not for the owner elsewhere', asy
     headers: { 'retry-after': expect.any(String) },
   });
   expect((await signIn('ada', PASSWORD, from('127.0.0.3'))).status).toBe(200);
+});
+
+const lastAudit = async (app, headers, query) =>
+  (await send(app, 'GET', `audit?${query}`, headers)).entries[0];
+
+test('a bad token is refused everywhere but on /healthz, even with the right password', async () => {
+  const { app, signIn } = await withAdmin();
+  const headers = { authorization: 'Bearer sty_x' };
+  const refused = await signIn('ada', PASSWORD, headers);
+  expect([refused.status, refused.headers['set-cookie']]).toEqual([401, undefined]);
+  expect((await send(app, 'DELETE', 'session', headers)).status).toBe(401);
+  const statuses = ['/sign-in', '/_next/static/a.js', '/icon.svg', '/api/v1/nothing', '/healthz'].map(
+    async (path) => (await fetch(app.url + path, { headers })).status,
+  );
+  expect(await Promise.all(statuses)).toEqual([401, 401, 401, 401, 200]);
+});
+
+test('auth.required refuses everybody until there is a user, and says how to add one', async () => {
+  const app = await appWith({ auth: { required: true } });
+  const root = { name: 'root', via: 'local' };
+  const token = app.services.tokens.add({ name: 'ci', role: 'admin', groups: null }, root);
+  const attempts = () =>
+    Promise.all([
+      send(app, 'GET', 'state'),
+      send(app, 'GET', 'state', { authorization: `Bearer ${token}` }),
+      send(app, 'POST', 'session', {}, { name: 'ada', password: PASSWORD }),
+    ]);
+  for (const reply of [
+    ...(await attempts()),
+    await app.post('users', { name: 'eve', role: 'admin', password: PASSWORD }),
+  ])
+    expect(reply).toMatchObject({
+      status: 401,
+      error: { message: expect.stringContaining('steelyard user add') },
+    });
+  await app.services.users.add({ name: 'ada', role: 'admin', groups: null, password: PASSWORD }, root);
+  expect((await attempts()).map(({ status }) => status)).toEqual([401, 200, 200]);
+});
+
+test('forwarding headers count for nothing from a peer that is not trusted, loopback included', async () => {
+  const { app, signIn, cookieOf } = await withAdmin({ auth: { proxy: { secret: SECRET, roles: [] } } });
+  const ada = await cookieOf();
+  const forged = await signIn('ada', PASSWORD, {
+    'x-forwarded-for': '127.0.0.7',
+    'x-forwarded-proto': 'https',
+  });
+  expect(forged.headers['set-cookie']).not.toContain('Secure');
+  expect((await lastAudit(app, ada, 'action=sign-in')).message).toBe('From 127.0.0.1.');
+  const elsewhere = { ...ada, origin: 'http://ops.test', 'x-forwarded-host': 'ops.test' };
+  expect((await send(app, 'DELETE', 'tokens/none', elsewhere)).error.message).toContain(
+    'auth.trustedProxies',
+  );
+
+  const proxy = { 'x-steelyard-proxy-secret': SECRET };
+  expect((await send(app, 'DELETE', 'tokens/none', { ...elsewhere, ...proxy })).status).toBe(404);
+  await signIn('ada', PASSWORD, { ...proxy, 'x-forwarded-for': '127.0.0.8, 127.0.0.7:4711' });
+  expect((await lastAudit(app, ada, 'action=sign-in')).message).toBe('From 127.0.0.7.');
+
+  const guesses = Array.from({ length: 7 }, (_, n) =>
+    signIn('ada', 'guess', { 'x-forwarded-for': `127.0.1.${n}` }),
+  );
+  expect((await Promise.all(guesses)).filter(({ status }) => status === 429)).toHaveLength(2);
+});
+
+test('a name is limited over all addresses, but not where it has signed in before', async () => {
+  const { signIn } = await withAdmin({ auth: { trustedProxies: ['127.0.0.1'] } });
+  const from = (n) => ({ 'x-forwarded-for': `127.0.1.${n}` });
+  await signIn('ada', PASSWORD, from(99));
+  const guesses = await Promise.all(Array.from({ length: 12 }, (_, n) => signIn('ADA', 'guess', from(n))));
+  expect(guesses.filter(({ status }) => status === 429)).toHaveLength(2);
+  expect((await signIn('ada', PASSWORD, from(99))).status).toBe(200);
+});
+
+test('a sign-out is audited, a token’s use is shown, and a former admin’s tokens are warned of', async () => {
+  const { app, cookieOf } = await withAdmin({ frontends: [{ url: (await quietDemo()).url, group: 'shop' }] });
+  const ada = await cookieOf();
+  await send(app, 'POST', 'users', ada, { name: 'sam', role: 'admin', password: PASSWORD });
+  const sam = await cookieOf('sam');
+  const { token } = await send(app, 'POST', 'tokens', sam, { name: 'ci', role: 'admin' });
+  const spare = { name: 'spare', role: 'operator', groups: ['shpo'] };
+  expect((await send(app, 'POST', 'tokens', { authorization: `Bearer ${token}` }, spare)).warning).toMatch(
+    /"shpo".*Did you mean "shop"/,
+  );
+  await send(app, 'DELETE', 'session', sam);
+  expect(await lastAudit(app, ada, 'action=sign-out')).toMatchObject({ who: 'sam', outcome: 'done' });
+
+  expect((await send(app, 'DELETE', 'users/SAM', ada)).warning).toContain('ci (admin), spare (operator)');
+  expect((await send(app, 'GET', 'tokens', ada)).tokens).toMatchObject([
+    { name: 'ci', lastUsedAt: expect.any(String), creatorLeftAt: expect.any(String) },
+    { name: 'spare', lastUsedAt: null, creatorLeftAt: expect.any(String) },
+  ]);
 });
 
 test('a flood of reads is limited, and leaves writes and /healthz alone', async () => {

@@ -1,18 +1,33 @@
 /** Decides whether a request may be served at all, and identifies its sender. */
 import type { IncomingMessage } from 'node:http';
+import { isIP, isIPv6 } from 'node:net';
 import { parse as parseCookie } from 'hono/utils/cookie';
 import { isLoopback } from '@/lib/model/address';
+import { NOBODY_CAN_SIGN_IN } from '@/lib/model/permissions';
 import type { Actor } from '@/lib/model/session';
 import { localActor } from '@/lib/server/accounts/local-actor';
 import type { Tokens } from '@/lib/server/accounts/tokens';
 import type { Users } from '@/lib/server/accounts/users';
 import type { ConfigSource } from '@/lib/server/base/config/source';
 import { ApiError } from '@/lib/server/base/errors';
-import { actorFromProxy, isFromProxy } from './proxy-identity';
+import { actorFromProxy, isFrom, isIdentifyingProxy } from './proxy-identity';
 
 export const COOKIE = 'steelyard_session';
 export const HOW_TO_SIGN_IN =
   'Set up sign-in first: run "steelyard user add NAME --role admin", or configure auth.proxy.';
+
+/** `missing` is sign-in that is required, with no user and no proxy to do it. */
+export type SignInMode = 'off' | 'missing' | 'users' | 'proxy' | 'users and proxy';
+
+export function unauthenticated(
+  message: string = 'Sign in first, or send a valid API token; the command line takes it from STEELYARD_TOKEN.',
+): ApiError {
+  return new ApiError(401, 'unauthenticated', message, { 'www-authenticate': 'Bearer' });
+}
+
+function tokenOf({ headers }: IncomingMessage): string | undefined {
+  return /^Bearer +(sty_\S*)/i.exec(headers.authorization ?? '')?.[1];
+}
 
 export function sessionCookieOf({ headers }: IncomingMessage): string | undefined {
   return parseCookie(headers.cookie ?? '', COOKIE)[COOKIE];
@@ -60,7 +75,19 @@ export class Gate {
 
   /** Once sign-in is required, it stays required until a restart: losing the last user must not let everybody in. */
   get signInRequired(): boolean {
-    return (this.#signInSeen ||= this.config.current.auth.proxy !== undefined || this.users.exist);
+    const { required, proxy } = this.config.current.auth;
+    return (this.#signInSeen ||= required || proxy !== undefined || this.users.exist);
+  }
+
+  get mode(): SignInMode {
+    const [users, proxy] = [this.users.exist, this.config.current.auth.proxy];
+    if (users) return proxy ? 'users and proxy' : 'users';
+    return proxy ? 'proxy' : this.signInRequired ? 'missing' : 'off';
+  }
+
+  /** The 401 for somebody unknown. Where nobody could sign in, it says how to change that. */
+  unauthenticated(): ApiError {
+    return unauthenticated(this.mode === 'missing' ? `${NOBODY_CAN_SIGN_IN} ${HOW_TO_SIGN_IN}` : undefined);
   }
 
   /** Throws an ApiError for a request that must not be served, whoever sent it. */
@@ -71,14 +98,24 @@ export class Gate {
     if (method === 'GET' || method === 'HEAD') return;
     // A proxy may rewrite the Host header, but Sec-Fetch-Site comes from the browser itself.
     if (site === 'same-origin' && this.signInRequired) return;
-    const ownHosts = [host, ...String(headers['x-forwarded-host'] ?? host).split(/, */)];
-    const foreign = origin !== undefined && !ownHosts.includes(URL.parse(origin)?.host ?? 'null');
-    if (foreign || !['same-origin', 'none', undefined].includes(site))
-      throw new ApiError(403, 'cross_origin', 'A page on another site may not change anything here.');
+    const originHost = URL.parse(origin ?? '')?.host ?? 'null';
+    const forwarded = String(headers['x-forwarded-host']).split(/, */).includes(originHost);
+    const foreign = origin !== undefined && originHost !== host && !(forwarded && this.trustsProxy(request));
+    if (!foreign && ['same-origin', 'none', undefined].includes(site)) return;
+    const hint =
+      foreign && forwarded
+        ? ' If this came through your own proxy, add its address to auth.trustedProxies.'
+        : '';
+    throw new ApiError(403, 'cross_origin', `A page on another site may not change anything here.${hint}`);
+  }
+
+  hasBadToken(request: IncomingMessage): boolean {
+    return tokenOf(request) !== undefined && this.signInRequired && this.identify(request) === null;
   }
 
   identify(request: IncomingMessage): Actor | null {
-    const token = /^Bearer +(sty_\S*)/i.exec(request.headers.authorization ?? '')?.[1];
+    if (this.config.current.auth.required && this.mode === 'missing') return null;
+    const token = tokenOf(request);
     if (token !== undefined) return this.tokens.identify(token);
     if (!this.signInRequired) return this.#local;
     const { proxy } = this.config.current.auth;
@@ -88,16 +125,26 @@ export class Gate {
     );
   }
 
+  /** Whether the request's forwarding headers count. Anybody can send them, also from this machine. */
+  trustsProxy(request: IncomingMessage): boolean {
+    const { proxy, trustedProxies } = this.config.current.auth;
+    return isFrom(trustedProxies, request) || (proxy !== undefined && isIdentifyingProxy(proxy, request));
+  }
+
   /**
-   * The client's address, for rate limits and the audit log. Only the last X-Forwarded-For entry is used,
-   * because the proxy wrote that one and the client could forge the others.
+   * The client's address, for rate limits and the audit log. Each proxy appends its peer to X-Forwarded-For, so the
+   * last entry that is no trusted proxy is the client, who could have forged those before it.
    */
   clientIp(request: IncomingMessage): string {
-    const peer = request.socket.remoteAddress ?? '';
-    const { proxy } = this.config.current.auth;
-    const trusted = isLoopback(peer) || (proxy !== undefined && isFromProxy(proxy, request));
-    return (
-      (trusted && /[\da-f.:]{2,45}$/i.exec(String(request.headers['x-forwarded-for'] ?? ''))?.[0]) || peer
-    );
+    let client = request.socket.remoteAddress ?? '';
+    const header = request.headers['x-forwarded-for'];
+    if (header === undefined || !this.trustsProxy(request)) return client;
+    for (const entry of String(header).split(',').reverse()) {
+      const address = entry.trim().replace(/^\[(.*)\](:\d+)?$|^([\d.]+):\d+$/, '$1$3');
+      if (!isIP(address)) break;
+      client = address;
+      if (!this.config.current.auth.trustedProxies.check(address, isIPv6(address) ? 'ipv6' : 'ipv4')) break;
+    }
+    return client;
   }
 }

@@ -1,5 +1,5 @@
 /** Brings a request into the plain form that Hono's validators expect. */
-import type { MiddlewareHandler } from 'hono';
+import type { HonoRequest, MiddlewareHandler } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { decodeText } from '@/lib/format/decode';
 import { ApiError } from '@/lib/server/base/errors';
@@ -22,12 +22,16 @@ export const checkUrl: MiddlewareHandler = (c, next) => {
   return next();
 };
 
-/** Accepts an empty body as `{}`, and JSON with a byte order mark or in UTF-16, as PowerShell sends it. */
-const decodeJson: MiddlewareHandler = async (c, next) => {
-  const bytes = new Uint8Array(await c.req.raw.arrayBuffer());
+export function assertJson(request: HonoRequest, isEmpty: boolean): void {
   // No HTML form can send this type, so another site cannot post here even from a browser that omits Origin.
-  if (bytes.length > 0 && !/^application\/json\b/i.test(c.req.header('content-type') ?? ''))
+  if (!isEmpty && !/^application\/json\b/i.test(request.header('content-type') ?? ''))
     throw new ApiError(415, 'invalid', 'Send the body as JSON, with "Content-Type: application/json".');
+}
+
+/** Accepts an empty body as `{}`, and JSON with a byte order mark or in UTF-16, as PowerShell sends it. */
+export const decodeJson: MiddlewareHandler = async (c, next) => {
+  const bytes = new Uint8Array(await c.req.raw.arrayBuffer());
+  assertJson(c.req, bytes.length === 0);
   c.req.raw = new Request(c.req.url, {
     method: c.req.method,
     headers: { ...c.req.header(), 'content-type': 'application/json' },
@@ -36,12 +40,12 @@ const decodeJson: MiddlewareHandler = async (c, next) => {
   return next();
 };
 
-export function readJson(maxSize: number = MAX_BODY_BYTES): MiddlewareHandler[] {
+export function limitBody(maxSize: number = MAX_BODY_BYTES): MiddlewareHandler[] {
   const tooLarge = (headers?: Record<string, string>): ApiError =>
     new ApiError(413, 'too_large', `The request is larger than ${Math.round(maxSize / 1024)} KB.`, headers);
   // A body that has not been touched can still be discarded, which keeps the connection usable. A half-read one cannot.
   const checkLength: MiddlewareHandler = (c, next) =>
     Number(c.req.header('content-length')) > maxSize ? Promise.reject(tooLarge()) : next();
   const onError = (): Promise<never> => Promise.reject(tooLarge({ connection: 'close' }));
-  return [checkLength, bodyLimit({ maxSize, onError }), decodeJson];
+  return [checkLength, bodyLimit({ maxSize, onError })];
 }

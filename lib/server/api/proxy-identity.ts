@@ -1,17 +1,14 @@
 /** The identity that a trusted reverse proxy asserts. */
 import type { IncomingMessage } from 'node:http';
-import { isIPv6 } from 'node:net';
+import { type BlockList, isIPv6 } from 'node:net';
 import { ROLES } from '@/lib/model/constants';
 import type { Actor } from '@/lib/model/session';
 import { sameSecret } from '@/lib/server/accounts/secrets';
 import type { ProxyConfig } from '@/lib/server/base/config/auth';
 import { ApiError } from '@/lib/server/base/errors';
 
-export function isFromProxy(
-  { from }: ProxyConfig,
-  { socket: { remoteAddress = '' } }: IncomingMessage,
-): boolean {
-  return from.check(remoteAddress, isIPv6(remoteAddress) ? 'ipv6' : 'ipv4');
+export function isFrom(addresses: BlockList, { socket: { remoteAddress = '' } }: IncomingMessage): boolean {
+  return addresses.check(remoteAddress, isIPv6(remoteAddress) ? 'ipv6' : 'ipv4');
 }
 
 /**
@@ -28,14 +25,13 @@ function singleHeader({ headersDistinct }: IncomingMessage, name: string): strin
  * The shared secret is required as well as the proxy's address, because anybody with an account on the
  * proxy's machine can send from that address.
  */
+export function isIdentifyingProxy({ from, secret }: ProxyConfig, request: IncomingMessage): boolean {
+  return isFrom(from, request) && sameSecret(singleHeader(request, 'x-steelyard-proxy-secret'), secret);
+}
+
 export function actorFromProxy(proxy: ProxyConfig, request: IncomingMessage): Actor | null {
   const name = singleHeader(request, proxy.userHeader);
-  if (
-    !name ||
-    !isFromProxy(proxy, request) ||
-    !sameSecret(singleHeader(request, 'x-steelyard-proxy-secret'), proxy.secret)
-  )
-    return null;
+  if (!name || !isIdentifyingProxy(proxy, request)) return null;
   const listed = proxy.groupsHeader ? singleHeader(request, proxy.groupsHeader) : '';
   // LDAP group names contain commas, so Apache separates them with semicolons.
   const groups = listed.split(listed.includes('=') ? ';' : /[,;]/).map((group) => group.trim());

@@ -1,7 +1,9 @@
 import { Ajv2020 } from 'ajv/dist/2020';
 import { expect, test } from 'vitest';
 import { serve } from '@/lib/drivers/testing/fake';
+import { runNow } from '@/lib/format/steps';
 import { ROLES } from '@/lib/model/constants';
+import { listEntries } from '@/lib/server/control/audit/rows';
 import { appWith, quietDemo } from '@/lib/server/testing/app';
 
 const PASSWORD = 'correct horse';
@@ -20,6 +22,8 @@ const routesFor = (otherUrl) => [
   ['GET /api/v1/maintenance/preview/{name}', 'viewer', { name: 'node2' }],
   ['GET /api/v1/topology', 'viewer'],
   ['GET /api/v1/trends', 'viewer'],
+  ['GET /api/v1/traffic/balancers', 'viewer'],
+  ['GET /api/v1/traffic/nodes', 'viewer', { query: '?node=node2' }],
   ['GET /api/v1/nodes/{name}/history', 'viewer', { name: 'node2' }],
   ['GET /api/v1/history', 'viewer', { query: '?frontend=web&balancer=shop' }],
   ['POST /api/v1/demo/reload', 'operator'],
@@ -165,12 +169,9 @@ test.each([
     if (schema) expect(ajv.validate(schema, await reply.json()) || ajv.errors, route).toBe(true);
     else await reply.body.cancel();
   }
-  const changed = app.services.audit.list({
-    action: 'change',
-    outcome: 'done',
-    who: 'sam',
-    limit: 9,
-  }).entries;
+  const changed = runNow(
+    listEntries(app.services.store, { action: 'change', outcome: 'done', who: 'sam', limit: 9 }),
+  ).entries;
   expect([
     changed.length > 0,
     app.services.fleet.state.frontends[0].balancers[0].members[0].lbfactor,

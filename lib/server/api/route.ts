@@ -1,15 +1,16 @@
 /** What every route is declared with. Routing, input checks, roles, OpenAPI and the typed client all follow from it. */
-import { Readable } from 'node:stream';
+
 import type { HttpBindings } from '@hono/node-server';
 import { OpenAPIHono, type RouteConfig } from '@hono/zod-openapi';
-import type { Context, MiddlewareHandler } from 'hono';
+import type { MiddlewareHandler } from 'hono';
 import { z } from 'zod';
+import type { Steps } from '@/lib/format/steps';
 import type { Role } from '@/lib/model/constants';
 import type { Actor } from '@/lib/model/session';
 import { problemSchema } from '@/lib/model/state';
 import { invalidInput } from '@/lib/server/base/input';
-import { checkUrl, readJson } from './input';
-import { unauthenticated } from './roles';
+import { unauthenticated } from './gate';
+import { checkUrl, decodeJson, limitBody } from './input';
 
 export interface Env {
   Bindings: HttpBindings;
@@ -22,16 +23,28 @@ export interface Env {
 }
 
 export interface RouteAccess {
-  /** Applies the rate limit and the role. Throws an ApiError; gives null on a route that is open to anyone. */
-  authorize(role: Role | 'anyone', route: string): Actor | null;
+  /** Aborts when the reply has been sent, or the client has gone. */
+  ended: AbortSignal;
+  /**
+   * Applies the limits and the role, and waits for the request's turn. Rejects with an ApiError; gives null on a
+   * route that is open to anyone.
+   */
+  authorize(rules: Rules & { route: string }): Promise<Actor | null>;
+  /** Masks the secrets in text that the caller has typed. */
+  withoutSecrets(text: string): string;
+  /** Does long work in slices. A read is given up when its client has gone. */
+  run<T>(steps: Steps<T>): Promise<T>;
   /** Whether the caller still has the role and groups that it had, for a request that lasts. */
   stillAllowed(): boolean;
 }
 
 export function router(): OpenAPIHono<Env> {
   return new OpenAPIHono<Env>({
-    defaultHook(result) {
+    defaultHook(result, c) {
       if (!result.success) throw invalidInput(result.error, 'data' in result ? result.data : undefined);
+      // A reason is shown to every viewer, sent to alert hooks, and stored with holds and maintenances.
+      const input = result.data as { reason?: unknown };
+      if (typeof input.reason === 'string') input.reason = c.var.access.withoutSecrets(input.reason);
     },
   });
 }
@@ -69,18 +82,30 @@ export function streamedReply(...types: string[]): RouteConfig['responses'] {
   return responses(Object.fromEntries(types.map((type) => [type, {}]))) as RouteConfig['responses'];
 }
 
-export function streamed(c: Context, chunks: Iterable<string>, headers: Record<string, string>): Response {
-  return c.body(Readable.toWeb(Readable.from(chunks, { objectMode: false })) as ReadableStream, 200, headers);
-}
-
 export const nameParam = z.object({ name: z.string() });
 
-interface Definition extends RouteConfig {
-  summary: string;
+interface Rules {
   /** The least role that may call it. */
   role: Role | 'anyone';
+  /** How many of one caller's requests may wait for a place, where the default is too many. */
+  maxWaiting?: number;
+  /** The reply never ends, so the request takes no place. */
+  lasts?: boolean;
+}
+
+interface Definition extends RouteConfig, Rules {
+  summary: string;
   /** In bytes, where the default does not suit. */
   maxBodyBytes?: number;
+  /** The body is too large to be parsed on this thread. Its schema only describes it, and the handler takes its bytes. */
+  unparsedBody?: boolean;
+}
+
+/** Hono validates a body only against a Zod schema, and passes a plain one through to the document. */
+function undecoded({ body, ...request }: NonNullable<RouteConfig['request']>): RouteConfig['request'] {
+  const { schema } = body?.content['application/json'] as { schema: z.ZodType };
+  const { $schema, ...plain } = z.toJSONSchema(schema, { io: 'input' });
+  return { ...request, body: { ...body, content: { 'application/json': { schema: plain as object } } } };
 }
 
 /** `get /api/v1/nodes/{name}` is `getNodesByName`. */
@@ -96,9 +121,10 @@ function operationId({ method, path }: Definition): string {
 export function route<const Path extends string, Route extends Definition & { path: Path }>(
   definition: Route,
 ): Pick<Route, keyof Route & ('method' | 'path' | 'request' | 'responses')> {
-  const { role, maxBodyBytes, ...config } = definition;
-  const authorize: MiddlewareHandler<Env> = (c, next) => {
-    const actor = c.var.access.authorize(role, `${config.method.toUpperCase()} ${config.path}`);
+  const { role, maxWaiting, lasts, maxBodyBytes, unparsedBody, ...config } = definition;
+  const authorize: MiddlewareHandler<Env> = async (c, next) => {
+    const name = `${config.method.toUpperCase()} ${config.path}`;
+    const actor = await c.var.access.authorize({ role, maxWaiting, lasts, route: name });
     if (actor) c.set('actor', actor);
     return next();
   };
@@ -108,17 +134,18 @@ export function route<const Path extends string, Route extends Definition & { pa
     return next();
   };
   const described = {
-    ...definition,
-    role: undefined,
-    maxBodyBytes: undefined,
+    ...config,
+    ...(unparsedBody && config.request && { request: undecoded(config.request) }),
     operationId: operationId(definition),
     'x-role': role,
     ...(role === 'anyone' && { security: [] }),
     middleware: [
       authorize,
       checkUrl,
-      ...(config.request?.body ? [...readJson(maxBodyBytes), authorizeAgain] : []),
+      ...(config.request?.body
+        ? [...limitBody(maxBodyBytes), ...(unparsedBody ? [] : [decodeJson]), authorizeAgain]
+        : []),
     ],
   };
-  return described;
+  return described as unknown as Route;
 }

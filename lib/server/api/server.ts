@@ -42,11 +42,15 @@ function toApiError(error: Error, c: Context<Env>, log: Logger): ApiError {
   return new ApiError(500, 'internal', 'Steelyard failed on this request. Its log has the details.');
 }
 
-function servePage(c: Context<Env>, { gate, pages, basePath }: ServerDeps): Response | Promise<Response> {
+async function servePage(
+  c: Context<Env>,
+  { gate, pages, basePath, scheduler }: ServerDeps,
+): Promise<Response> {
+  await scheduler.turn();
   const { pathname, search } = new URL(c.req.url);
   const path = pagePathOf(withoutBase(pathname, basePath));
   const role = roleOfPage(path.split(/[/.]/)[1] ?? '');
-  const refusal = role === 'anyone' ? undefined : roleRefusal(gate.identify(c.env.incoming), role);
+  const refusal = role === 'anyone' ? undefined : roleRefusal(gate.identify(c.env.incoming), role, gate);
   if (!refusal) return pages.serve(path, c.req.raw);
   if (refusal.status === 403) return pages.serve('/forbidden', c.req.raw, 403);
   const next = new URLSearchParams({ next: path.slice(1) + search });

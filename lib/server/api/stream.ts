@@ -1,58 +1,119 @@
-/** Server-sent events to every viewer: each message is encoded once, and a viewer that stops reading costs a bounded buffer. */
+/**
+ * Server-sent events to every viewer. A poll only queues its message, and the writing is done in slices. A viewer
+ * that stops reading costs a bounded buffer.
+ */
+import { randomUUID } from 'node:crypto';
 import type { Writable } from 'node:stream';
+import type { Steps } from '@/lib/format/steps';
+import type { BalancerFilter } from '@/lib/model/compact';
 import type { StreamEvents } from '@/lib/model/diff';
 import type { FleetState } from '@/lib/model/state';
+import { Job, type Scheduler } from '@/lib/server/base/scheduler';
+import type { Poll } from '@/lib/server/fleet/poller';
+import { FULL_VIEW, type View, compactView } from './stream-views';
 
 const PING_MS = 2000;
 /** Topics that change in a burst are announced once. */
 const BATCH_MS = 25;
-/**
- * A viewer whose unread data exceeds its snapshot's size by this much is sent nothing more until it catches
- * up.
- */
+/** A viewer whose unread data exceeds its snapshot's size by this much is sent nothing more until it catches up. */
 export const LAG_LIMIT_BYTES = 1 << 20;
 
-interface Viewer {
+export interface Subscription {
   out: Writable;
+  caller: string;
   stillAllowed: () => boolean;
-  allowance: number;
-  lagging: boolean;
+  /** With these, the viewer gets the compact stream. */
+  balancers?: BalancerFilter[];
 }
 
-function encode<Name extends keyof StreamEvents>(name: Name, data: StreamEvents[Name]): Buffer {
+interface Viewer extends Subscription {
+  channel: Channel;
+  /** While its snapshot is being made, what happens meanwhile collects in `unsent`. */
+  status: 'awaits snapshot' | 'gets snapshot' | 'live' | 'lagging';
+  unsent: Buffer[];
+  allowance: number;
+  missedTopics: boolean;
+}
+
+interface Channel {
+  view: View;
+  viewers: Set<Viewer>;
+}
+
+const newVersion = (): string => randomUUID().slice(0, 8);
+
+function encode(name: keyof StreamEvents, data: object): Buffer {
   return Buffer.from(`event: ${name}\ndata: ${JSON.stringify(data)}\n\n`);
+}
+
+function write(out: Writable, chunks: Buffer[]): void {
+  out.cork();
+  for (const chunk of chunks) out.write(chunk);
+  out.uncork();
 }
 
 export class Stream {
   readonly #viewers = new Set<Viewer>();
+  readonly #channels = new Map<string, Channel>();
   readonly #knownTopics = new Set<string>();
   readonly #dueTopics = new Set<string>();
   readonly #ping = setInterval(() => this.#pingAll(), PING_MS).unref();
+  readonly #sending: Job;
+  readonly #synchronising: Job;
+  readonly #checking: Job;
+  #version = newVersion();
 
-  constructor(private readonly state: () => FleetState) {}
+  constructor(
+    private readonly state: () => FleetState,
+    scheduler: Scheduler,
+  ) {
+    this.#sending = new Job(scheduler, () => this.#sendUnsent());
+    this.#synchronising = new Job(scheduler, () => this.#sendSnapshots());
+    this.#checking = new Job(scheduler, () => this.#checkAccess());
+  }
 
   get viewers(): number {
     return this.#viewers.size;
   }
 
-  join(out: Writable, stillAllowed: () => boolean): void {
-    if (out.destroyed) return;
-    const viewer: Viewer = { out, stillAllowed, allowance: 0, lagging: false };
-    this.#viewers.add(viewer);
-    out.on('close', () => this.#viewers.delete(viewer));
-    out.on('drain', () => {
-      if (!viewer.lagging || !this.#viewers.has(viewer)) return;
-      this.#synchronise(viewer, this.#snapshot());
-      for (const topic of this.#knownTopics) out.write(encode('changed', { topic }));
-    });
-    out.write('retry: 1000\n');
-    this.#synchronise(viewer, this.#snapshot());
+  viewersOf(caller: string): number {
+    return [...this.#viewers].filter((viewer) => viewer.caller === caller).length;
   }
 
-  send<Name extends 'diff' | 'changed' | 'ping'>(name: Name, data: StreamEvents[Name]): void {
-    if (this.#viewers.size === 0) return;
-    const message = encode(name, data);
-    for (const viewer of this.#viewers) if (this.#keepsUp(viewer)) viewer.out.write(message);
+  join(subscription: Subscription): void {
+    const { out, balancers } = subscription;
+    if (out.destroyed) return;
+    const key = JSON.stringify(balancers ?? null);
+    const channel = this.#channels.get(key) ?? {
+      view: balancers ? compactView(balancers) : FULL_VIEW,
+      viewers: new Set(),
+    };
+    const viewer: Viewer = {
+      ...subscription,
+      channel,
+      status: 'awaits snapshot',
+      unsent: [],
+      allowance: 0,
+      missedTopics: false,
+    };
+    this.#channels.set(key, channel);
+    this.#viewers.add(viewer);
+    channel.viewers.add(viewer);
+    out.on('close', () => {
+      this.#remove(viewer);
+      if (channel.viewers.size === 0 && this.#channels.get(key) === channel) this.#channels.delete(key);
+    });
+    out.on('drain', () => {
+      if (viewer.status !== 'lagging') return;
+      viewer.status = 'awaits snapshot';
+      this.#synchronising.start();
+    });
+    out.write('retry: 1000\n');
+    this.#synchronising.start();
+  }
+
+  sendPoll(poll: Pick<Poll, 'diff' | 'after'>): void {
+    this.#send('diff', (view) => view.diff(poll));
   }
 
   /** Tells viewers to fetch `/api/v1/<topic>...` again. */
@@ -60,7 +121,9 @@ export class Stream {
     this.#knownTopics.add(topic);
     if (this.#dueTopics.size === 0) {
       setTimeout(() => {
-        for (const due of this.#dueTopics) this.send('changed', { topic: due });
+        this.#version = newVersion();
+        for (const due of this.#dueTopics)
+          this.#send('changed', (view) => this.#versioned(view, { topic: due }));
         this.#dueTopics.clear();
       }, BATCH_MS).unref();
     }
@@ -68,14 +131,13 @@ export class Stream {
   }
 
   resendSnapshot(): void {
-    if (this.#viewers.size === 0) return;
-    const snapshot = this.#snapshot();
-    for (const viewer of this.#viewers) if (this.#keepsUp(viewer)) this.#synchronise(viewer, snapshot);
+    for (const viewer of this.#viewers) if (viewer.status !== 'lagging') viewer.status = 'awaits snapshot';
+    this.#synchronising.start();
   }
 
   /** Ends the stream of every viewer who has lost access. It also runs with each ping. */
   recheckAccess(): void {
-    for (const viewer of this.#viewers) if (!viewer.stillAllowed()) this.#disconnect(viewer);
+    this.#checking.start();
   }
 
   stop(): void {
@@ -83,29 +145,98 @@ export class Stream {
     for (const viewer of this.#viewers) this.#disconnect(viewer);
   }
 
-  #disconnect(viewer: Viewer): void {
+  #versioned(view: View, data: object): object {
+    return view.hasVersion ? { ...data, version: this.#version } : data;
+  }
+
+  #send(name: keyof StreamEvents, dataFor: (view: View) => object | undefined): void {
+    for (const { view, viewers } of this.#channels.values()) {
+      const data = dataFor(view);
+      const message = data && encode(name, data);
+      if (!message) continue;
+      for (const viewer of viewers) {
+        if (viewer.status === 'live' || viewer.status === 'gets snapshot') viewer.unsent.push(message);
+        else viewer.missedTopics ||= name === 'changed';
+      }
+    }
+    if (this.#viewers.size > 0) this.#sending.start();
+  }
+
+  *#sendUnsent(): Steps {
+    for (const viewer of this.#viewers) {
+      if (viewer.status !== 'live' || viewer.unsent.length === 0) continue;
+      const messages = viewer.unsent.splice(0);
+      if (viewer.out.writableLength > viewer.allowance)
+        [viewer.status, viewer.missedTopics] = ['lagging', true];
+      else write(viewer.out, messages);
+      yield;
+    }
+  }
+
+  *#sendSnapshots(): Steps {
+    for (const { view, viewers } of [...this.#channels.values()]) {
+      const waiting = [...viewers].filter(({ status }) => status === 'awaits snapshot');
+      if (waiting.length === 0) continue;
+      for (const viewer of waiting) {
+        // The snapshot makes unsent diffs needless, but not the topics among them.
+        viewer.missedTopics ||= viewer.unsent.splice(0).length > 0;
+        viewer.status = 'gets snapshot';
+      }
+      const snapshot = yield* this.#snapshot(view);
+      for (const viewer of waiting) {
+        if (viewer.status === 'gets snapshot' && this.#viewers.has(viewer))
+          this.#synchronise(viewer, snapshot);
+        yield;
+      }
+      this.#sending.start();
+    }
+  }
+
+  *#snapshot(view: View): Steps<Buffer[]> {
+    const rest = JSON.stringify(this.#versioned(view, { now: new Date().toISOString() })).slice(1);
+    const chunks = [Buffer.from('event: snapshot\ndata: {"frontends":[')];
+    for (const frontend of this.state().frontends) {
+      chunks.push(Buffer.from((chunks.length > 1 ? ',' : '') + JSON.stringify(view.frontend(frontend))));
+      yield;
+    }
+    return [...chunks, Buffer.from(`],${rest}\n\n`)];
+  }
+
+  #synchronise(viewer: Viewer, snapshot: Buffer[]): void {
+    const { out, channel, missedTopics } = viewer;
+    if (viewer.allowance > 0 && out.writableLength > viewer.allowance) {
+      [viewer.status, viewer.missedTopics] = ['lagging', true];
+      return;
+    }
+    const topics = missedTopics ? [...this.#knownTopics] : [];
+    write(out, [
+      ...snapshot,
+      ...topics.map((topic) => encode('changed', this.#versioned(channel.view, { topic }))),
+    ]);
+    viewer.allowance = snapshot.reduce((sum, { length }) => sum + length, LAG_LIMIT_BYTES);
+    [viewer.status, viewer.missedTopics] = ['live', false];
+  }
+
+  *#checkAccess(): Steps {
+    for (const viewer of this.#viewers) {
+      if (!viewer.stillAllowed()) this.#disconnect(viewer);
+      yield;
+    }
+  }
+
+  #remove(viewer: Viewer): void {
     this.#viewers.delete(viewer);
+    viewer.channel.viewers.delete(viewer);
+  }
+
+  #disconnect(viewer: Viewer): void {
+    this.#remove(viewer);
     if (viewer.out.writableLength > 0) viewer.out.destroy();
     else viewer.out.end();
   }
 
-  #keepsUp(viewer: Viewer): boolean {
-    viewer.lagging ||= viewer.out.writableLength > viewer.allowance;
-    return !viewer.lagging;
-  }
-
-  #snapshot(): Buffer {
-    return encode('snapshot', { ...this.state(), now: new Date().toISOString() });
-  }
-
-  #synchronise(viewer: Viewer, snapshot: Buffer): void {
-    viewer.lagging = false;
-    viewer.allowance = snapshot.length + LAG_LIMIT_BYTES;
-    viewer.out.write(snapshot);
-  }
-
   #pingAll(): void {
     this.recheckAccess();
-    this.send('ping', { now: new Date().toISOString() });
+    this.#send('ping', () => ({ now: new Date().toISOString() }));
   }
 }

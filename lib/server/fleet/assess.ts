@@ -1,6 +1,8 @@
 /** Turns a driver's readings into the front end that people see: rated, with health and request rates. */
 import type { BalancerReading, MemberReading, Reading } from '@/lib/drivers/driver';
 import { hasAddress, machineOf } from '@/lib/model/address';
+import type { Witness } from '@/lib/model/constants';
+import { copyMember } from '@/lib/model/copy-member';
 import { resolveFloor } from '@/lib/model/guard';
 import { healthIn, rateBalancer } from '@/lib/model/health';
 import { DEFAULT_RULES, countRatings, rateMember, sameCounts } from '@/lib/model/rating';
@@ -10,7 +12,7 @@ import { type FrontendConfig, endpointKeyOf } from '@/lib/server/base/config/sch
 import type { Failures } from './evidence/failures';
 import { methodChanged } from './evidence/lost-counts';
 import { type Moment, Trails } from './evidence/trails';
-import { Rates } from './rates';
+import { Rates, totalRate } from './rates';
 import { SharedCounters } from './shared-counters';
 import { Stalls } from './stalls';
 
@@ -47,7 +49,8 @@ export class Assessor {
   /** By balancer, or null for the standalone workers. */
   readonly #meters = new Map<string | null, { rates: Rates; stalls: Stalls }>();
   readonly #sharedCounters = new SharedCounters();
-  readonly #members = new WeakMap<MemberReading, Member>();
+  /** By balancer: its members as they were last read, and as they were shown. */
+  #last = new Map<string, { reads: MemberReading[]; members: Member[] }>();
   #detected: RatingRules | undefined;
   readonly #configured = new Map<string, RatingRules>();
 
@@ -68,6 +71,8 @@ export class Assessor {
     const counterShares = this.#sharedCounters.divide(reading);
     const detected = this.#detectRules(reading);
     const { kind, server, persists, cannot } = reading;
+    const last = this.#last;
+    this.#last = new Map();
     return {
       ...previous,
       kind,
@@ -86,45 +91,51 @@ export class Assessor {
           ...moment,
           busyLost: balancer.losesBusyCount === true || methodChanged(previous, balancer),
         };
-        const seen = new Map(balancer.members.map((read) => [read, trails.observe(read, own)]));
-        const healthOf = healthIn(kind, balancer, (read) => seen.get(read)?.failedBy);
-        const members = balancer.members.map((read) => {
-          const [rating, health] = [rateMember(read, rules), healthOf(read)];
-          const { failedBy, probe } = seen.get(read) ?? {};
-          const [counterShare, stalled] = [counterShares.get(read), stalls.observe(read, now)];
+        const seen = balancer.members.map((read) => trails.observe(read, own));
+        const failed = new Map<Member, Witness>();
+        seen.forEach(
+          ({ failedBy }, index) => failedBy && failed.set(balancer.members[index] as Member, failedBy),
+        );
+        const healthOf = healthIn(kind, balancer, (read) => failed.get(read));
+        const earlier = last.get(balancer.name);
+        const members = balancer.members.map((read, index) => {
+          const rating = rateMember(read, rules);
+          const health = healthOf(read);
+          const { failedBy, probe } = seen[index] ?? {};
+          const counterShare = counterShares.get(read);
+          const stalled = stalls.observe(read, now);
           const { rate, failedRate } = rates.measure(read, { failedBy, counterShare }, now);
+          const shown = earlier?.reads[index] === read ? earlier.members[index] : undefined;
           // A member that has not changed stays the same object, so that everything after this can skip it.
-          let member = this.#members.get(read);
           if (
-            member?.rating !== rating ||
-            member.rate !== rate ||
-            member.failedRate !== failedRate ||
-            member.counterShare !== counterShare ||
-            member.stalled !== stalled ||
-            member.health !== health ||
-            member.failedBy !== failedBy ||
-            member.probe !== probe
+            shown?.rating === rating &&
+            shown.rate === rate &&
+            shown.failedRate === failedRate &&
+            shown.counterShare === counterShare &&
+            shown.stalled === stalled &&
+            shown.health === health &&
+            shown.failedBy === failedBy &&
+            shown.probe === probe
           )
-            this.#members.set(
-              read,
-              (member = {
-                ...read,
-                rating,
-                rate,
-                failedRate,
-                counterShare,
-                stalled,
-                health,
-                failedBy,
-                probe,
-              }),
-            );
+            return shown;
+          // A reading that has been shown must stay as it was.
+          const member = shown ? copyMember(read) : read;
+          member.rating = rating;
+          member.rate = rate;
+          member.failedRate = failedRate;
+          member.counterShare = counterShare;
+          member.stalled = stalled;
+          member.health = health;
+          member.failedBy = failedBy;
+          member.probe = probe;
           return member;
         });
+        this.#last.set(balancer.name, { reads: balancer.members, members });
         const floor = moment.floorOf?.(balancer.name);
         const rated = {
           ...balancer,
           members,
+          rate: totalRate(members),
           rules,
           minServing: floor && resolveFloor(floor, kind, balancer),
           ...countRatings(members.map((member) => member.rating)),

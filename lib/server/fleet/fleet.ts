@@ -28,6 +28,8 @@ export function changesTopology({ replace, keys = [] }: Diff): boolean {
 export class Fleet {
   /** After every reading or failure to read, once `state` shows it. */
   readonly polled: Signal<Poll>;
+  /** Apache has closed an idle connection. */
+  readonly disconnected: Signal<Poller>;
   /** Front ends were added, removed or reconfigured. Unless only its name or group changed, one that was reconfigured starts again unread. */
   readonly reconfigured: Signal<void>;
   /** Just before `reconfigured`. Whoever keeps a front end's name changes it now, and stores that through the write queue. */
@@ -48,6 +50,7 @@ export class Fleet {
     private readonly checks: Required<Pick<Lookups, 'probeStatus' | 'isUnready' | 'isManagerDown'>>,
   ) {
     this.polled = new Signal(log);
+    this.disconnected = new Signal(log);
     this.reconfigured = new Signal(log);
     this.renamed = new Signal(log);
     this.topologyChanged = new Signal(log);
@@ -132,7 +135,7 @@ export class Fleet {
         const poller: Poller = new Poller(
           frontend,
           intervalMs,
-          createDriver(frontend.endpoint),
+          createDriver(frontend.endpoint, () => this.disconnected.emit(poller)),
           this.evidence,
           (poll) => {
             if (this.find(poller.config.name) === poller) this.#publish(poll);

@@ -1,6 +1,8 @@
 /** Remembers the name that each control URL was stored under, so that a rename is seen however and whenever it was made. */
 import { isDeepStrictEqual } from 'node:util';
+import { type Steps, runNow } from '@/lib/format/steps';
 import { type FrontendConfig, endpointKeyOf } from '@/lib/server/base/config/schema';
+import { Job, type Scheduler } from '@/lib/server/base/scheduler';
 import { renameInStore } from '@/lib/server/base/store/rename';
 import type { Store } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
@@ -22,11 +24,16 @@ export function renameKeys<T>(map: Map<string, T>, rename: Rename): void {
 export class FrontendNames {
   /** By endpoint key. Front ends that have left the config stay, since their holds and history do. */
   #names: Map<string, string>;
+  /** What is left to do of each rename, in their order. */
+  readonly #unfinished: Steps[] = [];
+  readonly #finishing: Job;
 
   constructor(
     private readonly store: Store,
     private readonly writes: WriteQueue,
+    scheduler: Scheduler,
   ) {
+    this.#finishing = new Job(scheduler, () => this.#finishRenames());
     const row = store.get<{ value: string }>('SELECT value FROM memory WHERE key = ?', KEY);
     this.#names = new Map(JSON.parse(row?.value ?? '[]') as [string, string][]);
   }
@@ -51,11 +58,26 @@ export class FrontendNames {
       }),
     );
     this.#names = names;
-    this.writes.enqueue(() => {
-      renameInStore(this.store, renames);
-      const value = JSON.stringify([...names]);
-      this.store.run('INSERT OR REPLACE INTO memory VALUES (?, ?, ?)', KEY, value, NEVER_EXPIRES);
-    });
+    let rest: Steps;
+    this.writes.enqueue(
+      () => {
+        rest = renameInStore(this.store, renames);
+        const value = JSON.stringify([...names]);
+        this.store.run('INSERT OR REPLACE INTO memory VALUES (?, ?, ?)', KEY, value, NEVER_EXPIRES);
+      },
+      () => {
+        if (renames.size > 0) this.#unfinished.push(rest);
+        this.#finishing.start();
+      },
+    );
     return renames.size > 0 ? (name) => renames.get(name) ?? name : undefined;
+  }
+
+  stop(): void {
+    runNow(this.#finishRenames());
+  }
+
+  *#finishRenames(): Steps {
+    for (; this.#unfinished[0]; this.#unfinished.shift()) yield* this.#unfinished[0];
   }
 }

@@ -19,6 +19,8 @@ import type { Lookups } from './evidence/trails';
 
 /** While a hold exists, this bounds how long a reload can leave a node in service. */
 const FAST_POLL_MS = 250;
+/** In one second. The first may reach a child of the old generation. */
+const MAX_EARLY_POLLS = 2;
 /** A refused password is not tried every second: that fills Apache's log and locks directory accounts. */
 const REFUSED_MS = 10_000;
 
@@ -70,6 +72,8 @@ export class Poller {
   readonly #fastPollingFor = new Set<string>();
   #stopped = false;
   #startedAt = 0;
+  #earlyPolls: number[] = [];
+  #startup: Promise<StartupEntry[] | null> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -115,10 +119,20 @@ export class Poller {
     this.#timer = undefined;
     // A change ahead of it in the queue reads too, which then counts as this poll.
     const lastRead = this.#startedAt;
-    await this.exclusive(async (access) => this.#startedAt === lastRead && access.read()).catch(
+    await this.exclusive(async () => this.#startedAt === lastRead && this.#read('poll')).catch(
       () => undefined,
     );
     this.#schedule();
+  }
+
+  /** Polls ahead of time, though not for a server that would have it do so again and again. */
+  async pollEarly(): Promise<void> {
+    const now = performance.now();
+    this.#earlyPolls = this.#earlyPolls.filter((at) => now - at < 1000);
+    if (!this.#timer || !this.state.reachable || this.#earlyPolls.length >= MAX_EARLY_POLLS) return;
+    this.#earlyPolls.push(now);
+    clearTimeout(this.#timer);
+    await this.start();
   }
 
   /** Reads now. A failure shows in the state. */
@@ -127,13 +141,19 @@ export class Poller {
     return this.state;
   }
 
-  /** Jobs run one at a time and in order, so a guard's view still holds when its write is sent. */
-  exclusive<T>(job: (access: ExclusiveAccess) => Promise<T>): Promise<T> {
-    return this.#queue.add(() => job(this.#access)) as Promise<T>;
+  /** Jobs run one at a time and in order, so a guard's view still holds when its write is sent. An urgent one goes first. */
+  exclusive<T>(
+    job: (access: ExclusiveAccess) => Promise<T>,
+    { urgent = false }: { urgent?: boolean } = {},
+  ): Promise<T> {
+    return this.#queue.add(() => job(this.#access), { priority: Number(urgent) }) as Promise<T>;
   }
 
+  /** Callers share one request, so that no number of viewers can fill the queue. */
   startup(): Promise<StartupEntry[] | null> {
-    return this.exclusive(() => this.driver.startup());
+    return (this.#startup ??= this.exclusive(() => this.driver.startup()).finally(
+      () => (this.#startup = undefined),
+    ));
   }
 
   /** It polls fast for as long as any `reason` asks it to. */
@@ -165,28 +185,30 @@ export class Poller {
     );
   }
 
+  async #read(how: 'read' | 'poll'): Promise<Poll> {
+    if (this.#stopped && this.#written.size === 0) {
+      throw new DriverError(
+        'connection',
+        'Steelyard is stopping, or its settings for this front end just changed. Try again.',
+      );
+    }
+    this.#startedAt = performance.now();
+    let reading: Reading;
+    try {
+      reading = await this.driver[how]();
+      if (this.#alternation.observe(reading, this.#written.size > 0, performance.now()))
+        throw new DriverError('several_servers', SEVERAL_SERVERS);
+    } catch (error) {
+      this.#assessor.forgetRates();
+      const rows = this.state.reachable ? withUnknownHealth(this.state) : this.state;
+      this.#advance({ ...rows, reachable: false, error: problemOf(error) }, 'same');
+      throw error;
+    }
+    return this.#accept(reading);
+  }
+
   readonly #access: ExclusiveAccess = {
-    read: async () => {
-      if (this.#stopped && this.#written.size === 0) {
-        throw new DriverError(
-          'connection',
-          'Steelyard is stopping, or its settings for this front end just changed. Try again.',
-        );
-      }
-      this.#startedAt = performance.now();
-      let reading: Reading;
-      try {
-        reading = await this.driver.read();
-        if (this.#alternation.observe(reading, this.#written.size > 0, performance.now()))
-          throw new DriverError('several_servers', SEVERAL_SERVERS);
-      } catch (error) {
-        this.#assessor.forgetRates();
-        const rows = this.state.reachable ? withUnknownHealth(this.state) : this.state;
-        this.#advance({ ...rows, reachable: false, error: problemOf(error) }, 'same');
-        throw error;
-      }
-      return this.#accept(reading);
-    },
+    read: () => this.#read('read'),
     write: (target, set) => {
       this.#written.add(targetKey(target));
       return this.driver.write(target, set);

@@ -1,5 +1,6 @@
 /** Requests per second from Apache's running totals. */
 import { type RequestCounters, requestsBetween } from '@/lib/model/evidence';
+import { sumKnown } from '@/lib/model/groups';
 import type { Worker } from '@/lib/model/state';
 
 /** Long enough to steady a trickle of requests, short enough to show a failover at once. */
@@ -55,4 +56,10 @@ export class Rates {
 
 function perSecond(totals: number[], ms: number): number {
   return Math.round((((totals.at(-1) ?? 0) - (totals[0] ?? 0)) / ms) * 10_000) / 10;
+}
+
+/** Null if none has been measured. */
+export function totalRate(backends: Pick<Worker, 'rate'>[]): number | null {
+  const total = sumKnown(backends.map(({ rate }) => rate));
+  return total && Math.round(total * 10) / 10;
 }

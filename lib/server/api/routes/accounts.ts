@@ -1,5 +1,6 @@
 import {
-  doneSchema,
+  type Grant,
+  accountChangedSchema,
   newTokenSchema,
   newUserSchema,
   secretSchema,
@@ -8,23 +9,30 @@ import {
   usersSchema,
 } from '@/lib/model/accounts';
 import type { Actor } from '@/lib/model/session';
+import { warnOfUnknownGroups } from '@/lib/server/accounts/grants';
 import type { Tokens } from '@/lib/server/accounts/tokens';
 import type { Users } from '@/lib/server/accounts/users';
 import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
 import type { Stream } from '@/lib/server/api/stream';
+import { groupsOf } from '@/lib/server/base/config/schema';
+import type { ConfigSource } from '@/lib/server/base/config/source';
 import { ApiError } from '@/lib/server/base/errors';
 
 export interface AccountRouteDeps {
   stream: Stream;
   users: Users;
   tokens: Tokens;
+  config: ConfigSource;
 }
 
-export function accountRoutes({ stream, users, tokens }: AccountRouteDeps) {
-  function accountsChanged(): { ok: true } {
+export function accountRoutes({ stream, users, tokens, config }: AccountRouteDeps) {
+  const checkGroups = (grant: Grant): string | undefined =>
+    warnOfUnknownGroups(grant, groupsOf(config.current));
+
+  function accountsChanged(...warnings: (string | undefined)[]): { ok: true; warning?: string } {
     stream.recheckAccess();
     for (const topic of ['users', 'tokens', 'session']) stream.announce(topic);
-    return { ok: true };
+    return { ok: true, warning: warnings.filter(Boolean).join(' ') || undefined };
   }
 
   /** So that there is always an admin left: the one who is asking. */
@@ -51,14 +59,14 @@ export function accountRoutes({ stream, users, tokens }: AccountRouteDeps) {
         summary: 'Adds a local user; the first turns sign-in on',
         role: 'admin',
         request: { body: jsonBody(newUserSchema) },
-        responses: jsonReply(doneSchema),
+        responses: jsonReply(accountChangedSchema),
       }),
       async (c) => {
         const user = c.req.valid('json');
         if (c.var.actor.via === 'local' && user.role !== 'admin')
           throw new ApiError(400, 'invalid', 'The first user turns sign-in on, so it must be an admin.');
         await users.add(user, c.var.actor);
-        return c.json(accountsChanged(), 200);
+        return c.json(accountsChanged(checkGroups(user)), 200);
       },
     )
     .openapi(
@@ -68,15 +76,17 @@ export function accountRoutes({ stream, users, tokens }: AccountRouteDeps) {
         summary: 'Sets a user’s role and groups, and the password if one is given',
         role: 'admin',
         request: { params: nameParam, body: jsonBody(userChangeSchema) },
-        responses: jsonReply(doneSchema),
+        responses: jsonReply(accountChangedSchema),
       }),
       async (c) => {
         const { name } = c.req.valid('param');
         const { password, ...grant } = c.req.valid('json');
         if (grant.role !== 'admin') assertNotSelf(c.var.actor, name);
+        const demoted = users.require(name).role === 'admin' && grant.role !== 'admin';
         users.setGrant(name, grant, c.var.actor);
+        const left = demoted ? tokens.leaveBehind(name) : undefined;
         if (password !== undefined) await users.setPassword(name, password, c.var.actor);
-        return c.json(accountsChanged(), 200);
+        return c.json(accountsChanged(left, checkGroups(grant)), 200);
       },
     )
     .openapi(
@@ -86,13 +96,13 @@ export function accountRoutes({ stream, users, tokens }: AccountRouteDeps) {
         summary: 'Removes a user, and ends their sessions',
         role: 'admin',
         request: { params: nameParam },
-        responses: jsonReply(doneSchema),
+        responses: jsonReply(accountChangedSchema),
       }),
       (c) => {
         const { name } = c.req.valid('param');
         assertNotSelf(c.var.actor, name);
         users.remove(name, c.var.actor);
-        return c.json(accountsChanged(), 200);
+        return c.json(accountsChanged(tokens.leaveBehind(name)), 200);
       },
     )
     .openapi(
@@ -102,7 +112,7 @@ export function accountRoutes({ stream, users, tokens }: AccountRouteDeps) {
         summary: 'Signs a user out everywhere',
         role: 'admin',
         request: { params: nameParam },
-        responses: jsonReply(doneSchema),
+        responses: jsonReply(accountChangedSchema),
       }),
       (c) => {
         users.endSessions(c.req.valid('param').name, c.var.actor);
@@ -129,9 +139,9 @@ export function accountRoutes({ stream, users, tokens }: AccountRouteDeps) {
         responses: jsonReply(secretSchema),
       }),
       (c) => {
-        const token = tokens.add(c.req.valid('json'), c.var.actor);
-        accountsChanged();
-        return c.json({ token }, 200);
+        const request = c.req.valid('json');
+        const token = tokens.add(request, c.var.actor);
+        return c.json({ token, warning: accountsChanged(checkGroups(request)).warning }, 200);
       },
     )
     .openapi(
@@ -141,7 +151,7 @@ export function accountRoutes({ stream, users, tokens }: AccountRouteDeps) {
         summary: 'Revokes an API token',
         role: 'admin',
         request: { params: nameParam },
-        responses: jsonReply(doneSchema),
+        responses: jsonReply(accountChangedSchema),
       }),
       (c) => {
         tokens.remove(c.req.valid('param').name, c.var.actor);

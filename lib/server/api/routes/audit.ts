@@ -5,17 +5,19 @@ import {
   actionEntriesSchema,
   auditActionPageSchema,
 } from '@/lib/model/audit-actions';
-import { jsonReply, route, router, streamed, streamedReply } from '@/lib/server/api/route';
+import { jsonReply, route, router, streamedReply } from '@/lib/server/api/route';
+import { streamed } from '@/lib/server/api/streamed';
 import type { ActionLog } from '@/lib/server/control/audit/action-log';
-import type { Audit } from '@/lib/server/control/audit/audit';
+import type { Store } from '@/lib/server/base/store/store';
+import { listEntries } from '@/lib/server/control/audit/rows';
 import { exportAudit } from '@/lib/server/control/audit/export';
 
 export interface AuditRouteDeps {
-  audit: Audit;
+  store: Store;
   actionLog: ActionLog;
 }
 
-export function auditRoutes({ audit, actionLog }: AuditRouteDeps) {
+export function auditRoutes({ store, actionLog }: AuditRouteDeps) {
   return router()
     .openapi(
       route({
@@ -26,7 +28,7 @@ export function auditRoutes({ audit, actionLog }: AuditRouteDeps) {
         request: { query: auditQuerySchema },
         responses: jsonReply(auditPageSchema),
       }),
-      (c) => c.json(audit.list(c.req.valid('query')), 200),
+      async (c) => c.json(await c.var.access.run(listEntries(store, c.req.valid('query'))), 200),
     )
     .openapi(
       route({
@@ -39,7 +41,7 @@ export function auditRoutes({ audit, actionLog }: AuditRouteDeps) {
         },
         responses: jsonReply(auditActionPageSchema),
       }),
-      (c) => c.json(actionLog.list(c.req.valid('query')), 200),
+      async (c) => c.json(await c.var.access.run(actionLog.list(c.req.valid('query'))), 200),
     )
     .openapi(
       route({
@@ -50,7 +52,8 @@ export function auditRoutes({ audit, actionLog }: AuditRouteDeps) {
         request: { params: z.object({ id: z.coerce.number().int() }), query: actionEntriesQuerySchema },
         responses: jsonReply(actionEntriesSchema),
       }),
-      (c) => c.json(actionLog.entries(c.req.valid('param').id, c.req.valid('query')), 200),
+      async (c) =>
+        c.json(await c.var.access.run(actionLog.entries(c.req.valid('param').id, c.req.valid('query'))), 200),
     )
     .openapi(
       route({
@@ -63,11 +66,12 @@ export function auditRoutes({ audit, actionLog }: AuditRouteDeps) {
             .omit({ limit: true })
             .extend({ format: z.enum(['csv', 'json']).default('csv') }),
         },
+        maxWaiting: 8,
         responses: streamedReply('text/csv', 'application/json'),
       }),
       (c) => {
         const { format, ...query } = c.req.valid('query');
-        return streamed(c, exportAudit(audit, query, format), {
+        return streamed(c, exportAudit(store, query, format), {
           'content-type': `${format === 'csv' ? 'text/csv' : 'application/json'}; charset=utf-8`,
           'content-disposition': `attachment; filename="steelyard-audit.${format}"`,
         });

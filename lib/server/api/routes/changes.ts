@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Context } from 'hono';
 import type { Action } from '@/lib/drivers/driver';
+import type { Steps } from '@/lib/format/steps';
 import {
   type Result,
   type Selector,
@@ -23,6 +24,8 @@ import { statusOfResults } from '@/lib/server/control/changes/result';
 import { type Selection, select } from '@/lib/server/control/changes/selector';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 
+const MAX_SETTINGS = 50;
+
 function reply(c: Context, results: Result[], warning?: string) {
   const { status, error } = statusOfResults(results);
   return error ? c.json({ results, error }, status) : c.json({ results, warning }, status);
@@ -39,14 +42,14 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
   const requestKeys = new RequestKeys();
 
   /** An attempt that fails here has reached no front end, but is an attempt all the same. */
-  function resolve(
+  function* resolve(
     actor: Actor,
     actionKey: string,
     action: string,
     request: Selector & { set?: Settings; reason?: string },
-  ): Selection & { warning?: string } {
+  ): Steps<Selection & { warning?: string }> {
     try {
-      const { pollers, targetsOn } = select(fleet, request);
+      const { pollers, targetsOn } = yield* select(fleet, request);
       for (const { state } of pollers) assertMayChange(actor, state);
       const plan: Plan = (state) => targetsOn(state).map((target) => ({ target, set: request.set ?? {} }));
       return { pollers, targetsOn, warning: checkRegrouping(fleet, pollers, plan, actor) };
@@ -84,8 +87,12 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
         const { set, expect, hold, force, reason } = request;
         if (Object.keys(set).length === 0)
           throw new ApiError(400, 'invalid', '"set" is empty. Name at least one setting.');
+        if (Object.keys({ ...set, ...expect }).length > MAX_SETTINGS)
+          throw new ApiError(400, 'invalid', `A change can have ${MAX_SETTINGS} settings at most.`);
         const actionKey = requestKeys.actionKeyOf(c.var.actor, request.actionKey);
-        const { pollers, targetsOn, warning } = resolve(c.var.actor, actionKey, 'change', request);
+        const { pollers, targetsOn, warning } = await c.var.access.run(
+          resolve(c.var.actor, actionKey, 'change', request),
+        );
         const plan: Plan = (state) => targetsOn(state).map((target) => ({ target, set, expect, hold }));
         return reply(
           c,
@@ -106,7 +113,9 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
       async (c) => {
         const request = c.req.valid('json');
         const actionKey = randomUUID();
-        const { pollers, targetsOn } = resolve(c.var.actor, actionKey, request.action, request);
+        const { pollers, targetsOn } = await c.var.access.run(
+          resolve(c.var.actor, actionKey, request.action, request),
+        );
         const action: Action =
           request.action === 'add' ? { action: 'add', url: request.url ?? '' } : { action: request.action };
         const options = { by: c.var.actor, actionKey, reason: request.reason };

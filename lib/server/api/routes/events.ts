@@ -18,11 +18,11 @@ export function eventRoutes({ fleet, timeline }: EventRouteDeps) {
       request: { query: eventsQuerySchema },
       responses: jsonReply(eventsSchema),
     }),
-    (c) => {
+    async (c) => {
       const query = c.req.valid('query');
       const frontends =
         (query.frontend ?? query.group) ? fleet.select(query).map(({ name }) => name) : undefined;
-      return c.json(timeline.list(query, frontends), 200);
+      return c.json(await c.var.access.run(timeline.list(query, frontends)), 200);
     },
   );
 }

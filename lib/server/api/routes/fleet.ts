@@ -3,6 +3,7 @@ import { DriverError } from '@/lib/drivers/driver';
 import { startupSchema } from '@/lib/model/connect';
 import { stateSchema } from '@/lib/model/state';
 import { jsonReply, nameParam, route, router } from '@/lib/server/api/route';
+import { streamedList } from '@/lib/server/api/streamed';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 
@@ -30,7 +31,7 @@ export function fleetRoutes({ fleet }: FleetRouteDeps) {
         role: 'viewer',
         responses: jsonReply(stateSchema),
       }),
-      (c) => c.json(fleet.state, 200),
+      (c) => streamedList(c, 'frontends', fleet.state.frontends),
     )
     .openapi(
       route({

@@ -25,7 +25,7 @@ export function historyRoutes({ fleet, history, trends, maintenance }: HistoryRo
         request: { query: historyQuerySchema },
         responses: jsonReply(historySchema),
       }),
-      (c) => {
+      async (c) => {
         const given = c.req.valid('query');
         const frontends = fleet.select(given);
         // A balancer that Apache no longer has still has its history.
@@ -33,15 +33,10 @@ export function historyRoutes({ fleet, history, trends, maintenance }: HistoryRo
           ...given,
           balancer: balancersNamed(given.balancer, frontends)[0]?.name ?? given.balancer,
         };
-        const points = queryHistory(history, frontends, query);
-        for (const line of points.series) {
-          const refs = frontends.map(({ name }) => ({
-            frontend: name,
-            balancer: query.balancer,
-            member: line.member,
-          }));
-          line.node = refs.map((ref) => fleet.nodeOf(ref)).find(Boolean);
-        }
+        const points = await c.var.access.run(queryHistory(history, frontends, query));
+        for (const line of points.series)
+          for (const { name } of frontends)
+            line.node ??= fleet.nodeOf({ frontend: name, balancer: query.balancer, member: line.member });
         return c.json(points, 200);
       },
     )
@@ -54,9 +49,14 @@ export function historyRoutes({ fleet, history, trends, maintenance }: HistoryRo
         request: { params: nameParam, query: nodeHistoryQuerySchema },
         responses: jsonReply(historySchema),
       }),
-      (c) => {
+      async (c) => {
         const node = maintenance.requireNode(c.req.valid('param').name);
-        return c.json(queryNodeHistory(history, fleet.state.frontends, node, c.req.valid('query')), 200);
+        return c.json(
+          await c.var.access.run(
+            queryNodeHistory(history, fleet.state.frontends, node, c.req.valid('query')),
+          ),
+          200,
+        );
       },
     )
     .openapi(

@@ -26,7 +26,7 @@ export function holdRoutes({ holds, keeper, fleet, maintenance }: HoldRouteDeps)
         role: 'viewer',
         responses: jsonReply(holdsSchema),
       }),
-      (c) => c.json(keeper.list(), 200),
+      async (c) => c.json(await c.var.access.run(keeper.list()), 200),
     )
     .openapi(
       route({
@@ -37,7 +37,7 @@ export function holdRoutes({ holds, keeper, fleet, maintenance }: HoldRouteDeps)
         request: { params: z.object({ id: z.string() }) },
         responses: jsonReply(holdsSchema),
       }),
-      (c) => {
+      async (c) => {
         const hold = holds.all().find(({ id }) => id === c.req.valid('param').id);
         if (!hold)
           throw new ApiError(404, 'not_found', 'There is no such hold. It may have been released already.');
@@ -45,7 +45,7 @@ export function holdRoutes({ holds, keeper, fleet, maintenance }: HoldRouteDeps)
         const refusal = inMaintenance(hold.target, [hold.field], maintenance.reservationsOn(hold.frontend));
         if (refusal) throw new ApiError(409, refusal.code, refusal.message);
         keeper.release(hold, c.var.actor);
-        return c.json(keeper.list(), 200);
+        return c.json(await c.var.access.run(keeper.list()), 200);
       },
     );
 }

@@ -18,6 +18,7 @@ import { type ReviewRouteDeps, reviewRoutes } from './review';
 import { type RolloutRouteDeps, rolloutRoutes } from './rollouts';
 import { type SessionRouteDeps, sessionRoutes } from './session';
 import { type StreamRouteDeps, streamRoutes } from './stream';
+import { type TrafficRouteDeps, trafficRoutes } from './traffic';
 
 export interface RouteDeps
   extends
@@ -35,6 +36,7 @@ export interface RouteDeps
     MetricRouteDeps,
     ReviewRouteDeps,
     HistoryRouteDeps,
+    TrafficRouteDeps,
     EventRouteDeps,
     AlertRouteDeps,
     SessionRouteDeps,
@@ -57,6 +59,7 @@ export function allRoutes(deps: RouteDeps) {
     .route('/', metricRoutes(deps))
     .route('/', reviewRoutes(deps))
     .route('/', historyRoutes(deps))
+    .route('/', trafficRoutes(deps))
     .route('/', eventRoutes(deps))
     .route('/', alertRoutes(deps))
     .route('/', sessionRoutes(deps))

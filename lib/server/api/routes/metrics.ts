@@ -1,5 +1,6 @@
-import { route, router, streamed, streamedReply } from '@/lib/server/api/route';
+import { route, router, streamedReply } from '@/lib/server/api/route';
 import type { Stream } from '@/lib/server/api/stream';
+import { streamed } from '@/lib/server/api/streamed';
 import { type MetricsDeps, collect } from '@/lib/server/watch/metrics/collect';
 import { CONTENT_TYPE } from '@/lib/server/watch/metrics/exposition';
 
@@ -16,6 +17,9 @@ export function metricRoutes(deps: MetricRouteDeps) {
       role: 'viewer',
       responses: streamedReply('text/plain'),
     }),
-    (c) => streamed(c, collect(deps, deps.stream.viewers), { 'content-type': CONTENT_TYPE }),
+    async (c) =>
+      streamed(c, await c.var.access.run(collect(deps, deps.stream.viewers)), {
+        'content-type': CONTENT_TYPE,
+      }),
   );
 }

@@ -14,6 +14,7 @@ import type { Actor } from '@/lib/model/session';
 import { type TopologyNode, machineOfNode } from '@/lib/model/topology';
 import { assertMayChange } from '@/lib/server/accounts/grants';
 import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
+import { mapLazily, streamedList } from '@/lib/server/api/streamed';
 import { configuredWarmUp } from '@/lib/server/base/config/policy';
 import type { ConfigSource } from '@/lib/server/base/config/source';
 import type { Audit } from '@/lib/server/control/audit/audit';
@@ -45,16 +46,18 @@ export function nodeRoutes(deps: NodeRouteDeps) {
         role: 'viewer',
         responses: jsonReply(topologySchema),
       }),
-      (c) => {
-        const nodes = fleet.topology.nodes.map((node) => ({
-          name: node.name,
-          machine: machineOfNode(node),
-          addresses: node.addresses.map(({ key }) => key),
-          members: node.members.map(({ frontend, balancer, member }) => ({ frontend, balancer, member })),
-          workers: node.workers.map(({ frontend, worker }) => ({ frontend, worker })),
-        }));
-        return c.json({ nodes }, 200);
-      },
+      (c) =>
+        streamedList(
+          c,
+          'nodes',
+          mapLazily(fleet.topology.nodes, (node) => ({
+            name: node.name,
+            machine: machineOfNode(node),
+            addresses: node.addresses.map(({ key }) => key),
+            members: node.members.map(({ frontend, balancer, member }) => ({ frontend, balancer, member })),
+            workers: node.workers.map(({ frontend, worker }) => ({ frontend, worker })),
+          })),
+        ),
     )
     .openapi(
       route({
@@ -64,7 +67,12 @@ export function nodeRoutes(deps: NodeRouteDeps) {
         role: 'viewer',
         responses: jsonReply(nodesSchema),
       }),
-      (c) => c.json({ nodes: maintenance.nodes().map((node) => describeNode(deps, node)) }, 200),
+      (c) =>
+        streamedList(
+          c,
+          'nodes',
+          mapLazily(maintenance.nodes(), (node) => describeNode(deps, node)),
+        ),
     )
     .openapi(
       route({

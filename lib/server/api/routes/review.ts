@@ -1,14 +1,24 @@
+import { Readable } from 'node:stream';
+import type { TypedResponse } from 'hono';
 import { z } from 'zod';
 import { unique } from '@/lib/format/collections';
-import { MAX_REVIEW_BYTES, TooLargeError } from '@/lib/model/directives';
+import { MAX_REVIEW_BYTES } from '@/lib/model/directives';
 import { dismissalRequestSchema, fleetReviewSchema } from '@/lib/model/fleet-review';
-import { type Review, fileReviewRequestSchema, fileReviewSchema, reviewSchema } from '@/lib/model/review';
+import {
+  type FileReview,
+  type Review,
+  fileReviewRequestSchema,
+  fileReviewSchema,
+  reviewSchema,
+} from '@/lib/model/review';
 import type { Actor } from '@/lib/model/session';
-import { reviewFile } from '@/lib/review/file';
+
 import { assertMayChange } from '@/lib/server/accounts/grants';
+import { assertJson } from '@/lib/server/api/input';
 import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Fleet } from '@/lib/server/fleet/fleet';
+import { FileReviews } from '@/lib/server/watch/review/file-reviews';
 import type { Reviewer } from '@/lib/server/watch/review/reviewer';
 
 const findingParam = nameParam.extend({ finding: z.string() });
@@ -19,6 +29,8 @@ export interface ReviewRouteDeps {
 }
 
 export function reviewRoutes({ fleet, reviewer }: ReviewRouteDeps) {
+  const files = new FileReviews();
+
   async function setDismissed(
     { name, finding }: z.infer<typeof findingParam>,
     dismissed: boolean,
@@ -112,20 +124,17 @@ export function reviewRoutes({ fleet, reviewer }: ReviewRouteDeps) {
         role: 'viewer',
         request: { body: jsonBody(fileReviewRequestSchema) },
         maxBodyBytes: 1.5 * MAX_REVIEW_BYTES,
+        unparsedBody: true,
+        maxWaiting: 0,
         responses: jsonReply(fileReviewSchema),
       }),
-      (c) => {
-        const { text, base64 = '' } = c.req.valid('json');
-        try {
-          return c.json(
-            reviewFile(text === undefined ? Buffer.from(base64, 'base64') : Buffer.from(text)),
-            200,
-          );
-        } catch (error) {
-          throw error instanceof TooLargeError
-            ? new ApiError(413, 'too_large', `The file was not reviewed. ${error.message}`)
-            : error;
-        }
+      async (c) => {
+        const body = new Uint8Array(await c.req.raw.arrayBuffer());
+        assertJson(c.req, body.length === 0);
+        const { status, chunks } = await files.review(body, c.var.access.ended);
+        const reply = Readable.toWeb(Readable.from(chunks)) as ReadableStream;
+        return new Response(reply, { status, headers: { 'content-type': 'application/json' } }) as Response &
+          TypedResponse<FileReview, 200, 'json'>;
       },
     );
 }

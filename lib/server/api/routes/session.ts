@@ -4,9 +4,10 @@ import { setCookie } from 'hono/cookie';
 import { doneSchema, passwordChangeSchema, signInSchema } from '@/lib/model/accounts';
 import { type Actor, actorSchema } from '@/lib/model/session';
 import { hashing } from '@/lib/server/accounts/secrets';
+import { SignInLimits } from '@/lib/server/accounts/sign-in-limits';
 import type { Users } from '@/lib/server/accounts/users';
 import { COOKIE, type Gate, sessionCookieOf } from '@/lib/server/api/gate';
-import { Limiter } from '@/lib/server/api/limiter';
+
 import { type Env, jsonBody, jsonReply, route, router } from '@/lib/server/api/route';
 import type { Stream } from '@/lib/server/api/stream';
 import type { ConfigSource } from '@/lib/server/base/config/source';
@@ -25,8 +26,7 @@ export interface SessionRouteDeps {
 }
 
 export function sessionRoutes({ config, stream, log, gate, users, basePath }: SessionRouteDeps) {
-  // A name is never locked for everybody, or anyone could keep the on-call admin out.
-  const [byName, byAddress] = [new Limiter(), new Limiter()];
+  const limits = new SignInLimits();
 
   async function verify(
     name: string,
@@ -34,13 +34,11 @@ export function sessionRoutes({ config, stream, log, gate, users, basePath }: Se
     request: IncomingMessage,
   ): Promise<Actor | undefined> {
     const address = gate.clientIp(request);
-    const key = `${name.toLowerCase()} ${address}`;
-    byAddress.take(address, { burst: 30, perSecond: 1 / 6 }, 'attempts to sign in');
-    byName.take(key, { burst: 5, perSecond: 1 / 60 }, 'attempts to sign in');
+    limits.attempt(name, address);
     if (hashing.size > MAX_WAITING)
       throw new ApiError(429, 'rate_limited', 'Too many people are signing in. Try again in a moment.');
     const actor = await users.verify(name, password, address);
-    if (actor) byName.forget(key);
+    if (actor) limits.succeeded(name, address);
     else log.warn({ address }, 'a sign-in was refused');
     return actor;
   }
@@ -50,7 +48,9 @@ export function sessionRoutes({ config, stream, log, gate, users, basePath }: Se
       path: basePath || '/',
       maxAge: Math.ceil(lifetimeMs / 1000),
       httpOnly: true,
-      secure: c.req.header('x-forwarded-proto') === 'https' || c.req.header('origin')?.startsWith('https:'),
+      secure:
+        (c.req.header('x-forwarded-proto') === 'https' && gate.trustsProxy(c.env.incoming)) ||
+        c.req.header('origin')?.startsWith('https:'),
       sameSite: 'Lax',
     });
   }
@@ -83,6 +83,7 @@ export function sessionRoutes({ config, stream, log, gate, users, basePath }: Se
       }),
       async (c) => {
         const { name, password } = c.req.valid('json');
+        if (gate.mode === 'missing') throw gate.unauthenticated();
         const actor = await verify(name, password, c.env.incoming);
         if (!actor) throw new ApiError(401, 'wrong_password', 'The name or the password is wrong.');
         startSession(c, actor);
@@ -99,8 +100,7 @@ export function sessionRoutes({ config, stream, log, gate, users, basePath }: Se
       }),
       (c) => {
         const session = sessionCookieOf(c.env.incoming);
-        if (session) users.endSession(session);
-        stream.recheckAccess();
+        if (session && users.endSession(session, gate.clientIp(c.env.incoming))) stream.recheckAccess();
         setSessionCookie(c, '', 0);
         return c.json({ ok: true as const }, 200);
       },

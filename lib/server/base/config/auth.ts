@@ -1,7 +1,7 @@
 import { BlockList, isIP } from 'node:net';
 import { z } from 'zod';
 import { ROLES } from '@/lib/model/constants';
-import { duration, label, text } from './values';
+import { duration, label, text, yesNo } from './values';
 
 const header = text.regex(/^[\w-]+$/, 'must be a header name');
 
@@ -48,6 +48,8 @@ const proxySchema = z.strictObject({
 });
 
 export const authSchema = z.strictObject({
+  required: yesNo.default(false),
+  trustedProxies: addresses.prefault([]),
   sessionTime: duration('1s', '90d').default(12 * 3_600_000),
   proxy: proxySchema.optional(),
 });

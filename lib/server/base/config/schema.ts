@@ -140,6 +140,7 @@ export const configSchema = z.strictObject({
   probe: yesNo.default(false),
   probeInterval: duration('200ms', '10m').default(2000),
   historyMegabytes: wholeNumber.default(500),
+  auditMegabytesPerDay: wholeNumber.refine((limit) => limit > 0, 'must be at least 1').default(100),
   rateLimit: wholeNumber.refine((limit) => limit > 0, 'must be at least 1').default(200),
   auth: authSchema.prefault({}),
   alerts: z
@@ -171,3 +172,7 @@ export const configSchema = z.strictObject({
 
 export type FrontendConfig = z.output<typeof frontendConfigSchema>;
 export type Config = z.output<typeof configSchema>;
+
+export function groupsOf({ frontends }: Config): string[] {
+  return [...new Set(frontends.flatMap(({ group }) => group ?? []))];
+}

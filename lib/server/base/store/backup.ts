@@ -2,7 +2,7 @@ import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync } from '
 import { join, resolve } from 'node:path';
 import Database from 'libsql';
 import { SetupError, describeFileError } from '@/lib/server/base/errors';
-import { DATA_FILE } from './store';
+import { DATA_FILE, requireData } from './store';
 
 /**
  * Copies a consistent snapshot of the data without migrating it. The file appears atomically, and only its
@@ -10,10 +10,7 @@ import { DATA_FILE } from './store';
  */
 export function backUp(dir: string, file: string): void {
   const source = join(dir, DATA_FILE);
-  if (!existsSync(source))
-    throw new SetupError(
-      `There is no data to be read in ${dir}. Give the server’s --data-dir, and run this as its user.`,
-    );
+  requireData(dir);
   if (existsSync(file))
     throw new SetupError(`${file} exists, and a backup overwrites nothing. Choose another name.`);
   const temporary = resolve(`${file}.${process.pid}.tmp`);

@@ -1,5 +1,5 @@
 /** SQLite, behind the one module that knows which library provides it. */
-import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import Database from 'libsql';
@@ -28,6 +28,17 @@ export function defaultDataDir(): string {
   if (process.platform === 'win32' && LOCALAPPDATA) return join(LOCALAPPDATA, 'steelyard');
   if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support', 'steelyard');
   return join(homedir(), '.local', 'state', 'steelyard');
+}
+
+export function hasData(dir: string): boolean {
+  return existsSync(join(dir, DATA_FILE));
+}
+
+export function requireData(dir: string): void {
+  if (!hasData(dir))
+    throw new SetupError(
+      `There is no data to be read in ${dir}. Give the server’s --data-dir, and run this as its user.`,
+    );
 }
 
 function openFile(dir: string, name: string): Database.Database {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import Database from 'libsql';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { runNow } from '@/lib/format/steps';
 import { outcomeLabelOf, sentenceOf } from '@/lib/model/audit-sentence';
 import { createLog } from '@/lib/server/base/log';
 import { MIGRATIONS } from '@/lib/server/base/store/migrations';
@@ -17,7 +18,7 @@ const said = (action) => Object.values(sentenceOf(action)).filter(Boolean).join(
 function open(dir = scratch()) {
   const [store, silent] = [new Store(dir), createLog('silent')];
   onTestFinished(() => store.close());
-  const audit = new Audit(store, new WriteQueue(store, silent), silent, () => undefined);
+  const audit = new Audit(store, new WriteQueue(store, silent), silent);
   const write = (actionKey, rest = {}, at = '2026-01-01T00:00:00.000Z') =>
     audit.record(
       {
@@ -40,7 +41,7 @@ test('entries of one instant are grouped by their key alone, and pages neither s
   for (const key of ['a', 'b', undefined, 'a', 'c', undefined, 'b', 'a']) write(key);
   const seen = [];
   for (let before; before !== null;) {
-    const { actions, next } = log.list({ limit: 2, before });
+    const { actions, next } = runNow(log.list({ limit: 2, before }));
     seen.push(...actions.map(({ id, writes }) => [id, writes]));
     write('c');
     before = next;
@@ -60,15 +61,15 @@ test('an action has its worst outcome, even under a filter that leaves that writ
     write('a', { frontend, outcome: 'pending' }),
   );
   audit.settle(ids.slice(0, 3).map((id) => [id, { outcome: 'done' }]));
-  expect(outcomeLabelOf(log.list({ limit: 9 }).actions[0])).toBe('1 of 4 pending');
+  expect(outcomeLabelOf(runNow(log.list({ limit: 9 })).actions[0])).toBe('1 of 4 pending');
   audit.settle([[ids[3], { outcome: 'failed', message: 'No answer.' }]]);
-  const [action] = log.list({ limit: 9, outcome: 'done' }).actions;
+  const [action] = runNow(log.list({ limit: 9, outcome: 'done' })).actions;
   expect(action).toMatchObject({ writes: 4, matchingWrites: 3, message: 'No answer.' });
   expect([said(action), outcomeLabelOf(action)]).toEqual([
     'ada tried to stop node1 in app on 4 front ends',
     '1 of 4 failed',
   ]);
-  expect(log.entries(action.id, { only: 'problems', offset: 0, limit: 9 })).toMatchObject({
+  expect(runNow(log.entries(action.id, { only: 'problems', offset: 0, limit: 9 }))).toMatchObject({
     total: 1,
     entries: [{ frontend: 'web4' }],
   });
@@ -79,7 +80,7 @@ test('a day finds an action that began the day before', () => {
   write('a');
   write('b');
   write('a', {}, '2026-01-02T08:00:00.000Z');
-  expect(log.list({ limit: 9, from: '2026-01-02T00:00:00Z' }).actions).toMatchObject([
+  expect(runNow(log.list({ limit: 9, from: '2026-01-02T00:00:00Z' })).actions).toMatchObject([
     { id: 1, writes: 2, matchingWrites: 1 },
   ]);
 });
@@ -93,13 +94,13 @@ test('a search of a long log stops, says how far it came, and can be carried on'
      SELECT '2026-02-01T00:00:00.000Z', 'bob', 'password', 'sign-in', '{}', '{}', 'done' FROM n`,
     MAX_SEARCHED,
   );
-  const page = log.list({ limit: 9, q: 'needle' });
+  const page = runNow(log.list({ limit: 9, q: 'needle' }));
   expect(page).toMatchObject({ actions: [], searchedTo: '2026-02-01T00:00:00.000Z' });
-  expect(log.list({ limit: 9, q: 'needle', before: page.next })).toMatchObject({
+  expect(runNow(log.list({ limit: 9, q: 'needle', before: page.next }))).toMatchObject({
     actions: [{ id: 1 }],
     next: null,
   });
-  expect(log.list({ limit: 9, to: '2026-01-15T00:00:00Z' })).toMatchObject({
+  expect(runNow(log.list({ limit: 9, to: '2026-01-15T00:00:00Z' }))).toMatchObject({
     actions: [{ id: 1 }],
     next: null,
   });
@@ -115,7 +116,7 @@ test('entries of data version 6 each become an action of their own', () => {
   const { write, log } = open(dir);
   write('a');
   write('a', { frontend: 'web2' });
-  expect(log.list({ limit: 9 }).actions.map(said)).toEqual([
+  expect(runNow(log.list({ limit: 9 })).actions.map(said)).toEqual([
     'ada stopped node1 in app on 2 front ends',
     'ada drained node2 (http://10.0.0.2) in web on web1',
     'ada started maintenance of node2',

@@ -2,71 +2,45 @@
  * Reads the audit log by action. An action has the id of its first entry, so it keeps its place in the log
  * however many entries join it later, and no page splits or repeats it.
  */
-import { type AuditFilter, type AuditQuery, OUTCOMES_WORST_FIRST } from '@/lib/model/audit';
+import type { Steps } from '@/lib/format/steps';
+import type { AuditEntry, AuditFilter, AuditQuery } from '@/lib/model/audit';
 import type {
   ActionEntries,
   ActionEntriesQuery,
   AuditAction,
   AuditActionPage,
-  Names,
 } from '@/lib/model/audit-actions';
-import type { Settings } from '@/lib/model/targets';
 import { ApiError } from '@/lib/server/base/errors';
+import type { Condition } from '@/lib/server/base/store/scan';
 import type { Store } from '@/lib/server/base/store/store';
-import { ACTION_ID, type Condition, ENTRY_COLUMNS, type Row, conditionOf, toEntry } from './rows';
+import { ActionSummary } from './action-summary';
+import { ACTION_ID, ENTRY_COLUMNS, type Row, conditionOf, toEntry } from './rows';
 
-/** SQLite runs on the thread that polls Apache, so one request searches only this many entries. */
+/** The page repeats its search at every new entry, so one request searches only this many. */
 export const MAX_SEARCHED = 100_000;
 /** A page ends early once its actions have this many entries between them. */
 const MAX_SUMMED = 10_000;
-const MAX_NAMES = 4;
 
-const OF_ACTION = `FROM audit INDEXED BY audit_action WHERE ${ACTION_ID} = ?`;
-const IS_WRITE = 'frontend IS NOT NULL';
+/** How many entries one query reads, searches, or only finds in an index. */
+const [READ_AT_ONCE, SEARCHED_AT_ONCE, INDEXED_AT_ONCE] = [100, 500, 10_000];
 
-type Totals = Pick<AuditAction, 'entries' | 'writes' | 'matchingWrites'> &
-  Record<'frontends' | 'kinds' | 'automatic', string>;
-type Targets = Record<'subjects' | 'members' | 'balancers' | 'befores' | 'afters', string>;
-
-function listOfJson(json: string): string[] {
-  return (JSON.parse(json) as (string | null)[]).filter((name) => name !== null);
-}
-
-function namesOf(json: string): Names {
-  const names = listOfJson(json);
-  return { first: names.slice(0, MAX_NAMES), count: names.length };
-}
-
-function sharedSettings(json: string): Settings {
-  const [first = {}, ...others] = listOfJson(json).map((one) => JSON.parse(one) as Settings);
-  return Object.fromEntries(
-    Object.entries(first).filter(([name, value]) => others.every((other) => other[name] === value)),
-  );
-}
+const BY_ACTION = 'FROM audit INDEXED BY audit_action';
 
 export class ActionLog {
   constructor(private readonly store: Store) {}
 
   /** An action is listed, whole, if any of its entries matches. */
-  list(query: AuditQuery): AuditActionPage {
+  *list(query: AuditQuery): Steps<AuditActionPage> {
     const condition = conditionOf(query);
-    const { oldest, newest } = this.#span(query);
+    const { oldest, newest } = yield* this.#span(query);
     const top = Math.min(newest + 1, query.before ?? Infinity);
     const bottom = Math.max(oldest, top - MAX_SEARCHED);
-    const ids = this.store.all<{ actionId: number }>(
-      `SELECT DISTINCT ${ACTION_ID} AS actionId FROM audit INDEXED BY audit_action
-       WHERE ${ACTION_ID} >= ? AND ${ACTION_ID} < ? AND ${condition.sql} ORDER BY ${ACTION_ID} DESC LIMIT ?`,
-      bottom,
-      top,
-      ...condition.params,
-      query.limit + 1,
-    );
     const actions: AuditAction[] = [];
     let summed = 0;
-    for (const { actionId } of ids) {
+    for (const id of yield* this.#find(condition, bottom, top, query.limit + 1)) {
       if (actions.length === query.limit || summed >= MAX_SUMMED)
-        return { actions, next: actionId + 1, searchedTo: null };
-      const action = this.#sumUp(actionId, condition);
+        return { actions, next: id + 1, searchedTo: null };
+      const action = yield* this.#sumUp(id, condition);
       actions.push(action);
       summed += action.entries;
     }
@@ -78,78 +52,100 @@ export class ActionLog {
     return { actions, next: bottom, searchedTo: last?.at ?? null };
   }
 
-  entries(id: number, query: ActionEntriesQuery): ActionEntries {
-    if (!this.store.get(`SELECT 1 ${OF_ACTION} LIMIT 1`, id))
+  *entries(id: number, query: ActionEntriesQuery): Steps<ActionEntries> {
+    if (!this.store.get(`SELECT 1 ${BY_ACTION} WHERE ${ACTION_ID} = ? LIMIT 1`, id))
       throw new ApiError(404, 'not_found', 'There is no such action. GET /api/v1/audit/actions lists them.');
-    const { sql, params } = conditionOf(query);
-    const problems = query.only === 'problems' ? "AND outcome NOT IN ('done', 'observed')" : '';
-    const selected = `${OF_ACTION} AND ${sql} ${problems}`;
-    const rows = this.store.all<Row>(
-      `SELECT ${ENTRY_COLUMNS} ${selected} ORDER BY id LIMIT ? OFFSET ?`,
-      id,
-      ...params,
-      query.limit,
-      query.offset,
-    );
-    const counted = this.store.get<{ total: number }>(`SELECT count(*) AS total ${selected}`, id, ...params);
-    return { entries: rows.map(toEntry), total: counted?.total ?? 0 };
+    const page: ActionEntries = { entries: [], total: 0 };
+    yield* this.#visit(id, conditionOf(query), (entry, matches) => {
+      if (!matches || (query.only === 'problems' && ['done', 'observed'].includes(entry.outcome))) return;
+      if (page.total >= query.offset && page.entries.length < query.limit) page.entries.push(entry);
+      page.total += 1;
+    });
+    return page;
   }
 
   /** The ids between which the search runs. A range of time goes straight to the actions that have entries in it. */
-  #span({ from, to }: AuditFilter): { oldest: number; newest: number } {
-    const { sql, params } = conditionOf({ from, to });
-    const span = this.store.get<Record<'oldest' | 'newest', number | null>>(
-      params.length > 0
-        ? `SELECT min(${ACTION_ID}) AS oldest, max(${ACTION_ID}) AS newest FROM audit INDEXED BY audit_time WHERE ${sql}`
-        : 'SELECT (SELECT min(id) FROM audit) AS oldest, (SELECT max(id) FROM audit) AS newest',
-      ...params,
-    );
-    return { oldest: span?.oldest ?? 0, newest: span?.newest ?? 0 };
+  *#span({ from, to }: AuditFilter): Steps<{ oldest: number; newest: number }> {
+    type Span = Record<'oldest' | 'newest', number | null>;
+    if (!from && !to) {
+      const all = this.store.get<Span>(
+        'SELECT (SELECT min(id) FROM audit) AS oldest, (SELECT max(id) FROM audit) AS newest',
+      );
+      return { oldest: all?.oldest ?? 0, newest: all?.newest ?? 0 };
+    }
+    const inTime = 'FROM audit INDEXED BY audit_time WHERE at > ? AND at <= ?';
+    const end = to ? new Date(to).toISOString() : 'Z';
+    const span = { oldest: Infinity, newest: 0 };
+    // A time without its last letter sorts just before that time.
+    for (let after = from ? new Date(from).toISOString().slice(0, -1) : ''; after < end; yield) {
+      const until =
+        this.store.get<{ at: string }>(
+          `SELECT at ${inTime} ORDER BY at LIMIT 1 OFFSET ?`,
+          after,
+          end,
+          INDEXED_AT_ONCE,
+        )?.at ?? end;
+      const part = this.store.get<Span>(
+        `SELECT min(${ACTION_ID}) AS oldest, max(${ACTION_ID}) AS newest ${inTime}`,
+        after,
+        until,
+      );
+      span.oldest = Math.min(span.oldest, part?.oldest ?? Infinity);
+      span.newest = Math.max(span.newest, part?.newest ?? 0);
+      after = until;
+    }
+    return { oldest: Math.min(span.oldest, span.newest), newest: span.newest };
   }
 
-  #sumUp(id: number, { sql, params }: Condition): AuditAction {
-    const { store } = this;
-    const first = toEntry(store.get<Row>(`SELECT ${ENTRY_COLUMNS} FROM audit WHERE id = ?`, id) as Row);
-    const { frontends, kinds, automatic, ...counts } = store.get<Totals>(
-      `SELECT count(*) AS entries, count(frontend) AS writes,
-         count(frontend) FILTER (WHERE ${sql}) AS matchingWrites,
-         json_group_array(DISTINCT frontend) AS frontends, json_group_array(DISTINCT action) AS kinds,
-         json_group_array(DISTINCT action) FILTER (WHERE via = 'steelyard') AS automatic ${OF_ACTION}`,
-      ...params,
-      id,
-    ) as Totals;
-    // A maintenance is about the nodes that its steps name, though its warm-up writes to their peers as well.
-    const targets = store.get<Targets>(
-      `SELECT json_group_array(DISTINCT coalesce(node, member, worker)) AS subjects,
-         json_group_array(DISTINCT coalesce(member, worker)) AS members,
-         json_group_array(DISTINCT balancer) AS balancers, json_group_array(DISTINCT before) AS befores,
-         json_group_array(DISTINCT after) AS afters ${OF_ACTION} AND (${IS_WRITE}) = ?`,
-      id,
-      Number(first.frontend !== null),
-    ) as Targets;
-    const outcomes = store.all<Pick<AuditAction, 'outcome' | 'message'> & { count: number }>(
-      `SELECT outcome, count(frontend) AS count, max(message) AS message ${OF_ACTION} GROUP BY outcome`,
-      id,
+  /** The newest `count` actions from `bottom` to below `top` that have a matching entry, or a few more. */
+  *#find({ sql, params }: Condition, bottom: number, top: number, count: number): Steps<Set<number>> {
+    const below = `${BY_ACTION} WHERE ${ACTION_ID} >= ? AND ${ACTION_ID} <= ? AND (${ACTION_ID} < ? OR id < ?)
+      ORDER BY ${ACTION_ID} DESC, id DESC`;
+    const found = new Set<number>();
+    let last: { actionId: number; id: number } | undefined = { actionId: top, id: 0 };
+    for (; last && found.size < count; yield) {
+      const range: number[] = [bottom, last.actionId, last.actionId, last.id];
+      const matches = this.store.all<{ actionId: number }>(
+        `SELECT DISTINCT actionId FROM (SELECT ${ENTRY_COLUMNS} ${below} LIMIT ?) WHERE ${sql} ORDER BY actionId DESC LIMIT ?`,
+        ...range,
+        SEARCHED_AT_ONCE,
+        ...params,
+        count,
+      );
+      for (const { actionId } of matches) found.add(actionId);
+      last = this.store.get(
+        `SELECT ${ACTION_ID} AS actionId, id ${below} LIMIT 1 OFFSET ?`,
+        ...range,
+        SEARCHED_AT_ONCE - 1,
+      );
+    }
+    return found;
+  }
+
+  *#sumUp(id: number, condition: Condition): Steps<AuditAction> {
+    const summary = new ActionSummary(
+      toEntry(this.store.get<Row>(`SELECT ${ENTRY_COLUMNS} FROM audit WHERE id = ?`, id) as Row),
     );
-    const [worst] = OUTCOMES_WORST_FIRST.flatMap((name) =>
-      outcomes.filter(({ outcome }) => outcome === name),
-    );
-    const outcome = worst?.outcome ?? first.outcome;
-    return {
-      id,
-      first,
-      ...counts,
-      outcome,
-      outcomes: Object.fromEntries(outcomes.map((one) => [one.outcome, one.count])),
-      message: outcome === first.outcome ? first.message : (worst?.message ?? null),
-      kinds: listOfJson(kinds),
-      automatic: listOfJson(automatic),
-      frontends: namesOf(frontends),
-      subjects: namesOf(targets.subjects),
-      members: namesOf(targets.members),
-      balancers: namesOf(targets.balancers),
-      before: sharedSettings(targets.befores),
-      after: sharedSettings(targets.afters),
-    };
+    yield* this.#visit(id, condition, (entry, matches) => summary.add(entry, matches));
+    return summary.toAction();
+  }
+
+  /** Goes through the entries of an action, oldest first. */
+  *#visit(
+    id: number,
+    { sql, params }: Condition,
+    visit: (entry: AuditEntry, matches: boolean) => void,
+  ): Steps {
+    for (let after: number | undefined = 0; after !== undefined; yield) {
+      const rows: (Row & { matches: number | null })[] = this.store.all(
+        `SELECT ${ENTRY_COLUMNS}, (${sql}) AS matches ${BY_ACTION} WHERE ${ACTION_ID} = ? AND id > ? ORDER BY id LIMIT ?`,
+        ...params,
+        id,
+        after,
+        READ_AT_ONCE,
+      );
+      for (const { matches, ...row } of rows) visit(toEntry(row), matches === 1);
+      after = rows[READ_AT_ONCE - 1]?.id;
+    }
   }
 }

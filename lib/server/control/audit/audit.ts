@@ -1,12 +1,14 @@
 /** The record of every change and attempt. Nothing prunes it. */
-import type { AuditEntry, AuditPage, AuditQuery } from '@/lib/model/audit';
+import type { AuditEntry } from '@/lib/model/audit';
 import type { Settings, Target } from '@/lib/model/targets';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
-import { type Store, storable } from '@/lib/server/base/store/store';
+import type { Store } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
-import { ENTRY_COLUMNS, type Row, conditionOf, toEntry } from './rows';
+import { Quotas } from './quotas';
+import { ENTRY_COLUMNS, type Row, toEntry } from './rows';
+import { MAX_MESSAGE, Scrubber } from './scrub';
 
 export interface Author {
   name: string;
@@ -37,17 +39,36 @@ export interface NewEntry extends Cause {
 
 export type Settlement = Pick<NewEntry, 'outcome' | 'before' | 'after' | 'message'>;
 
+/** What an entry's row and index entries take besides its text. */
+const ROW_BYTES = 150;
+
+/** What only a running server knows. */
+export interface AuditContext {
+  /** Finds the node that an entry is about, when the caller does not name one. */
+  nodeOf(frontend: string, target: Target): string | undefined;
+  secrets(): string[];
+  megabytesPerDay(): number;
+}
+
+const WITHOUT_SERVER: AuditContext = { nodeOf: () => undefined, secrets: () => [], megabytesPerDay: () => 1 };
+
 export class Audit {
   readonly changed: Signal<void>;
+  readonly quotas: Quotas;
+  readonly #scrub: Scrubber;
 
   constructor(
     private readonly store: Store,
     private readonly writes: WriteQueue,
     log: Logger,
-    /** Finds the node that an entry is about, when the caller does not name one. */
-    private readonly nodeOf: (frontend: string, target: Target) => string | undefined,
+    private readonly context: AuditContext = WITHOUT_SERVER,
   ) {
     this.changed = new Signal(log);
+    this.#scrub = new Scrubber(() => context.secrets());
+    this.quotas = new Quotas(
+      () => context.megabytesPerDay(),
+      (summary) => writes.enqueue(() => this.record({ ...summary, outcome: 'refused' })),
+    );
   }
 
   /**
@@ -60,30 +81,34 @@ export class Audit {
       actionKey === null
         ? undefined
         : this.store.get<{ id: number }>('SELECT id FROM audit WHERE actionKey = ?', actionKey);
-    const node = entry.node ?? (frontend !== undefined && target ? this.nodeOf(frontend, target) : undefined);
+    const node =
+      entry.node ?? (frontend !== undefined && target ? this.context.nodeOf(frontend, target) : undefined);
+    const scrub = this.#scrub;
+    // A name in a refused request is whatever somebody typed.
+    const named = [frontend, target?.balancer, target?.member, target?.worker, node].map((name) =>
+      entry.outcome === 'refused' ? scrub.text(name) : scrub.name(name),
+    );
     const texts = [
-      by.name,
+      scrub.name(by.name),
       by.via,
       entry.action,
-      frontend,
-      target?.balancer,
-      target?.member,
-      target?.worker,
-      node,
-      entry.reason,
+      ...named,
+      scrub.text(entry.reason),
+      scrub.settings(entry.before),
+      scrub.settings(entry.after),
+      entry.outcome,
+      scrub.text(entry.message, MAX_MESSAGE),
     ];
     const { id } = this.store.run(
       `INSERT INTO audit (at, who, via, action, frontend, balancer, member, worker, node, reason, before, after, outcome, message, actionKey, firstId)
        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       at,
-      ...texts.map(storable),
-      JSON.stringify(entry.before ?? {}),
-      JSON.stringify(entry.after ?? {}),
-      entry.outcome,
-      storable(entry.message),
+      ...texts,
       first ? null : actionKey,
       first?.id ?? null,
     );
+    // A warm-up's steps are Steelyard's doing, and their number follows from the size of the balancer.
+    if (entry.action !== 'warm-up') this.quotas.charge(by, ROW_BYTES + Buffer.byteLength(texts.join('')));
     this.changed.emit();
     return id;
   }
@@ -93,7 +118,11 @@ export class Audit {
    */
   note(...entries: NewEntry[]): void {
     const at = new Date().toISOString();
-    if (entries.length > 0) this.writes.enqueue(() => entries.forEach((entry) => this.record(entry, at)));
+    const listed = entries.filter(
+      ({ by, action, outcome }) =>
+        (outcome !== 'refused' && outcome !== 'failed') || this.quotas.admitsRefusal(by, action),
+    );
+    if (listed.length > 0) this.writes.enqueue(() => listed.forEach((entry) => this.record(entry, at)));
   }
 
   /** Gives pending entries their outcome, through the write queue like `note`. */
@@ -104,9 +133,9 @@ export class Audit {
         this.store.run(
           'UPDATE audit SET outcome = ?, before = coalesce(?, before), after = coalesce(?, after), message = ? WHERE id = ?',
           outcome,
-          before ? JSON.stringify(before) : null,
-          after ? JSON.stringify(after) : null,
-          storable(message),
+          before ? this.#scrub.settings(before) : null,
+          after ? this.#scrub.settings(after) : null,
+          this.#scrub.text(message, MAX_MESSAGE),
           id,
         );
       }
@@ -126,17 +155,5 @@ export class Audit {
 
   pending(): AuditEntry[] {
     return this.store.all<Row>(`SELECT ${ENTRY_COLUMNS} FROM audit WHERE outcome = 'pending'`).map(toEntry);
-  }
-
-  list(query: AuditQuery): AuditPage {
-    const { sql, params } = conditionOf(query);
-    const rows = this.store.all<Row>(
-      `SELECT ${ENTRY_COLUMNS} FROM audit WHERE ${sql} AND id < ? ORDER BY id DESC LIMIT ?`,
-      ...params,
-      query.before ?? Number.MAX_SAFE_INTEGER,
-      query.limit + 1,
-    );
-    const entries = rows.slice(0, query.limit).map(toEntry);
-    return { entries, next: rows.length > query.limit ? (entries.at(-1)?.id ?? null) : null };
   }
 }

@@ -1,18 +1,15 @@
 /** The audit log as a file, written piece by piece. */
 import { stringify } from 'csv-stringify/sync';
 import { type AuditEntry, type AuditQuery, auditEntrySchema } from '@/lib/model/audit';
-import type { Audit } from './audit';
+import { scan } from '@/lib/server/base/store/scan';
+import type { Store } from '@/lib/server/base/store/store';
+import { type Row, searchOf, toEntry } from './rows';
 
 const COLUMNS = Object.keys(auditEntrySchema.shape);
 
-/** Reads the log page by page, so that years of entries are never in memory together. */
-function* pages(audit: Audit, query: Omit<AuditQuery, 'limit'>): Generator<AuditEntry[]> {
-  for (let before = query.before; ;) {
-    const { entries, next } = audit.list({ ...query, before, limit: 1000 });
-    if (entries.length > 0) yield entries;
-    if (next === null) return;
-    before = next;
-  }
+/** Reads the log in batches, so that years of entries are never in memory together. */
+function* batches(store: Store, query: Omit<AuditQuery, 'limit'>): Generator<AuditEntry[]> {
+  for (const rows of scan<Row>(store, searchOf(query))) yield rows.map(toEntry);
 }
 
 function* asCsv(all: Iterable<AuditEntry[]>): Generator<string> {
@@ -32,16 +29,16 @@ function* asJson(all: Iterable<AuditEntry[]>): Generator<string> {
   let separator = '\n';
   yield '{"entries":[';
   for (const entries of all) {
-    yield separator + entries.map((entry) => JSON.stringify(entry)).join(',\n');
-    separator = ',\n';
+    yield entries.length === 0 ? '' : separator + entries.map((entry) => JSON.stringify(entry)).join(',\n');
+    if (entries.length > 0) separator = ',\n';
   }
   yield '\n]}\n';
 }
 
 export function exportAudit(
-  audit: Audit,
+  store: Store,
   query: Omit<AuditQuery, 'limit'>,
   format: 'csv' | 'json',
 ): Iterable<string> {
-  return (format === 'csv' ? asCsv : asJson)(pages(audit, query));
+  return (format === 'csv' ? asCsv : asJson)(batches(store, query));
 }

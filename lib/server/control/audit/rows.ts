@@ -1,7 +1,10 @@
 /** How entries are selected from the audit table. */
-import type { AuditEntry, AuditFilter } from '@/lib/model/audit';
+import { maskUrlPassword } from '@/lib/format/secrets';
+import type { Steps } from '@/lib/format/steps';
+import type { AuditEntry, AuditFilter, AuditPage, AuditQuery } from '@/lib/model/audit';
 import type { Settings } from '@/lib/model/targets';
-import type { Param } from '@/lib/server/base/store/store';
+import { type Condition, type Search, findPage } from '@/lib/server/base/store/scan';
+import type { Param, Store } from '@/lib/server/base/store/store';
 
 /** SQLite uses the index `audit_action` only for this very expression. */
 export const ACTION_ID = 'coalesce(firstId, id)';
@@ -10,16 +13,18 @@ export const ENTRY_COLUMNS = `id, at, who, via, action, frontend, balancer, memb
 
 export type Row = Omit<AuditEntry, 'before' | 'after'> & { before: string; after: string };
 
-export interface Condition {
-  sql: string;
-  params: Param[];
-}
-
 const EXACT_FILTERS = ['who', 'action', 'frontend', 'balancer', 'member', 'node', 'outcome'] as const;
 const SEARCHED = [...EXACT_FILTERS, 'worker', 'reason', 'before', 'after', 'message'];
 
 export function toEntry(row: Row): AuditEntry {
-  return { ...row, before: JSON.parse(row.before) as Settings, after: JSON.parse(row.after) as Settings };
+  const [before, after] = [JSON.parse(row.before) as Settings, JSON.parse(row.after) as Settings];
+  // Earlier releases stored a member's URL with its password.
+  if (typeof after.url === 'string') after.url = maskUrlPassword(after.url);
+  const [member, message] = [
+    row.member && maskUrlPassword(row.member),
+    row.message && maskUrlPassword(row.message),
+  ];
+  return { ...row, member, before, after, message };
 }
 
 export function conditionOf(filter: AuditFilter): Condition {
@@ -36,4 +41,13 @@ export function conditionOf(filter: AuditFilter): Condition {
     (condition): condition is [string, Param] => condition[1] !== undefined && condition[1] !== '',
   );
   return { sql: ['1', ...used.map(([sql]) => sql)].join(' AND '), params: used.map(([, value]) => value) };
+}
+
+export function searchOf(query: Omit<AuditQuery, 'limit'>): Search {
+  return { table: 'audit', columns: ENTRY_COLUMNS, condition: conditionOf(query), before: query.before };
+}
+
+export function* listEntries(store: Store, query: AuditQuery): Steps<AuditPage> {
+  const { rows, next } = yield* findPage<Row>(store, searchOf(query), query.limit);
+  return { entries: rows.map(toEntry), next };
 }

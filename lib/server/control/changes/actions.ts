@@ -1,5 +1,6 @@
 /** Reset, recover and add: unlike a setting, each is sent once and never repeated. */
 import type { Action } from '@/lib/drivers/driver';
+import { maskUrlPassword } from '@/lib/format/secrets';
 import type { Result } from '@/lib/model/changes';
 import { KINDS } from '@/lib/model/kinds';
 import { findBalancer, findMember, locate } from '@/lib/model/locate';
@@ -24,8 +25,11 @@ function whyNotAdd(frontend: Frontend, target: Target, url: string): Problem | n
     return invalid('To add a member, name only the balancer and give "url".');
   if (!/^[a-z][a-z\d+.-]*:\/\/\S+$/i.test(url) || !URL.canParse(url))
     return invalid('The new member needs a URL such as http://10.0.0.7:8080.');
-  if (balancer.members.some((member) => member.name.toLowerCase() === url.toLowerCase())) {
-    return { code: 'conflict', message: `${balancer.name} on ${frontend.name} already has ${url}.` };
+  if (balancer.members.some((member) => member.name.toLowerCase() === maskUrlPassword(url).toLowerCase())) {
+    return {
+      code: 'conflict',
+      message: `${balancer.name} on ${frontend.name} already has ${maskUrlPassword(url)}.`,
+    };
   }
   return balancer.freeSlots
     ? null

@@ -1,4 +1,5 @@
 /** A change to several front ends: refused as a whole, or carried out on each without waiting for the others. */
+import { setImmediate } from 'node:timers/promises';
 import type { Result } from '@/lib/model/changes';
 import type { Problem } from '@/lib/model/state';
 import type { Poller } from '@/lib/server/fleet/poller';
@@ -17,10 +18,18 @@ async function findRefusal(
       .validate(state, plan(state), options)
       .map(({ error }) => error)
       .find(refusesAll);
-  const refusing = pollers.filter(refusalOn);
+  const refusing: Poller[] = [];
+  for (const poller of pollers) {
+    if (refusalOn(poller)) refusing.push(poller);
+    await setImmediate();
+  }
   // The last poll may be a second old, so these front ends are read again before the change is refused.
   await Promise.all(refusing.filter(({ state }) => state.reachable).map((poller) => poller.refresh()));
-  return refusing.map(refusalOn).find(Boolean);
+  for (const poller of refusing) {
+    const refusal = refusalOn(poller);
+    if (refusal) return refusal;
+  }
+  return undefined;
 }
 
 /**
@@ -34,14 +43,12 @@ export async function fanOutChange(
   options: ChangeOptions,
 ): Promise<Result[]> {
   const error = pollers.length > 1 ? await findRefusal(pipeline, pollers, plan, options) : undefined;
-  if (error) {
-    return pollers.flatMap(({ state }) =>
-      pipeline.refuse(
-        state.name,
-        pipeline.validate(state, plan(state), options).map((edit) => ({ ...edit, error })),
-        options,
-      ),
-    );
+  if (!error) return (await Promise.all(pollers.map((poller) => pipeline.run(poller, plan, options)))).flat();
+  const results: Result[][] = [];
+  for (const { state } of pollers) {
+    const edits = pipeline.validate(state, plan(state), options).map((edit) => ({ ...edit, error }));
+    results.push(pipeline.refuse(state.name, edits, options));
+    await setImmediate();
   }
-  return (await Promise.all(pollers.map((poller) => pipeline.run(poller, plan, options)))).flat();
+  return results.flat();
 }

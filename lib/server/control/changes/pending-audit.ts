@@ -2,6 +2,7 @@
  * Tracks audit entries whose outcome is unknown because the front end or Steelyard went down mid-change. The
  * next reading of that front end decides the outcome.
  */
+import { HIDDEN } from '@/lib/format/secrets';
 import type { AuditEntry } from '@/lib/model/audit';
 import type { Frontend } from '@/lib/model/state';
 import type { Audit, Settlement } from '@/lib/server/control/audit/audit';
@@ -17,7 +18,8 @@ function settlement(frontend: Frontend, entry: AuditEntry): Settlement {
   const edit = { target, set: entry.after };
   const checkable =
     ['change', 'hold.restore', 'warm-up'].includes(entry.action) &&
-    Object.keys(edit.set).some((name) => isReported(frontend, edit, name));
+    Object.keys(edit.set).some((name) => isReported(frontend, edit, name)) &&
+    !Object.values(edit.set).some((value) => String(value).includes(HIDDEN));
   if (!checkable)
     return {
       outcome: 'unconfirmed',

@@ -18,8 +18,11 @@ import { isRefusal, resultFor, storageProblem } from './result';
 import { type Delivery, currentValues, isReported, send, unappliedSettings } from './send';
 import { type Edit, type Reservation, type ValidatedEdit, validate } from './validate';
 
-/** A maintenance reads every front end for its guard, and need not read them all again a moment later. */
-const JUST_READ_MS = 500;
+/**
+ * How old a reading may be for a change to go by it. A maintenance has just read every front end for its guard, and a
+ * hold follows on the very reading that showed it to be missing.
+ */
+const JUST_READ_MS = { maintenance: 500, hold: 50, 'warm-up': 0, operator: 0 };
 
 export interface ChangeOptions extends Cause {
   force?: boolean;
@@ -64,28 +67,29 @@ export class ChangePipeline {
 
   /** Gives a result for each edit, in order. A refusal or a failure is a result, never an exception. */
   run(poller: Poller, plan: Plan, options: ChangeOptions): Promise<Result[]> {
-    return poller.exclusive(async (access) => {
-      let frontend: Frontend;
-      try {
-        const justRead =
-          options.origin === 'maintenance' &&
-          poller.current &&
-          performance.now() - poller.readAt < JUST_READ_MS;
-        frontend = justRead ? poller.state : (await access.read()).after;
-      } catch (error) {
-        const edits = plan(poller.state).map((edit) => ({ ...edit, before: {}, error: problemOf(error) }));
-        return this.refuse(poller.state.name, edits, options);
-      }
-      const validated = this.validate(frontend, plan(frontend), options);
-      const sendable = validated.filter(({ error }) => !error);
-      const refused = this.refuse(
-        frontend.name,
-        validated.filter(({ error }) => error),
-        options,
-      );
-      const sent = sendable.length > 0 ? await this.#carryOut(poller, access, sendable, options) : [];
-      return validated.flatMap(({ error }) => (error ? refused : sent).shift() ?? []);
-    });
+    return poller.exclusive(
+      async (access) => {
+        let frontend: Frontend;
+        try {
+          const justRead =
+            poller.current && performance.now() - poller.readAt < JUST_READ_MS[options.origin ?? 'operator'];
+          frontend = justRead ? poller.state : (await access.read()).after;
+        } catch (error) {
+          const edits = plan(poller.state).map((edit) => ({ ...edit, before: {}, error: problemOf(error) }));
+          return this.refuse(poller.state.name, edits, options);
+        }
+        const validated = this.validate(frontend, plan(frontend), options);
+        const sendable = validated.filter(({ error }) => !error);
+        const refused = this.refuse(
+          frontend.name,
+          validated.filter(({ error }) => error),
+          options,
+        );
+        const sent = sendable.length > 0 ? await this.#carryOut(poller, access, sendable, options) : [];
+        return validated.flatMap(({ error }) => (error ? refused : sent).shift() ?? []);
+      },
+      { urgent: options.origin === 'hold' },
+    );
   }
 
   /** What `run` would refuse, judged on this reading. */

@@ -1,9 +1,11 @@
 /** Works out which front ends and targets a request means. */
 import { groupBy, unique } from '@/lib/format/collections';
+import { formatCount } from '@/lib/format/numbers';
+import type { Steps } from '@/lib/format/steps';
 import { memberAliases } from '@/lib/model/aliases';
 import type { Selector } from '@/lib/model/changes';
-import { findBalancer, locate } from '@/lib/model/locate';
-import { didYouMean, findNamed } from '@/lib/model/names';
+import { findBalancer } from '@/lib/model/locate';
+import { didYouMean, indexNamed } from '@/lib/model/names';
 import type { Frontend, Member, Worker } from '@/lib/model/state';
 import { type Target, memberKey } from '@/lib/model/targets';
 import type { TopologyNode } from '@/lib/model/topology';
@@ -25,6 +27,8 @@ interface Candidate {
   backend: Member | Worker;
   node: TopologyNode | undefined;
 }
+
+const MAX_TARGETS = 20_000;
 
 const invalid = (message: string): ApiError => new ApiError(400, 'invalid', message);
 
@@ -58,11 +62,7 @@ function candidatesOn({ topology }: Fleet, frontend: Frontend, balancer: string 
  * Apache's name for the given one, by front end. Any other name than Apache's own must mean one server, one kind of
  * front end, and at most one member on each.
  */
-function apacheNames(what: string, given: string, candidates: Candidate[]): Map<string, string> {
-  const found = findNamed(given, candidates, ({ backend, node }) => [
-    ...memberAliases(backend, node),
-    ...(node?.addresses.map(({ key }) => key) ?? []),
-  ]);
+function apacheNames(what: string, given: string, found: Candidate[]): Map<string, string> {
   const ambiguous =
     found.some(({ name }) => name !== given) &&
     (unique(found.map(({ node }) => node)).length > 1 ||
@@ -77,19 +77,29 @@ function apacheNames(what: string, given: string, candidates: Candidate[]): Map<
   return new Map(found.map(({ name, frontend }) => [frontend.name, name]));
 }
 
-export function select(fleet: Fleet, request: Selector): Selection {
+export function* select(fleet: Fleet, request: Selector): Steps<Selection> {
   assertWellFormed(request);
   const { group, worker, member, members = member === undefined ? undefined : [member] } = request;
   const frontends = fleet.select(request);
   const balancers = request.balancer === undefined ? [] : balancersNamed(request.balancer, frontends);
   const balancer = balancers[0]?.name ?? request.balancer;
   const having = worker === undefined ? balancers.map(({ frontend }) => frontend) : frontends;
-  const candidates = having.flatMap((frontend) => candidatesOn(fleet, frontend, balancer));
+  if (having.length * (members?.length ?? 1) > MAX_TARGETS)
+    throw invalid(
+      `One request may change ${formatCount(MAX_TARGETS)} members, counting each front end’s. Split it.`,
+    );
+  const candidates: Candidate[] = [];
+  for (const frontend of having) {
+    candidates.push(...candidatesOn(fleet, frontend, balancer));
+    yield;
+  }
   const what = worker === undefined ? 'member' : 'worker';
-  const lookups = (worker === undefined ? members : [worker])?.map((given) => ({
-    given,
-    names: apacheNames(what, given, candidates),
-  }));
+  const named = worker === undefined ? members : [worker];
+  const find = yield* indexNamed(named ?? [], candidates, ({ backend, node }) => [
+    ...memberAliases(backend, node),
+    ...(node?.addresses.map(({ key }) => key) ?? []),
+  ]);
+  const lookups = named?.map((given) => ({ given, names: apacheNames(what, given, find(given)) }));
 
   function targetsOn(frontend: Frontend): Target[] {
     if (!lookups) return [{ balancer }];
@@ -98,7 +108,7 @@ export function select(fleet: Fleet, request: Selector): Selection {
     );
   }
 
-  const withTarget = having.filter((state) => targetsOn(state).some((target) => locate(state, target)));
+  const withTarget = having.filter(({ name }) => lookups?.some(({ names }) => names.has(name)) ?? true);
   const kinds = new Set(withTarget.map(({ kind }) => kind));
   // A front end that has never answered may have the balancer too, so it is included and gets a result of its
   // own.

@@ -39,6 +39,8 @@ export interface ValidatedEdit extends Edit {
   error: Problem | null;
 }
 
+const MAX_SUGGESTED = 3;
+
 /** These refuse the whole request; any other refusal is about its own target only. */
 const REFUSES_ALL = new Set(['invalid', 'last_member', 'in_maintenance']);
 
@@ -58,7 +60,7 @@ function suggestTarget(frontend: Frontend, { balancer, member, worker }: Target)
   );
 }
 
-export function notFound(frontend: Frontend, target: Target): Problem {
+export function notFound(frontend: Frontend, target: Target, suggest: boolean = true): Problem {
   const missing =
     target.worker === undefined && !findBalancer(frontend, target.balancer)
       ? { balancer: target.balancer }
@@ -66,7 +68,7 @@ export function notFound(frontend: Frontend, target: Target): Problem {
   const what = missing.member === undefined ? describeTarget(missing) : `member ${describeTarget(missing)}`;
   return {
     code: 'not_found',
-    message: `${frontend.name} has no ${what}.${suggestTarget(frontend, missing)} "steelyard status" lists the names.`,
+    message: `${frontend.name} has no ${what}.${suggest ? suggestTarget(frontend, missing) : ''} "steelyard status" lists the names.`,
   };
 }
 
@@ -76,7 +78,7 @@ export function canonical(frontend: Frontend, target: Target): Target {
   return balancer ? { ...target, balancer: balancer.name } : target;
 }
 
-function validateOne(frontend: Frontend, edit: Edit): ValidatedEdit {
+function validateOne(frontend: Frontend, edit: Edit, maySuggest: () => boolean): ValidatedEdit {
   const target = canonical(frontend, edit.target);
   const validated: ValidatedEdit = { ...edit, target, before: {}, error: null };
   const refuse = (code: string, message: string): ValidatedEdit => ({
@@ -85,7 +87,7 @@ function validateOne(frontend: Frontend, edit: Edit): ValidatedEdit {
   });
   const { kind } = frontend;
   const subject = locate(frontend, target);
-  if (!kind || !subject) return { ...validated, error: notFound(frontend, target) };
+  if (!kind || !subject) return { ...validated, error: notFound(frontend, target, maySuggest()) };
 
   const scope = scopeOf(target);
   const balancer = findBalancer(frontend, target.balancer);
@@ -95,7 +97,10 @@ function validateOne(frontend: Frontend, edit: Edit): ValidatedEdit {
     const field = findField(kind, scope, name);
     if (!field) {
       const names = KINDS[kind].fields[scope].map((known) => known.name).join(', ');
-      return refuse('invalid', `A ${kind} ${scope} has no setting "${name}". It has: ${names}.`);
+      return refuse(
+        'invalid',
+        `A ${kind} ${scope} has no setting "${name.slice(0, 100)}". It has: ${names}.`,
+      );
     }
     const parsed = parseValue(kind, field, input);
     if (!parsed.ok) return refuse('invalid', parsed.message);
@@ -165,8 +170,10 @@ export function validate(
   reserved: Reservation[],
   force: boolean,
 ): ValidatedEdit[] {
+  // A suggestion compares the name with every member's, so only the first few unknown names get one.
+  let unknown = 0;
   const validated = edits
-    .map((edit) => validateOne(frontend, edit))
+    .map((edit) => validateOne(frontend, edit, () => (unknown += 1) <= MAX_SUGGESTED))
     .map((edit) => ({
       ...edit,
       error: edit.error ?? inMaintenance(edit.target, Object.keys(edit.set), reserved),

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { groupBy } from '@/lib/format/collections';
 import { plural } from '@/lib/format/numbers';
+import type { Steps } from '@/lib/format/steps';
 import { breaksFloor, describeShortfall } from '@/lib/model/guard';
 import type { Hold, Holds as HoldList } from '@/lib/model/holds';
 import { Definitions } from '@/lib/model/kinds/jk/definitions';
@@ -12,6 +13,7 @@ import { settingOf } from '@/lib/model/subject';
 import type { Value } from '@/lib/model/targets';
 import { Backoff } from '@/lib/server/base/backoff';
 import type { Logger } from '@/lib/server/base/log';
+import type { Scheduler } from '@/lib/server/base/scheduler';
 import { Signal } from '@/lib/server/base/signal';
 import { type Audit, type Author, type NewEntry, STEELYARD } from '@/lib/server/control/audit/audit';
 import { OUTSIDE } from '@/lib/server/control/audit/observe';
@@ -61,10 +63,15 @@ export class HoldKeeper {
     private readonly pipeline: ChangePipeline,
     private readonly warmUps: { controls(frontend: string, balancer: string | undefined): boolean },
     private readonly audit: Audit,
+    private readonly scheduler: Scheduler,
     private readonly log: Logger,
   ) {
     this.changed = new Signal(log);
     fleet.polled.on((poll) => this.#check(poll));
+    // A reload closes idle connections, which tells of it sooner than the next poll would.
+    fleet.disconnected.on((poller) => {
+      if (holds.on(poller.config.name).length > 0) scheduler.giveWayTo(poller.pollEarly());
+    });
     fleet.renamed.on((rename) => {
       renameKeys(this.#waiting, rename);
       for (const release of this.#releases)
@@ -84,17 +91,32 @@ export class HoldKeeper {
   }
 
   /** Holds on a front end that has left the config file are kept, for its return, but not listed. */
-  list(): HoldList {
-    const recent = this.#releases.filter(
-      ({ hold, at }) => Date.now() - Date.parse(at) < RELEASES_SHOWN_MS && !this.holds.find(hold),
+  *list(): Steps<HoldList> {
+    const [all, list]: [HoldRecord[], HoldList] = [this.holds.all(), { holds: [], released: [] }];
+    const permanent = new Map<string, Hold['permanent']>();
+    for (const [frontend, own] of groupBy(all, (hold) => hold.frontend)) {
+      const poller = this.fleet.find(frontend);
+      for (const [id, lines] of poller ? this.#permanentLines(poller, own) : []) permanent.set(id, lines);
+      yield;
+    }
+    for (const hold of all) {
+      list.holds.push(...this.#describe(hold, permanent.get(hold.id)));
+      yield;
+    }
+    for (const { hold, found, at } of this.#releases) {
+      if (Date.now() - Date.parse(at) >= RELEASES_SHOWN_MS || this.holds.find(hold)) continue;
+      for (const shown of this.#describe(hold, this.#linesAlone(hold)))
+        list.released.push({ ...shown, found, releasedAt: at });
+      yield;
+    }
+    return list;
+  }
+
+  /** The holds of one front end, or of all, without the lines that would make them permanent. */
+  describe(frontend?: string): Hold[] {
+    return (frontend === undefined ? this.holds.all() : this.holds.on(frontend)).flatMap((hold) =>
+      this.#describe(hold),
     );
-    const permanent = new Map(this.fleet.pollers.flatMap((poller) => this.#permanentLines(poller)));
-    return {
-      holds: this.holds.all().flatMap((hold) => this.#describe(hold, permanent.get(hold.id))),
-      released: recent.flatMap(({ hold, found, at }) =>
-        this.#describe(hold, this.#linesAlone(hold)).map((shown) => ({ ...shown, found, releasedAt: at })),
-      ),
-    };
   }
 
   /** Whether the guard keeps this hold from being put back. */
@@ -110,7 +132,7 @@ export class HoldKeeper {
   /** The lines that make each of these holds permanent, by its id. */
   #permanentLines(
     { state: frontend, knownStartup }: Poller,
-    holds: HoldRecord[] = this.holds.on(frontend.name),
+    holds: HoldRecord[],
   ): [string, Hold['permanent']][] {
     const lines = permanentLines(
       {
@@ -224,9 +246,11 @@ export class HoldKeeper {
     const poller = this.fleet.find(after.name);
     if (poller && this.#due(after).length > 0 && !this.#repairing.has(after.name)) {
       this.#repairing.add(after.name);
-      this.#repair(poller)
-        .catch((err: unknown) => this.log.error({ err }, 'putting holds back failed'))
-        .finally(() => this.#repairing.delete(after.name));
+      this.scheduler.giveWayTo(
+        this.#repair(poller)
+          .catch((err: unknown) => this.log.error({ err }, 'putting holds back failed'))
+          .finally(() => this.#repairing.delete(after.name)),
+      );
     }
   }
 

@@ -30,7 +30,8 @@ export interface Moment extends Interval, Lookups {
 }
 
 interface Track {
-  backend: Member | Worker;
+  host: string;
+  port: number;
   address: string;
   trail: Trail | undefined;
   silentSince: number | undefined;
@@ -77,12 +78,12 @@ export class Trails {
 
   #trackOf(backend: Member | Worker, { restarted }: Moment): Track {
     let track = this.#tracks.get(backend.name);
-    const was = track?.backend;
-    if (!track || was?.host !== backend.host || was.port !== backend.port) {
+    if (track?.host !== backend.host || track.port !== backend.port) {
       // After a reload every total is news, also that of a member with a new name.
       const zero = { last: { scheme: backend.scheme, elected: 0, busy: 0 }, replied: false, unanswered: 0 };
       track = {
-        backend,
+        host: backend.host,
+        port: backend.port,
         address: backendAddress(backend, this.machine).key,
         trail: restarted ? zero : undefined,
         silentSince: undefined,

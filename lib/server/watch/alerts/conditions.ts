@@ -118,8 +118,18 @@ function* nodeConditions({ fleet, probes }: ConditionDeps): Generator<Condition>
 
 function* holdConditions({ keeper, fleet, maintenance }: ConditionDeps): Generator<Condition> {
   const maintained = new Set(maintenance.list().flatMap(({ members }) => members.map(memberKey)));
-  for (const { id, frontend, balancer, member, worker, field, value, status, waiting, error } of keeper.list()
-    .holds) {
+  for (const {
+    id,
+    frontend,
+    balancer,
+    member,
+    worker,
+    field,
+    value,
+    status,
+    waiting,
+    error,
+  } of keeper.describe()) {
     if (status === 'held' || !fleet.find(frontend)?.state.reachable) continue;
     // A maintenance's checklist speaks for a member that has vanished.
     if (

@@ -55,7 +55,7 @@ export function resolutionOf(alert: StoredAlert, deps: ConditionDeps): string | 
   if (subject === 'frontend') return `${name} answers again.`;
   if (subject === 'node' || subject === 'probe') return nodeResolution(alert, deps);
   if (subject === 'hold') {
-    const hold = deps.keeper.list().holds.find(({ id }) => key === `hold/${id}`);
+    const hold = deps.keeper.describe().find(({ id }) => key === `hold/${id}`);
     return hold && hold.status !== 'held'
       ? null
       : `The hold on ${name} ${hold ? 'is back in place' : 'was released or replaced'}.`;

@@ -1,7 +1,9 @@
 /** Tells a node's failure once, however many front ends see it and however often Apache tries it again. */
-import { unique } from '@/lib/format/collections';
+import { groupBy, unique } from '@/lib/format/collections';
 import { formatSpan, listOf } from '@/lib/format/numbers';
+import type { Steps } from '@/lib/format/steps';
 import type { TimelineEvent } from '@/lib/model/events';
+import type { Scheduler } from '@/lib/server/base/scheduler';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Rename } from '@/lib/server/fleet/names';
 import type { Poll } from '@/lib/server/fleet/poller';
@@ -45,6 +47,7 @@ export class Incidents {
     private readonly fleet: Fleet,
     private readonly recorder: HistoryRecorder,
     private readonly timeline: Timeline,
+    private readonly scheduler: Scheduler,
   ) {
     fleet.polled.on((poll) => this.#observe(poll));
     fleet.renamed.on((rename) => this.#followRename(rename));
@@ -108,7 +111,11 @@ export class Incidents {
         recoveredOn: [],
       };
       const at = Date.now();
-      if (witnessed) opened.measuring = setTimeout(() => this.#measure(opened, at), AFTER_MS + 2000).unref();
+      if (witnessed)
+        opened.measuring = setTimeout(
+          () => this.scheduler.start(this.#measure(opened, at)),
+          AFTER_MS + 2000,
+        ).unref();
       this.#open.add((incident = opened));
     }
     incident.failing.set(keyOf(ref), ref);
@@ -161,34 +168,36 @@ export class Incidents {
   }
 
   /** Each node's share of the requests that the affected balancers sent in this time; empty if they were too few. */
-  #shares(
+  *#shares(
     { affected }: Incident,
     from: number,
     to: number,
     least: number = MIN_REQUESTS,
-  ): Map<string, number> {
+  ): Steps<Map<string, number>> {
     const requests = new Map<string, number>();
     const places = new Map(affected.map((ref) => [`${ref.frontend}\n${ref.balancer}`, ref]));
     for (const { frontend, balancer } of places.values()) {
       if (balancer === null) continue;
-      for (const { series, cells } of this.recorder.frames(frontend, balancer, TIERS[0].stepMs, from, to)) {
-        series.members.forEach((member, index) => {
+      const frames = this.recorder.frames(frontend, balancer, TIERS[0].stepMs, from, to);
+      for (const [{ members }, own] of groupBy(frames, ({ series }) => series))
+        members.forEach((member, index) => {
           const node = this.fleet.nodeOf({ frontend, balancer, member }) ?? member;
+          const cell = COLUMNS.requests * members.length + index;
           requests.set(
             node,
-            (requests.get(node) ?? 0) + (cells[COLUMNS.requests * series.members.length + index] ?? 0),
+            own.reduce((sum, { cells }) => sum + (cells[cell] ?? 0), requests.get(node) ?? 0),
           );
         });
-      }
+      yield;
     }
     const total = [...requests.values()].reduce((sum, count) => sum + count, 0);
     return new Map(total < least ? [] : [...requests].map(([node, count]) => [node, count / total]));
   }
 
-  #measure(incident: Incident, at: number): void {
-    const recent = this.#shares(incident, at - JUST_BEFORE_MS, at - 2000, PLENTY);
-    const before = recent.size > 0 ? recent : this.#shares(incident, at - BEFORE_MS, at - 2000);
-    const after = this.#shares(incident, at, at + AFTER_MS);
+  *#measure(incident: Incident, at: number): Steps {
+    const recent = yield* this.#shares(incident, at - JUST_BEFORE_MS, at - 2000, PLENTY);
+    const before = recent.size > 0 ? recent : yield* this.#shares(incident, at - BEFORE_MS, at - 2000);
+    const after = yield* this.#shares(incident, at, at + AFTER_MS);
     const had = before.get(incident.node) ?? 0;
     // Chance alone moves a share a little, so a successor is one that gained a fair part of what was freed.
     const successors = [...after].filter(

@@ -1,15 +1,18 @@
 /** The stored events. An event can be rewritten while further reports are being merged into it. */
 import { listOf } from '@/lib/format/numbers';
+import type { Steps } from '@/lib/format/steps';
 import type { Events, EventsQuery, TimelineEvent } from '@/lib/model/events';
 import { retentionClock } from '@/lib/server/base/clock';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
+import { findPage } from '@/lib/server/base/store/scan';
 import { type Param, type Store, StoreError, storable } from '@/lib/server/base/store/store';
 
 const KEEP_MS = 30 * 86_400_000;
 const MAX_KEPT = 100_000;
 /** At most this many events wait in memory while the disk is full. */
 const MAX_UNWRITTEN = 1000;
+const DELETED_AT_ONCE = 500;
 const BATCH_MS = 50;
 const RETRY_MS = 2000;
 
@@ -59,14 +62,14 @@ export class Timeline {
    * `frontends` limits the list to events on those front ends. An event about a whole front end belongs to
    * each of its balancers.
    */
-  list(query: EventsQuery, frontends: string[] | undefined): Events {
+  *list(query: EventsQuery, frontends: string[] | undefined): Steps<Events> {
     const { balancer = null, node, q, from, to, before, limit } = query;
     const conditions: [sql: string, ...values: (Param | undefined)[]][] = [
       ['node = ?', node || undefined],
       ['instr(lower(text), lower(?)) > 0', q],
       ['at >= ?', from && new Date(from).toISOString()],
       ['at <= ?', to && new Date(to).toISOString()],
-      ['id < ?', before],
+
       [
         `EXISTS (SELECT 1 FROM json_each(places) AS place WHERE coalesce(place.value ->> 'balancer' = ?, 1)
            AND (? IS NULL OR place.value ->> 'frontend' IN (SELECT value FROM json_each(?))))`,
@@ -76,17 +79,18 @@ export class Timeline {
       ],
     ];
     const used = conditions.filter(([, first]) => first !== undefined);
-    const rows = this.store.all<Row>(
-      `SELECT * FROM events WHERE ${['1', ...used.map(([sql]) => sql)].join(' AND ')} ORDER BY id DESC LIMIT ?`,
-      ...used.flatMap(([, ...values]) => values as Param[]),
-      limit + 1,
+    const condition = {
+      sql: ['1', ...used.map(([sql]) => sql)].join(' AND '),
+      params: used.flatMap(([, ...values]) => values as Param[]),
+    };
+    const { rows, next } = yield* findPage<Row>(
+      this.store,
+      { table: 'events', columns: '*', condition, before },
+      limit,
     );
-    const stored = rows
-      .slice(0, limit)
-      .map((row) => ({ ...row, places: JSON.parse(row.places) as TimelineEvent['places'] }));
-    const next = rows.length > limit ? (stored.at(-1)?.id ?? null) : null;
+    const stored = rows.map((row) => ({ ...row, places: JSON.parse(row.places) as TimelineEvent['places'] }));
     // Unwritten events are added to the unfiltered first page, so that it stays current on a full disk.
-    const waiting = used.length === 0 ? [...this.#unwritten.values()] : [];
+    const waiting = used.length === 0 && before === undefined ? [...this.#unwritten.values()] : [];
     const events = [...waiting, ...stored.filter(({ id }) => !waiting.some((event) => event.id === id))];
     return { events: events.sort((a, b) => b.id - a.id), next };
   }
@@ -101,7 +105,11 @@ export class Timeline {
           const row = [id, at, kind, severity, storable(text), storable(node), JSON.stringify(places)];
           this.store.run('INSERT OR REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?)', ...row);
         }
-        this.store.run('DELETE FROM events WHERE at < ?', new Date(retentionClock() - KEEP_MS).toISOString());
+        this.store.run(
+          'DELETE FROM events WHERE id IN (SELECT id FROM events WHERE at < ? LIMIT ?)',
+          new Date(retentionClock() - KEEP_MS).toISOString(),
+          DELETED_AT_ONCE,
+        );
         this.store.run('DELETE FROM events WHERE id <= ?', this.#lastId - MAX_KEPT);
       });
       this.#unwritten.clear();

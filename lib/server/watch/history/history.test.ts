@@ -1,4 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { runNow } from '@/lib/format/steps';
 import { balancer, frontend, member } from '@/lib/model/testing/build';
 import { createLog } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
@@ -15,8 +16,14 @@ afterEach(() => vi.useRealTimers());
 function watch(store, now = START) {
   vi.useFakeTimers({ now, toFake: ['Date', 'setInterval', 'clearInterval'] });
   const signal = () => new Signal(createLog('silent'));
+  const scheduler = { start: (steps, onEnd) => onEnd(runNow(steps)) };
   const fleet = { polled: signal(), topologyChanged: signal(), renamed: signal() };
-  const recorder = new HistoryRecorder({ store, fleet, config: { current: { historyMegabytes: 1 } } });
+  const recorder = new HistoryRecorder({
+    store,
+    fleet,
+    config: { current: { historyMegabytes: 1 }, changed: signal() },
+    scheduler,
+  });
   const read = (rest = {}) => {
     const seconds = (Date.now() - START) / 1000;
     return frontend('web', [
@@ -37,7 +44,7 @@ function watch(store, now = START) {
     }
   }
   const query = (range, rest = {}) =>
-    queryHistory(recorder, [before], { balancer: 'app', metric: 'requests', range, ...rest });
+    runNow(queryHistory(recorder, [before], { balancer: 'app', metric: 'requests', range, ...rest }));
   return { recorder, run, query, read };
 }
 
@@ -72,10 +79,12 @@ test('a node’s history has a line for each balancer, with its own members alon
   const { run, recorder, read } = watch(new Store(scratch()));
   run(10);
   const node = { name: 'b', workers: [], members: [{ frontend: 'web', balancer: 'app', member: 'b' }] };
-  expect(queryNodeHistory(recorder, [read()], node, { metric: 'requests', range: 10 })).toMatchObject({
-    series: [{ member: 'app', values: Array(10).fill(30) }],
-    others: { count: 0 },
-  });
+  expect(runNow(queryNodeHistory(recorder, [read()], node, { metric: 'requests', range: 10 }))).toMatchObject(
+    {
+      series: [{ member: 'app', values: Array(10).fill(30) }],
+      others: { count: 0 },
+    },
+  );
 });
 
 test('it outlives a restart, with the time between as a gap', () => {
@@ -99,12 +108,12 @@ test('old frames go by age and by size, and the audit log stays', () => {
   recorder.stop();
   const count = (where = '1') => store.get(`SELECT count(*) AS n FROM history_frames WHERE ${where}`).n;
   expect(count('step = 1000')).toBe(600);
-  new Archive(store).prune(Date.now(), 20_000);
+  runNow(new Archive(store).prune(Date.now(), 20_000));
   expect(count()).toBeLessThan(250);
   expect(count(`step = 1000 AND at = ${START + 599_000}`)).toBe(1);
-  new Archive(store).prune(Date.now() + 7_200_000, 1e9);
+  runNow(new Archive(store).prune(Date.now() + 7_200_000, 1e9));
   expect([count('step = 1000'), count('step = 60000')]).toEqual([0, 10]);
-  new Archive(store).prune(Date.now() + 8 * 86_400_000, 1e9);
+  runNow(new Archive(store).prune(Date.now() + 8 * 86_400_000, 1e9));
   expect([
     count(),
     store.all('SELECT * FROM history_series').length,

@@ -1,5 +1,6 @@
 /** Frames from several front ends, as the lines of a chart. */
 import { groupBy, unique } from '@/lib/format/collections';
+import type { Steps } from '@/lib/format/steps';
 import { type Metric, linesFor } from '@/lib/model/constants';
 import { poolLabels, poolsOf } from '@/lib/model/groups';
 import type { History, HistoryQuery, NodeHistoryQuery } from '@/lib/model/history';
@@ -11,6 +12,9 @@ import type { HistoryRecorder } from './recorder';
 const MAX_POINTS = 400;
 /** A step with less coverage than this is left out, because one request in it would look like a spike. */
 const MIN_COVERED_MS = 300;
+const POINTS_AT_ONCE = 40;
+
+type LineOf = (member: string) => string | undefined;
 
 interface Line {
   values: Float64Array;
@@ -78,13 +82,17 @@ class Chart {
   }
 
   /** Adds one balancer on one front end. `lineOf` names each member's line, or leaves the member out. */
-  add(
-    { frontend, balancer }: Omit<Series, 'members'>,
-    metric: Metric,
-    lineOf: (member: string) => string | undefined,
-  ): void {
+  *add({ frontend, balancer }: Omit<Series, 'members'>, metric: Metric, lineOf: LineOf): Steps {
+    const [stepMs, end] = [this.#stepMs, this.#start + this.#reporting.length * this.#stepMs];
+    for (let from = this.#start; from < end; from += POINTS_AT_ONCE * stepMs) {
+      const to = Math.min(end, from + POINTS_AT_ONCE * stepMs);
+      this.#addFrames(this.recorder.frames(frontend, balancer, stepMs, from, to), metric, lineOf);
+      yield;
+    }
+  }
+
+  #addFrames(frames: Frame[], metric: Metric, lineOf: LineOf): void {
     const [start, stepMs, points] = [this.#start, this.#stepMs, this.#reporting.length];
-    const frames = this.recorder.frames(frontend, balancer, stepMs, start, start + points * stepMs);
     const pointOf = ({ at }: Frame): number => (at - start) / stepMs;
     const covered = new Float64Array(points);
     for (const frame of frames) addTo(covered, pointOf(frame), frame.coveredMs);
@@ -94,7 +102,7 @@ class Chart {
         const [{ cells, coveredMs }, point, count] = [frame, pointOf(frame), lines.length];
         const ms = covered[point] as number;
         if (ms < MIN_COVERED_MS) continue;
-        this.#reporting[point]?.add(frontend);
+        this.#reporting[point]?.add(series.frontend);
         const scale = metric === 'busy' ? coveredMs / ms : 1000 / ms;
         lines.forEach((line, index) => {
           if (!line) return;
@@ -135,29 +143,33 @@ class Chart {
 }
 
 /** A line for each member of a balancer. */
-export function queryHistory(recorder: HistoryRecorder, frontends: Frontend[], query: HistoryQuery): History {
+export function* queryHistory(
+  recorder: HistoryRecorder,
+  frontends: Frontend[],
+  query: HistoryQuery,
+): Steps<History> {
   const { balancer, metric } = query;
   const chart = new Chart(recorder, frontends, query);
   for (const { name: frontend, balancers } of frontends) {
     for (const { name } of balancers.find((one) => one.name === balancer)?.members ?? []) chart.line(name);
-    chart.add({ frontend, balancer }, metric, (member) => member);
+    yield* chart.add({ frontend, balancer }, metric, (member) => member);
   }
   return chart.toHistory(query.members?.split(' '));
 }
 
 /** A line for each balancer and standalone worker that sends to a node, or for each of its applications' sessions. */
-export function queryNodeHistory(
+export function* queryNodeHistory(
   recorder: HistoryRecorder,
   all: Frontend[],
   node: TopologyNode,
   query: NodeHistoryQuery,
-): History {
+): Steps<History> {
   const frontends = all.filter(({ name }) =>
     [...node.members, ...node.workers].some(({ frontend }) => frontend === name),
   );
   if (query.metric === 'sessions') {
     const chart = new Chart(recorder, [], { ...query, until: query.until ?? Date.now() - TIERS[0].stepMs });
-    chart.add(sessionSeries(node.name), 'busy', (application) => application);
+    yield* chart.add(sessionSeries(node.name), 'busy', (application) => application);
     return chart.toHistory();
   }
   const chart = new Chart(recorder, frontends, query);
@@ -170,12 +182,14 @@ export function queryNodeHistory(
       );
       if (own.size === 0) continue;
       chart.line(label);
-      chart.add({ frontend, balancer }, query.metric, (member) => (own.has(member) ? label : undefined));
+      yield* chart.add({ frontend, balancer }, query.metric, (member) =>
+        own.has(member) ? label : undefined,
+      );
     }
   for (const { frontend, worker } of node.workers) {
     const label = `${worker} (standalone)`;
     chart.line(label);
-    chart.add({ frontend, balancer: STANDALONE }, query.metric, (name) =>
+    yield* chart.add({ frontend, balancer: STANDALONE }, query.metric, (name) =>
       name === worker ? label : undefined,
     );
   }

@@ -1,8 +1,10 @@
 /** Turns polls into frames at every step. Memory holds only the frames that are open or not yet written. */
 
+import { type Steps, runNow } from '@/lib/format/steps';
 import type { Frontend, Member, Worker } from '@/lib/model/state';
 import { retentionClock } from '@/lib/server/base/clock';
 import type { ConfigSource } from '@/lib/server/base/config/source';
+import { Job, type Scheduler } from '@/lib/server/base/scheduler';
 import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { Fleet } from '@/lib/server/fleet/fleet';
 import type { Poll } from '@/lib/server/fleet/poller';
@@ -11,6 +13,9 @@ import { type Frame, STANDALONE, type Series, TIERS, addSample, newFrame, sample
 
 const FLUSH_MS = 10_000;
 const PRUNE_MS = 300_000;
+const WRITTEN_AT_ONCE = 20;
+
+const keyOf = (frontend: string, balancer: string): string => `${frontend}\n${balancer}`;
 
 interface Track {
   series: Series;
@@ -18,23 +23,38 @@ interface Track {
   open: (Frame | undefined)[];
 }
 
+interface Deps {
+  store: Store;
+  fleet: Fleet;
+  config: ConfigSource;
+  scheduler: Scheduler;
+}
+
+/** On a full disk history gets a gap, rather than growing in memory. */
+function ignoreStoreError(error: unknown): void {
+  if (!(error instanceof StoreError)) throw error;
+}
+
 export class HistoryRecorder {
   readonly #archive: Archive;
   readonly #tracks = new Map<string, Track>();
-  readonly #unwritten = new Set<Frame>();
+  /** By the key of their series. */
+  readonly #unwritten = new Map<string, Set<Frame>>();
   readonly #timers: NodeJS.Timeout[];
 
-  constructor({ store, fleet, config }: { store: Store; fleet: Fleet; config: ConfigSource }) {
+  constructor({ store, fleet, config, scheduler }: Deps) {
     this.#archive = new Archive(store);
-    const prune = (): void =>
-      this.#ignoreStoreError(() =>
-        this.#archive.prune(retentionClock(), config.current.historyMegabytes * 1e6),
-      );
-    this.#timers = [setInterval(() => this.#flush(), FLUSH_MS).unref(), setInterval(prune, PRUNE_MS).unref()];
+    const flushing = new Job(scheduler, () => this.#flush());
+    const pruning = new Job(scheduler, () => this.#prune(config.current.historyMegabytes));
+    this.#timers = [
+      setInterval(() => flushing.start(), FLUSH_MS).unref(),
+      setInterval(() => pruning.start(), PRUNE_MS).unref(),
+    ];
+    config.changed.on(() => pruning.start());
     fleet.polled.on((poll) => config.current.historyMegabytes > 0 && this.#record(poll));
     // What is written under the old names now is renamed with the rest of the archive.
     fleet.renamed.on(() => {
-      this.#flush();
+      runNow(this.#flush());
       this.#tracks.clear();
     });
     fleet.topologyChanged.on(() => {
@@ -43,18 +63,13 @@ export class HistoryRecorder {
         if (!owners?.some(({ name }) => name === series.balancer)) this.#tracks.delete(key);
       }
     });
-    prune();
+    pruning.start();
   }
 
   /** A step may have several frames: from before and after a restart, or a change of members. */
   frames(frontend: string, balancer: string, stepMs: number, from: number, to: number): Frame[] {
-    const fresh = [...this.#unwritten].filter(
-      ({ series, at, ...frame }) =>
-        frame.stepMs === stepMs &&
-        at >= from &&
-        at < to &&
-        series.frontend === frontend &&
-        series.balancer === balancer,
+    const fresh = [...(this.#unwritten.get(keyOf(frontend, balancer)) ?? [])].filter(
+      (frame) => frame.stepMs === stepMs && frame.at >= from && frame.at < to,
     );
     const outdated = new Set(fresh.map(({ id }) => id));
     return [
@@ -66,21 +81,24 @@ export class HistoryRecorder {
   /** Records a sample that covers the last `elapsedMs`. It is spread over the steps that it spans. */
   add(of: Series, sample: Float32Array, elapsedMs: number): void {
     const end = Date.now();
-    const { series, open } = this.#trackOf(of);
+    const key = keyOf(of.frontend, of.balancer);
+    const { series, open } = this.#trackOf(key, of);
+    const unwritten = this.#unwritten.get(key) ?? new Set();
+    this.#unwritten.set(key, unwritten);
     TIERS.forEach(({ stepMs, keepMs }, tier) => {
       const start = end - Math.min(elapsedMs, keepMs);
       for (let at = Math.floor(start / stepMs) * stepMs; at < end; at += stepMs) {
         const frame = open[tier]?.at === at ? open[tier] : (open[tier] = newFrame(series, stepMs, at));
         const ms = Math.min(end, at + stepMs) - Math.max(start, at);
         addSample(frame, sample, ms / elapsedMs, ms);
-        this.#unwritten.add(frame);
+        unwritten.add(frame);
       }
     });
   }
 
   stop(): void {
     this.#timers.forEach(clearInterval);
-    this.#flush();
+    runNow(this.#flush());
   }
 
   #record({ before, after, continuity, diff, elapsedMs }: Poll): void {
@@ -99,8 +117,7 @@ export class HistoryRecorder {
     });
   }
 
-  #trackOf(series: Series): Track {
-    const key = `${series.frontend}\n${series.balancer}`;
+  #trackOf(key: string, series: Series): Track {
     let track = this.#tracks.get(key);
     const known = track?.series.members;
     if (
@@ -112,17 +129,28 @@ export class HistoryRecorder {
     return track;
   }
 
-  #flush(): void {
-    if (this.#unwritten.size > 0) this.#ignoreStoreError(() => this.#archive.write([...this.#unwritten]));
-    this.#unwritten.clear();
+  *#prune(megabytes: number): Steps {
+    try {
+      yield* this.#archive.prune(retentionClock(), megabytes * 1e6);
+    } catch (error) {
+      ignoreStoreError(error);
+    }
   }
 
-  /** On a full disk history gets a gap, rather than growing in memory. */
-  #ignoreStoreError(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      if (!(error instanceof StoreError)) throw error;
+  *#flush(): Steps {
+    let batch: Frame[] = [];
+    const keys = [...this.#unwritten.keys()];
+    for (const key of keys) {
+      batch.push(...(this.#unwritten.get(key) ?? []));
+      this.#unwritten.delete(key);
+      if (batch.length < WRITTEN_AT_ONCE && key !== keys.at(-1)) continue;
+      try {
+        this.#archive.write(batch);
+      } catch (error) {
+        ignoreStoreError(error);
+      }
+      batch = [];
+      yield;
     }
   }
 }

@@ -32,7 +32,7 @@ export class Trends {
       poolsOf(this.fleet.state.frontends).map(({ scope, kind, name, parts }) => {
         const key = poolKey({ scope, kind, name });
         const rates = parts.map(({ frontend, balancer }) =>
-          this.fleet.find(frontend.name)?.current ? sumKnown(balancer.members.map(({ rate }) => rate)) : null,
+          this.fleet.find(frontend.name)?.current ? balancer.rate : null,
         );
         // A total that lacks a front end would look like a fall in traffic.
         const total = rates.includes(null) ? null : Math.round((sumKnown(rates) ?? 0) * 10) / 10;

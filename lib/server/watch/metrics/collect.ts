@@ -1,4 +1,5 @@
 /** Prometheus metrics. Each scrape is written afresh from the state as it is, so no series outlives its subject. */
+import type { Steps } from '@/lib/format/steps';
 import { RATINGS } from '@/lib/model/constants';
 import type { Member, Worker } from '@/lib/model/state';
 import type { HoldKeeper } from '@/lib/server/control/holds/keeper';
@@ -56,9 +57,9 @@ function putLoad(put: Put, of: 'member' | 'worker', own: string, backend: Member
   put(`${of}_received_bytes_total`, own, backend.bytesReceived);
 }
 
-function putFrontends(put: Put, { fleet, keeper }: MetricsDeps): void {
-  const { holds } = keeper.list();
+function* putFrontends(put: Put, { fleet, keeper }: MetricsDeps): Steps {
   for (const { state, current } of fleet.pollers) {
+    const holds = keeper.describe(state.name);
     const own = labels({ frontend: state.name, group: state.group ?? '' });
     put('frontend_up', own, current);
     put(
@@ -67,11 +68,7 @@ function putFrontends(put: Put, { fleet, keeper }: MetricsDeps): void {
       state.updatedAt === null ? null : Date.parse(state.updatedAt) / 1000,
     );
     for (const status of ['held', 'pending', 'missing'])
-      put(
-        'frontend_holds',
-        labels({ status }, own),
-        holds.filter((hold) => hold.frontend === state.name && hold.status === status).length,
-      );
+      put('frontend_holds', labels({ status }, own), holds.filter((hold) => hold.status === status).length);
     if (!current) continue;
     for (const worker of state.workers) {
       const one = labels({ worker: worker.name }, own);
@@ -92,15 +89,16 @@ function putFrontends(put: Put, { fleet, keeper }: MetricsDeps): void {
           put(`member_${key}`, `${one},${key}="${member[key]}"`, 1);
         put('member_lbfactor', one, member.lbfactor);
         putLoad(put, 'member', one, member);
+        yield;
       }
     }
   }
 }
 
-export function collect(deps: MetricsDeps, viewers: number): Iterable<string> {
+export function* collect(deps: MetricsDeps, viewers: number): Steps<Iterable<string>> {
   const exposition = new Exposition('steelyard_', HELP);
   const { put } = exposition;
-  putFrontends(put, deps);
+  yield* putFrontends(put, deps);
   for (const { node, phase, safe } of deps.maintenance.list()) {
     put('node_maintenance', labels({ node, phase }), 1);
     put('node_safe', labels({ node }), safe);
@@ -115,5 +113,5 @@ export function collect(deps: MetricsDeps, viewers: number): Iterable<string> {
   put('heap_used_bytes', '', heapUsed);
   put('resident_memory_bytes', '', rss);
   put('cpu_seconds_total', '', (user + system) / 1e6);
-  return exposition.chunks();
+  return exposition.lines();
 }

@@ -14,7 +14,8 @@ export function labels(values: Record<string, string>, before: string = ''): str
 
 /** A name that ends in _total is a counter, and any other a gauge. */
 export class Exposition<Name extends string> {
-  readonly #families = new Map<Name, string[]>();
+  /** The lines are written only as they are sent, since together they run to many megabytes. */
+  readonly #families = new Map<Name, { labels: string[]; values: number[] }>();
 
   constructor(
     private readonly prefix: string,
@@ -24,19 +25,18 @@ export class Exposition<Name extends string> {
   /** A figure that is not known gives no series. */
   readonly put = (name: Name, labelled: string, value: number | boolean | null | undefined): void => {
     if (value == null) return;
-    const full = this.prefix + name;
-    let lines = this.#families.get(name);
-    if (!lines) {
-      lines = [
-        `# HELP ${full} ${this.help[name]}`,
-        `# TYPE ${full} ${name.endsWith('_total') ? 'counter' : 'gauge'}`,
-      ];
-      this.#families.set(name, lines);
-    }
-    lines.push(`${full}${labelled && `{${labelled}}`} ${Number(value)}`);
+    let family = this.#families.get(name);
+    if (!family) this.#families.set(name, (family = { labels: [], values: [] }));
+    family.labels.push(labelled);
+    family.values.push(Number(value));
   };
 
-  *chunks(): Generator<string> {
-    for (const lines of this.#families.values()) yield `${lines.join('\n')}\n`;
+  *lines(): Generator<string> {
+    for (const [name, family] of this.#families) {
+      const full = this.prefix + name;
+      yield `# HELP ${full} ${this.help[name]}\n# TYPE ${full} ${name.endsWith('_total') ? 'counter' : 'gauge'}\n`;
+      for (const [index, labelled] of family.labels.entries())
+        yield `${full}${labelled && `{${labelled}}`} ${family.values[index]}\n`;
+    }
   }
 }

@@ -2,8 +2,10 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { DriverError } from '@/lib/drivers/driver';
+import { DriverError, type StartupEntry } from '@/lib/drivers/driver';
 import { listOf } from '@/lib/format/numbers';
+import type { Steps } from '@/lib/format/steps';
+import type { Kind } from '@/lib/model/constants';
 import type { FleetReview } from '@/lib/model/fleet-review';
 import { KINDS } from '@/lib/model/kinds';
 import type { Review, ReviewFinding } from '@/lib/model/review';
@@ -12,6 +14,7 @@ import { type Dismissal, dismissedAs, withDismissals } from '@/lib/review/dismis
 import { reviewLive } from '@/lib/review/live';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
+import type { Scheduler } from '@/lib/server/base/scheduler';
 import { Signal } from '@/lib/server/base/signal';
 import type { Store } from '@/lib/server/base/store/store';
 import type { Audit, Author } from '@/lib/server/control/audit/audit';
@@ -26,12 +29,20 @@ const WAIT_MS = 1500;
 /** A review before its dismissals are looked up. */
 type Examination = Omit<Review, 'findings'> & { findings: ReviewFinding[] };
 
+/** What a review needs from Apache besides its latest reading. */
+interface Answers {
+  startup: StartupEntry[] | null;
+  open: boolean;
+  unchecked: string[];
+}
+
 interface Deps {
   fleet: Fleet;
   tomcats: Tomcats;
   warmUps: { controls(frontend: string, balancer: string): boolean };
   store: Store;
   audit: Audit;
+  scheduler: Scheduler;
   log: Logger;
 }
 
@@ -44,7 +55,7 @@ export class Reviewer {
    */
   readonly #openChecks = new WeakMap<Poller, { generation: string | undefined; answer: Promise<boolean> }>();
   readonly #latest = new WeakMap<Poller, Examination>();
-  readonly #underWay = new WeakMap<Poller, Promise<Examination>>();
+  readonly #asking = new WeakMap<Poller, Promise<Answers>>();
 
   constructor(private readonly deps: Deps) {
     this.changed = new Signal(deps.log);
@@ -58,7 +69,7 @@ export class Reviewer {
   }
 
   async review(poller: Poller): Promise<Review> {
-    return this.#withDismissals(await this.#examine(poller));
+    return this.#withDismissals(await this.#examine(poller, await this.#ask(poller)));
   }
 
   /** A front end that is silent or slow is named as such, with its last review if it has one. */
@@ -74,7 +85,7 @@ export class Reviewer {
         };
       }),
     );
-    return combineReviews(parts, (ref) => this.deps.fleet.nodeOf(ref));
+    return this.deps.scheduler.run(combineReviews(parts, (ref) => this.deps.fleet.nodeOf(ref)));
   }
 
   /** Dismisses a finding, or brings it back, on each of these front ends that has it. Gives their names. */
@@ -83,7 +94,9 @@ export class Reviewer {
     const examinations = await Promise.all(
       pollers.map(
         async (poller) =>
-          (await this.#examineInTime(poller)) ?? this.#latest.get(poller) ?? this.#examine(poller),
+          (await this.#examineInTime(poller)) ??
+          this.#latest.get(poller) ??
+          this.#examine(poller, await this.#ask(poller)),
       ),
     );
     const found = examinations.flatMap(({ frontend, findings }) =>
@@ -126,21 +139,21 @@ export class Reviewer {
   async #examineInTime(poller: Poller): Promise<Examination | undefined> {
     if (!poller.state.kind) return undefined;
     const earlier = this.#latest.get(poller);
-    const work =
-      this.#underWay.get(poller) ?? this.#examine(poller).finally(() => this.#underWay.delete(poller));
-    this.#underWay.set(poller, work);
+    const asking = this.#asking.get(poller) ?? this.#ask(poller).finally(() => this.#asking.delete(poller));
+    this.#asking.set(poller, asking);
     const { reachable } = poller.state;
-    const fresh = await Promise.race([work, sleep(reachable ? WAIT_MS : 0, undefined, { ref: false })]);
-    if (!fresh)
-      work.then(
+    const answers = await Promise.race([asking, sleep(reachable ? WAIT_MS : 0, undefined, { ref: false })]);
+    if (answers) return this.#examine(poller, answers);
+    asking
+      .then((late) => this.#examine(poller, late))
+      .then(
         (late) => (reachable || !isDeepStrictEqual(late, earlier)) && this.changed.emit(),
         (err: unknown) => this.deps.log.error({ err }, 'a review failed'),
       );
-    return fresh;
+    return undefined;
   }
 
-  async #examine(poller: Poller): Promise<Examination> {
-    const { fleet, tomcats } = this.deps;
+  async #ask(poller: Poller): Promise<Answers> {
     const { name, kind, error } = poller.state;
     if (!kind)
       throw new ApiError(
@@ -156,7 +169,18 @@ export class Reviewer {
       );
       return null;
     });
-    const open = await this.#isOpen(poller);
+    return { startup, open: await this.#isOpen(poller), unchecked };
+  }
+
+  #examine(poller: Poller, answers: Answers): Promise<Examination> {
+    return this.deps.scheduler.run(this.#applyRules(poller, answers));
+  }
+
+  *#applyRules(poller: Poller, { startup, open, ...answers }: Answers): Steps<Examination> {
+    const { fleet, tomcats } = this.deps;
+    const { name } = poller.state;
+    const kind = poller.state.kind as Kind;
+    const unchecked = [...answers.unchecked];
 
     const workerNodes = new Map(
       fleet.topology.nodes.flatMap((node) =>
@@ -164,7 +188,7 @@ export class Reviewer {
       ),
     );
     let someJmxMissing = false;
-    const { findings, changed } = reviewLive({
+    const { findings, changed } = yield* reviewLive({
       kind,
       frontend: poller.state,
       startup,

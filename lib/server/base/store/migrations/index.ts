@@ -4,6 +4,7 @@ import changes from './changes';
 import evidence from './evidence';
 import maintenance from './maintenance';
 import review from './review';
+import tokenUse from './token-use';
 import watching from './watching';
 
 /** Data version N is the result of the first N of these. One that has been released is never edited: add another. */
@@ -15,4 +16,5 @@ export const MIGRATIONS: readonly string[] = [
   review,
   evidence,
   actions,
+  tokenUse,
 ];

@@ -1,0 +1,143 @@
+/**
+ * The stream as the pages get it. Counters are nearly all that changes, so only the balancers that a page shows in
+ * full keep those of their members; the others have null. A snapshot gives each member as a patch on the one before.
+ */
+import { type Diff, type Row, type RowPatch, type StreamEvents, diffRow, indexIn, patchRow } from './diff';
+import type { Balancer, Frontend, Member } from './state';
+
+/** Balancers of this name: in one group, on one front end, or with neither, everywhere. */
+export interface BalancerFilter {
+  name: string;
+  group?: string;
+  frontend?: string;
+}
+
+type PackedBalancer = Omit<Balancer, 'members'> & { members: RowPatch[] };
+type PackedFrontend = Omit<Frontend, 'balancers'> & { keys: string[]; balancers: PackedBalancer[] };
+
+/** `version` changes with every topic that changes, so a page that reconnects knows whether it has missed one. */
+export interface CompactEvents extends Pick<StreamEvents, 'diff' | 'ping'> {
+  snapshot: { frontends: PackedFrontend[]; now: string; version: string };
+  changed: StreamEvents['changed'] & { version: string };
+}
+
+const MEMBER_COUNTERS = new Set<string>([
+  'rate',
+  'failedRate',
+  'counterShare',
+  'elected',
+  'busy',
+  'maxBusy',
+  'errors',
+  'clientErrors',
+  'replyTimeouts',
+  'bytesSent',
+  'bytesReceived',
+  'connections',
+  'maxConnections',
+  'loadValue',
+  'newSessions',
+] satisfies (keyof Member)[]);
+const BALANCER_COUNTERS = new Set<string>([
+  'busy',
+  'maxBusy',
+  'maintenanceInMin',
+  'maintenanceInMax',
+] satisfies (keyof Balancer)[]);
+
+function isShown(filters: BalancerFilter[], on: Frontend, balancer: Balancer | undefined): boolean {
+  return filters.some(
+    ({ name, group, frontend }) =>
+      name === balancer?.name && (group ? group === on.group : !frontend || frontend === on.name),
+  );
+}
+
+function blank<T extends Row>(row: T, counters: Set<string>): T {
+  const blanked: Row = { ...row };
+  for (const key of counters) if (row[key] !== undefined) blanked[key] = null;
+  return blanked as T;
+}
+
+function withoutCounters(frontend: Frontend, filters: BalancerFilter[]): Frontend {
+  const balancers = frontend.balancers.map((balancer) =>
+    isShown(filters, frontend, balancer)
+      ? balancer
+      : {
+          ...blank(balancer, BALANCER_COUNTERS),
+          members: balancer.members.map((one) => blank(one, MEMBER_COUNTERS)),
+        },
+  );
+  return { ...frontend, balancers };
+}
+
+export function packFrontend(frontend: Frontend, filters: BalancerFilter[]): PackedFrontend {
+  const keys: string[] = [];
+  const balancers = withoutCounters(frontend, filters).balancers.map(({ members, ...balancer }) => ({
+    ...balancer,
+    members: members.map(
+      (member, index) => diffRow(members[index - 1] ?? {}, member, index, keys) ?? [index],
+    ),
+  }));
+  return { ...frontend, keys, balancers };
+}
+
+export function unpackFrontend({ keys, balancers, ...frontend }: PackedFrontend): Frontend {
+  return {
+    ...frontend,
+    balancers: balancers.map(({ members, ...balancer }) => {
+      let last: Member | undefined;
+      return { ...balancer, members: members.map((patch) => (last = patchRow(last, patch, keys))) };
+    }),
+  };
+}
+
+/** The part of a poll's diff that these filters call for. With `allRates`, it has every balancer's rate. */
+export function compactDiff(diff: Diff, after: Frontend, filters: BalancerFilter[], allRates: boolean): Diff {
+  if (diff.replace) return { ...diff, replace: withoutCounters(diff.replace, filters) };
+  const { frontend, keys: oldKeys = [] } = diff;
+  const keys: string[] = [];
+
+  function keep(patches: RowPatch[] = [], dropped?: Set<string>): RowPatch[] {
+    const isKept = oldKeys.map((key) => !dropped?.has(key));
+    const kept: RowPatch[] = [];
+    for (const patch of patches) {
+      let own: RowPatch | undefined;
+      for (let at = 1; at < patch.length; at += 2) {
+        const key = patch[at] as number;
+        if (!isKept[key < 0 ? ~key : key]) continue;
+        const index = indexIn(keys, oldKeys[key < 0 ? ~key : key] as string);
+        (own ??= [patch[0]]).push(key < 0 ? ~index : index, patch[at + 1]);
+      }
+      if (own) kept.push(own);
+    }
+    return kept;
+  }
+  const unless = (counters: Set<string>, index: unknown): Set<string> | undefined =>
+    isShown(filters, after, after.balancers[index as number]) ? undefined : counters;
+  const orNothing = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list : undefined);
+
+  const balancers = (diff.balancers ?? []).flatMap((patch) =>
+    keep([patch], unless(BALANCER_COUNTERS, patch[0])),
+  );
+  if (allRates)
+    after.balancers.forEach(({ rate }, index) => {
+      const patch = balancers.find(([own]) => own === index) ?? balancers[balancers.push([index]) - 1];
+      patch?.push(indexIn(keys, 'rate'), rate);
+    });
+  const members = (diff.members ?? [])
+    .map(([index, patches]): [number, RowPatch[]] => [index, keep(patches, unless(MEMBER_COUNTERS, index))])
+    .filter(([, patches]) => patches.length > 0);
+  return {
+    frontend,
+    keys,
+    self: keep(diff.self && [diff.self])[0],
+    balancers: orNothing(balancers),
+    members: orNothing(members),
+    workers: orNothing(keep(diff.workers)),
+  };
+}
+
+/** Whether a diff has only the time and the balancers' rates, which the next one can bring just as well. */
+export function isRoutine({ replace, members, workers, keys = [] }: Diff): boolean {
+  return !replace && !members && !workers && keys.every((key) => key === 'updatedAt' || key === 'rate');
+}

@@ -1,0 +1,37 @@
+/** How the stream is written for each kind of viewer. Viewers with the same view share each encoded message. */
+import { type BalancerFilter, compactDiff, isRoutine, packFrontend } from '@/lib/model/compact';
+import type { Diff } from '@/lib/model/diff';
+import type { Frontend } from '@/lib/model/state';
+import type { Poll } from '@/lib/server/fleet/poller';
+
+/** A front end with a hold is polled four times a second, which is more than a rate needs. */
+const ROUTINE_EVERY_MS = 850;
+
+export interface View {
+  frontend(frontend: Frontend): unknown;
+  /** Nothing, if this view can do without it. */
+  diff(poll: Pick<Poll, 'diff' | 'after'>): Diff | undefined;
+  hasVersion: boolean;
+}
+
+export const FULL_VIEW: View = {
+  frontend: (frontend) => frontend,
+  diff: ({ diff }) => diff,
+  hasVersion: false,
+};
+
+export function compactView(filters: BalancerFilter[]): View {
+  const sent = new Map<string, { at: number; skipped: boolean }>();
+  return {
+    hasVersion: true,
+    frontend: (frontend) => packFrontend(frontend, filters),
+    diff({ diff, after }) {
+      const last = sent.get(after.name);
+      const compact = compactDiff(diff, after, filters, last?.skipped ?? false);
+      const skipped =
+        last !== undefined && performance.now() - last.at < ROUTINE_EVERY_MS && isRoutine(compact);
+      sent.set(after.name, { at: skipped ? last.at : performance.now(), skipped });
+      return skipped ? undefined : compact;
+    },
+  };
+}
