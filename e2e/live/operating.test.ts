@@ -1,6 +1,6 @@
 /** Running it as a service: accounts from the command line, backups, stopping, and what can go wrong at the start. */
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, statSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { LOGIN } from '../lab';
@@ -56,10 +56,80 @@ test('users and tokens made on the command line count at once, name the audit lo
   expect(await signIn('second password')).toBe(401);
 
   expect(await steelyard.kill('SIGTERM')).toBe(0);
-  const logged = steelyard.output.split('\n').filter((line) => line && !line.startsWith('Steelyard is at'));
+  const logged = steelyard.output
+    .split('\n')
+    .filter((line) => line && !/^(Steelyard is at|Sign-in is off)/.test(line));
   expect(logged.map((line) => JSON.parse(line).msg)).toContain('a sign-in was refused');
   for (const secret of [token, 'first password', 'second password', LOGIN.password])
     expect(steelyard.output).not.toContain(secret);
+});
+
+test('the start says how people sign in, and the account commands say what may be a slip', async () => {
+  const { web } = await labWith();
+  const frontends = [{ name: 'web', url: web.jkUrl, group: 'shop' }];
+  const steelyard = await started({ config: { frontends, auth: { required: true } } });
+  const cli = (line, input = 'long password') =>
+    runCli(line.split(' '), { input, env: { STEELYARD_DATA_DIR: steelyard.dataDir } });
+  await expect.poll(() => steelyard.output).toMatch(/there is no user.*steelyard user add/);
+
+  const typo = join(steelyard.dir, 'typo');
+  for (const line of ['user list', 'token list', 'user remove ada', 'user role ada admin'])
+    expect(await cli(`${line} --data-dir ${typo}`)).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining('no data'),
+    });
+  expect(existsSync(typo)).toBe(false);
+  expect((await cli(`token add ci --data-dir ${typo}`)).stderr).toContain('starts a new database');
+
+  expect((await cli('user add ada')).stderr).toBe('');
+  const { headers } = await steelyard.api('POST', 'session', { name: 'ada', password: 'long password' });
+  const ada = { cookie: headers.get('set-cookie').split(';')[0] };
+  const { token } = (await steelyard.api('POST', 'tokens', { name: 'ci', role: 'admin', days: 30 }, ada))
+    .body;
+  await steelyard.api('GET', 'state', undefined, { authorization: `Bearer ${token}` });
+  const { code, stderr } = await cli('user role ada operator --groups shop,nosuch');
+  expect([code, stderr]).toEqual([
+    0,
+    expect.stringMatching(/"nosuch".*ci \(admin\).*No local user is an admin/s),
+  ]);
+  expect((await steelyard.api('GET', 'session', undefined, ada)).body).toMatchObject({
+    role: 'operator',
+    groups: ['shop', 'nosuch'],
+  });
+  expect((await cli('token list')).stdout).toMatch(
+    /ci +admin +all +\d{4}\S+Z +\d{4}\S+Z +ada \(former admin\)/,
+  );
+  await steelyard.kill();
+  await steelyard.start();
+  await expect.poll(() => steelyard.output).toContain('Sign-in is on, with local users.');
+});
+
+test('a dry run needs the permission of the real one, and --json gives JSON whatever goes wrong', async () => {
+  const { web } = await labWith();
+  const steelyard = await started({
+    config: { frontends: [{ name: 'web', url: web.jkUrl, group: 'shop' }] },
+  });
+  const cli = (line, env = {}) =>
+    runCli(line.split(' '), {
+      env: { STEELYARD_DATA_DIR: steelyard.dataDir, STEELYARD_SERVER: steelyard.url, ...env },
+    });
+  const outcome = ({ code, stdout }) => [code, JSON.parse(stdout).error?.code];
+  for (const [name, grant] of [
+    ['a', '--role viewer'],
+    ['b', '--groups blog'],
+  ]) {
+    const env = { STEELYARD_TOKEN: (await cli(`token add ${name} ${grant}`)).stdout.trim() };
+    for (const line of ['drain node2', 'stop node2', 'activate node2', 'roll app'])
+      expect(outcome(await cli(`${line} --dry-run --json`, env)), line).toEqual([3, 'forbidden']);
+  }
+  for (const [line, code] of [
+    ['status --config none.yaml', 'invalid'],
+    ['check', 'invalid'],
+    ['review none.properties', 'invalid'],
+    ['status --nonsense', 'usage'],
+    [`status --server ${web.url}`, 'malformed'],
+  ])
+    expect(outcome(await cli(`${line} --json`)), line).toEqual([3, code]);
 });
 
 test('a backup taken under writes opens whole, and its holds are put back', async () => {

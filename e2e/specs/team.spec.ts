@@ -65,6 +65,21 @@ async function signIn(page, name, password = PASSWORD) {
   await press(page, 'Sign in');
 }
 
+test('the screen says when there is no sign-in, and when it is required but not set up', async ({ page }) => {
+  const frontends = frontendsOf(lab);
+  steelyard = await startSteelyard({ config: { frontends } });
+  await page.goto(steelyard.url);
+  await expect(page.getByRole('link', { name: 'No sign-in' })).toBeVisible();
+  steelyard.writeConfig({ frontends, auth: { required: true } });
+  await expect(page.getByText('steelyard user add NAME')).toBeVisible();
+  await expectAccessible(page);
+  await cli(['user', 'add', 'ada'], { input: PASSWORD });
+  await expect(page.getByText('steelyard user add NAME')).toBeHidden();
+  await signIn(page, 'ada');
+  await expect(page.getByRole('button', { name: 'ada' })).toBeVisible();
+  await expect(page.getByRole('link', { name: 'No sign-in' })).toBeHidden();
+});
+
 test('local users: closed until there is one; then sign-in, roles, a live stream, and revocation', async ({
   page,
   context,

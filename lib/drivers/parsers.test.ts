@@ -2,17 +2,19 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DriverError } from './driver';
 import { parseStatus } from './jk/parse';
-import { parseCounters } from './proxy/counters';
+import { CounterReader } from './proxy/counters';
 import { parsePage } from './proxy/page';
 import { toReading } from './proxy/reading';
 import { MANAGER_22, MANAGER_24_XML, jkXml, manager24 } from './testing/pages';
+
+const counters = new CounterReader();
 
 const readPage = (html) => toReading(parsePage(html), undefined);
 const CASES = [
   ['jk', jkXml(), parseStatus],
   ['2.2', MANAGER_22, readPage],
   ['2.4', manager24(), readPage],
-  ['2.4 XML', MANAGER_24_XML, parseCounters],
+  ['2.4 XML', MANAGER_24_XML, (text) => counters.read(Buffer.from(text))],
 ];
 
 test.each(CASES)('%s: any input gives a result or a typed error', (_, sample, parse) => {

@@ -10,7 +10,7 @@ const PATTERNS: [pattern: RegExp, replacement: string][] = [
   [/sty_[\w-]{20,}/g, `sty_${HIDDEN}`],
   [/\b(Bearer +)[\w.~+/=-]{16,}|\b(Authorization: *\w+ +)\S+/gi, `$1$2${HIDDEN}`],
   [
-    /((?:pass(?:word|wd|phrase)|pwd|secret|token|api[-_]?key)(?:"?\s?=\s?|": ?|:(?! )))(?:"[^"]*"|'[^']*'|[^\s&;,]+)/gi,
+    /((?:pass(?:word|wd|phrase)|pwd|secret|token|api[-_]?key)(?:"?\s?=\s?|": ?|:(?! )))(?:"[^"]*"|'[^']*'|\*{3}|[^\s&;,]+)/gi,
     `$1${HIDDEN}`,
   ],
   [/(\b(?:pass(?:word|wd|phrase)|secret): )\S+/gi, `$1${HIDDEN}`],

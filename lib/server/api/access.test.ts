@@ -110,7 +110,8 @@ test('auth.required refuses everybody until there is a user, and says how to add
 });
 
 test('forwarding headers count for nothing from a peer that is not trusted, loopback included', async () => {
-  const { app, signIn, cookieOf } = await withAdmin({ auth: { proxy: { secret: SECRET, roles: [] } } });
+  const { app, signIn, cookieOf } = await withAdmin();
+  app.reconfigure((config) => (config.auth = { proxy: { secret: SECRET, roles: [] } }));
   const ada = await cookieOf();
   const forged = await signIn('ada', PASSWORD, {
     'x-forwarded-for': '127.0.0.7',
