@@ -10,7 +10,7 @@ import { Card, Empty, Table } from '@/components/ui/layout';
 import { call, useApi } from '@/lib/client/api';
 import { api } from '@/lib/client/endpoints';
 import { useConnection } from '@/lib/client/fleet';
-import { formatTime } from '@/lib/format/numbers';
+import { dateFormat } from '@/lib/format/numbers';
 import { GrantFields, describeGrant, grantOf } from './grant-fields';
 
 function revoke(name: string): void {
@@ -22,12 +22,24 @@ function revoke(name: string): void {
   });
 }
 
+const formatDay = dateFormat({ dateStyle: 'medium' });
+const formatMinute = dateFormat({ timeStyle: 'short' });
+
+function Time({ at }: { at: string }): ReactNode {
+  return (
+    <time dateTime={at}>
+      <span className="whitespace-nowrap">{formatDay(new Date(at))}</span>{' '}
+      <span className="text-muted">{formatMinute(new Date(at))}</span>
+    </time>
+  );
+}
+
 function Expiry({ at }: { at: string | null }): ReactNode {
   const expired = useConnection(({ now }) => at !== null && Date.parse(at) <= now);
   if (!at) return 'never';
   return (
     <>
-      {formatTime(at)} {expired && <Badge>Expired</Badge>}
+      <Time at={at} /> {expired && <Badge>Expired</Badge>}
     </>
   );
 }
@@ -53,22 +65,23 @@ export function TokensCard(): ReactNode {
     >
       {data?.tokens.length ? (
         <Table
+          stacked
           label="API tokens"
           headings={['Name', 'Role', 'Created by', 'Expires', 'Last used', '>Actions']}
         >
           {data.tokens.map((token) => (
             <tr key={token.name}>
-              <th scope="row" className="font-medium">
+              <th scope="row" className="font-medium wrap-anywhere">
                 {token.name}
               </th>
               <td>{describeGrant(token)}</td>
-              <td>
+              <td data-label="Created by">
                 {token.createdBy} {token.creatorLeftAt && <Badge tone="degraded">Former admin</Badge>}
               </td>
-              <td>
+              <td data-label="Expires">
                 <Expiry at={token.expiresAt} />
               </td>
-              <td>{token.lastUsedAt ? formatTime(token.lastUsedAt) : 'not seen'}</td>
+              <td data-label="Last used">{token.lastUsedAt ? <Time at={token.lastUsedAt} /> : 'not seen'}</td>
               <td className="text-right">
                 <Button look="quiet" onClick={() => revoke(token.name)}>
                   Revoke

@@ -55,14 +55,16 @@ export function UsersCard(): ReactNode {
       }
     >
       {data?.users.length ? (
-        <Table label="Users" headings={['Name', 'Role', '>Sessions', '>Actions']}>
+        <Table stacked label="Users" headings={['Name', 'Role', '>Sessions', '>Actions']}>
           {data.users.map((one) => (
             <tr key={one.name}>
-              <th scope="row" className="font-medium">
+              <th scope="row" className="font-medium wrap-anywhere">
                 {one.name}
               </th>
               <td>{describeGrant(one)}</td>
-              <td className="text-right">{one.sessions}</td>
+              <td data-label="Sessions" className="text-right">
+                {one.sessions}
+              </td>
               <td className="text-right whitespace-nowrap">
                 <Button look="quiet" onClick={() => setEditing(one)}>
                   Edit

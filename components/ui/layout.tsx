@@ -1,3 +1,4 @@
+import clsx from 'clsx';
 import type { ReactNode } from 'react';
 import { Boundary } from './boundary';
 import { PageTitle } from './page-title';
@@ -60,16 +61,22 @@ export function Table({
   label,
   headings,
   dense,
+  stacked,
   children,
 }: {
   label: string;
   headings: string[];
   dense?: boolean;
+  /** On a phone each row wraps, and a cell with a `data-label` has that before it. */
+  stacked?: boolean;
   children: ReactNode;
 }): ReactNode {
   return (
     <div role="group" aria-label={`${label} table`} tabIndex={0} className="relative overflow-x-auto">
-      <table aria-label={label} className={dense ? 'grid-table dense-table' : 'grid-table'}>
+      <table
+        aria-label={label}
+        className={clsx('grid-table', dense && 'dense-table', stacked && 'stacked-table')}
+      >
         <thead>
           <tr>
             {headings.map((heading) => (

@@ -1,4 +1,5 @@
 /** Whether viewers can delay a hold: every heavy request at once, on a busy fleet with years of data. */
+import { setMaxListeners } from 'node:events';
 import { rmSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
@@ -8,7 +9,7 @@ import { until } from '../lab';
 import { runCli } from '../support/steelyard';
 import { BUSY_RATE } from './fleet';
 import { fillData, workersFile } from './old-data';
-import { p95, timeHolds } from './reload';
+import { SEVERAL_CHILDREN, p95, timeHolds } from './reload';
 import { startServers, watchStream, withRig } from './rig';
 
 const READS = [
@@ -52,6 +53,7 @@ function send(url, body, signal) {
 function startViewers(steelyard) {
   const stopping = new AbortController();
   const { signal } = stopping;
+  setMaxListeners(0, signal);
   const file = JSON.stringify({ text: workersFile(MAX_REVIEW_BYTES) });
   const copy = join(steelyard.dir, 'backup.db');
   const jobs = [
@@ -82,7 +84,7 @@ function startViewers(steelyard) {
   };
 }
 
-export async function longestStall(steelyard) {
+async function longestStall(steelyard) {
   const from = steelyard.output.length;
   process.kill(steelyard.pid, 'SIGUSR2');
   return Number(
@@ -91,7 +93,7 @@ export async function longestStall(steelyard) {
 }
 
 export async function* load() {
-  const small = await startServers({ members: 10, prefix: 'held' });
+  const small = await startServers({ members: 10, prefix: 'held-', conf: SEVERAL_CHILDREN });
   const [[web], [first]] = [small.httpds, small.backends];
   const held = { name: 'held', url: web.controlUrl };
   const options = {
@@ -113,7 +115,7 @@ export async function* load() {
       await steelyard.api('POST', 'changes', {
         frontend: 'held',
         balancer: 'app',
-        member: 'node1',
+        member: first.name,
         set: { activation: 'stopped' },
       });
       const idle = p95(await timeHolds(steelyard, web, first));

@@ -59,19 +59,19 @@ export async function startServers({
   aliases = 1,
   members,
   conf = '',
-  prefix = 'web',
+  prefix = '',
 }) {
   const dir = mkdtempSync(join(tmpdir(), 'steelyard-bench-'));
   chmodSync(dir, 0o755);
   const backends = await Promise.all(
-    Array.from({ length: members }, (_, index) => ajpBackend(`node${index + 1}`)),
+    Array.from({ length: members }, (_, index) => ajpBackend(`${prefix}node${index + 1}`)),
   );
   const blocks = await Promise.all(Array.from({ length: Math.ceil(count / 49) }, reservePorts));
   const [workers, balancer] = filesFor(kind, backends);
   const httpds = [];
   for (let index = 0; index < count; index += 1) {
     const port = blocks[Math.floor(index / 49)].base + 1 + (index % 49);
-    const httpd = new Httpd(`${prefix}${index + 1}`, port, join(dir, `${prefix}${index + 1}`), []);
+    const httpd = new Httpd(`web${index + 1}`, port, join(dir, `web${index + 1}`), []);
     httpd.writeFiles(workers, `${balancer}\n${conf}`);
     await httpd.start();
     httpds.push(Object.assign(httpd, { controlUrl: `${httpd.url}/${KINDS[kind].page}` }));

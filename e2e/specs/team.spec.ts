@@ -1,6 +1,8 @@
 /** Behind real Apache, with TLS and a sub-path, configured by docs/apache-proxy.conf. */
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { request } from 'node:https';
 import { join } from 'node:path';
 import { LOGIN, frontendsOf, startLab, tally } from '../lab';
 import { expect, expectAccessible, test } from '../support/browser';
@@ -176,6 +178,15 @@ test.describe(() => {
         })
       ).status(),
     ).toBe(401);
+    await cli(['user', 'add', 'ada'], { input: PASSWORD });
+    for (const connection of ['close', 'Authorization', 'Authorization, X-Steelyard-Proxy-Secret']) {
+      const headers = { authorization: 'Bearer sty_x', connection, 'content-type': 'application/json' };
+      const options = { method: 'POST', headers, ca: readFileSync(join(lab.dir, 'ops.pem')) };
+      const sent = request(`${site}/api/v1/session`, options).end(
+        JSON.stringify({ name: 'ada', password: PASSWORD }),
+      );
+      expect((await once(sent, 'response'))[0].resume().statusCode, connection).toBe(401);
+    }
     const token = (await cli(['token', 'add', 'ci'])).stdout.trim();
     const audit = await page.request.get(`${site}/api/v1/audit?action=change`, {
       headers: { authorization: `Bearer ${token}` },

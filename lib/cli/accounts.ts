@@ -8,7 +8,7 @@ import {
   userChangeSchema,
 } from '@/lib/model/accounts';
 import { ROLES, type Role } from '@/lib/model/constants';
-import { KNOWN_GROUPS, warnOfUnknownGroups } from '@/lib/server/accounts/grants';
+import { KNOWN_GROUPS, assertValidGrant, warnOfUnknownGroups } from '@/lib/server/accounts/grants';
 import { localActor } from '@/lib/server/accounts/local-actor';
 import { Tokens } from '@/lib/server/accounts/tokens';
 import { Users } from '@/lib/server/accounts/users';
@@ -133,6 +133,42 @@ function warnIfNoAdmin(users: Users): void {
     warn('No local user is an admin now. "steelyard user role NAME admin" makes one.');
 }
 
+async function addUser(name: string, options: Options): Promise<void> {
+  const { groups, role: given = groups && 'operator' } = options;
+  // The input is checked first, so that a refusal leaves no new database behind.
+  const user = parseInput(newUserSchema, {
+    name,
+    role: given ?? 'viewer',
+    groups,
+    password: await readPassword(),
+  });
+  assertValidGrant(user);
+  await withAccounts(
+    options,
+    async ({ users, checkGroups }) => {
+      const role = given ?? (users.exist ? 'viewer' : 'admin');
+      await users.add({ ...user, role }, localActor());
+      print(`Added ${name} as ${role}, in ${options.dataDir}.`);
+      checkGroups(user);
+    },
+    { create: true },
+  );
+}
+
+function addToken(name: string, options: Options): Promise<void> {
+  const { groups, days, role = groups ? 'operator' : 'viewer' } = options;
+  const token = parseInput(newTokenSchema, { name, role, groups, days });
+  assertValidGrant(token);
+  return withAccounts(
+    options,
+    ({ tokens, checkGroups }) => {
+      print(tokens.add(token, localActor()));
+      checkGroups(token);
+    },
+    { create: true },
+  );
+}
+
 function setRole(name: string, given: Role | undefined, options: Options): Promise<void> {
   const { groups, role = given ?? (groups && 'operator') } = options;
   if (!role || (given && given !== role)) throw new SetupError(`Give one role: ${ROLES.join(', ')}.`);
@@ -156,19 +192,7 @@ export function addUserCommands(program: Command): void {
   withGrant(
     subcommand(user, 'add <name>', 'add a user; the password is asked for, or read from standard input'),
     'admin for the first, then viewer',
-  ).action((name: string, options: Options) =>
-    withAccounts(
-      options,
-      async ({ users, checkGroups }) => {
-        const { groups, role = groups ? 'operator' : users.exist ? 'viewer' : 'admin' } = options;
-        const added = parseInput(newUserSchema, { name, role, groups, password: await readPassword() });
-        await users.add(added, localActor());
-        print(`Added ${name} as ${role}, in ${options.dataDir}.`);
-        checkGroups(added);
-      },
-      { create: true },
-    ),
-  );
+  ).action(addUser);
   withGrant(subcommand(user, 'role <name>', 'change a user’s role and groups'), 'operator, with --groups')
     .addArgument(new Argument('[role]', 'the same as --role').choices(ROLES))
     .action(setRole);
@@ -203,18 +227,7 @@ export function addTokenCommands(program: Command): void {
   const token = program.command('token').description('manage API tokens, for scripts and Prometheus');
   withGrant(subcommand(token, 'add <name>', 'create a token and print it, this once'), 'viewer')
     .option('--days <count>', 'how long it is valid (default: until it is removed)', parseDays)
-    .action((name: string, options: Options) =>
-      withAccounts(
-        options,
-        ({ tokens, checkGroups }) => {
-          const { groups, days, role = groups ? 'operator' : 'viewer' } = options;
-          const added = parseInput(newTokenSchema, { name, role, groups, days });
-          print(tokens.add(added, localActor()));
-          checkGroups(added);
-        },
-        { create: true },
-      ),
-    );
+    .action(addToken);
   subcommand(token, 'remove <name>', 'revoke a token').action((name: string, options: Options) =>
     withAccounts(options, ({ tokens }) => {
       tokens.remove(name, localActor());

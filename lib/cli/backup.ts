@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { lowerPriority } from '@/lib/server/base/priority';
 import { backUp } from '@/lib/server/base/store/backup';
 import { defaultDataDir } from '@/lib/server/base/store/store';
 import { print } from './output';
@@ -15,8 +16,9 @@ export function addBackupCommand(program: Command): void {
     .description('write a consistent copy of the data, even while the server runs')
     .argument('<file>', 'a file that does not exist yet')
     .addOption(dataDirOption())
-    .action((file: string, { dataDir }: { dataDir: string }) => {
-      backUp(dataDir, file);
+    .action(async (file: string, { dataDir }: { dataDir: string }) => {
+      lowerPriority();
+      await backUp(dataDir, file);
       print(`Copied the data in ${dataDir} to ${file}.`);
     });
 }

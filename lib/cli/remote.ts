@@ -65,7 +65,7 @@ export async function callServer<E extends Endpoint>(
   });
   if (reply.ok) return reply.body;
   const { status, error } = reply;
-  const message =
-    error?.message ?? `${base} answered HTTP ${status}, but not as Steelyard does. Check --server.`;
+  const remedy = status === 401 ? 'A proxy wants a sign-in: set STEELYARD_TOKEN.' : 'Check --server.';
+  const message = error?.message ?? `${base} answered HTTP ${status}, but not as Steelyard does. ${remedy}`;
   throw new RemoteError(status, error?.code ?? 'malformed', message);
 }

@@ -40,6 +40,11 @@ export function useFrontends(): Frontend[] | undefined {
   );
 }
 
+/** It changes with every status and setting, but not with the counters. What follows from those alone can be kept meanwhile. */
+export function useRevision(): number {
+  return useSWR<{ revision: number }>(FLEET, null, { compare: Object.is }).data?.revision ?? 0;
+}
+
 /** Returns a function that says why a front end's rows may be out of date, or null while they are current. */
 export function useStaleness(): (frontend: Frontend) => string | null {
   const lost = useConnection(({ status }) => status === 'lost');

@@ -75,6 +75,8 @@ export function useMaintenance(): Maintenance[] {
   }, [data, unsure]);
 }
 
+const NO_WARM_UPS: WarmUp[] = [];
+
 export function useWarmUps(): WarmUp[] {
-  return useApi(api.maintenance).data?.warmUps ?? [];
+  return useApi(api.maintenance).data?.warmUps ?? NO_WARM_UPS;
 }

@@ -1,3 +1,4 @@
+import { useMemo } from 'react';
 import type { Pool } from '@/lib/model/groups';
 import { isOver } from '@/lib/model/rollout-summary';
 import type { Rollout } from '@/lib/model/rollouts';
@@ -13,16 +14,20 @@ export function useRollouts(): Rollout[] {
   const { data, error } = useApi(api.rollouts);
   const unsure = useConnection(({ status }) => status === 'lost') || error !== undefined;
   const summary = 'Unknown: Steelyard’s server does not answer. Restart nothing until it does.';
-  return (data?.rollouts ?? []).map((one) =>
-    unsure && !isOver(one)
-      ? {
-          ...one,
-          summary,
-          nodes: one.nodes.map((node) =>
-            node.state === 'safe' ? { ...node, state: 'draining', detail: 'Unknown.' } : node,
-          ),
-        }
-      : one,
+  return useMemo(
+    () =>
+      (data?.rollouts ?? []).map((one) =>
+        unsure && !isOver(one)
+          ? {
+              ...one,
+              summary,
+              nodes: one.nodes.map((node) =>
+                node.state === 'safe' ? { ...node, state: 'draining', detail: 'Unknown.' } : node,
+              ),
+            }
+          : one,
+      ),
+    [data, unsure],
   );
 }
 

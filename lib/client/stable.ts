@@ -22,3 +22,13 @@ export function useSettled(value: string, ms: number): string {
   }, [value, ms]);
   return settled;
 }
+
+/** Like `useMemo`, but for several components, and for work that rests on less than it is given. */
+export function rememberLast<T>(): (inputs: unknown[], work: () => T) => T {
+  let last: { inputs: unknown[]; value: T } | undefined;
+  return (inputs, work) => {
+    if (!last || inputs.some((input, index) => input !== last?.inputs[index]))
+      last = { inputs, value: work() };
+    return last.value;
+  };
+}

@@ -3,7 +3,7 @@
  * first screen.
  */
 const groupThousands = (value: number): string =>
-  String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+(?!\d))/g, ',');
+  Math.abs(value) < 1000 ? String(value) : String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+(?!\d))/g, ',');
 
 /** The placeholder for an unknown number, which must never be shown as zero. */
 export const NO_FIGURE = '–';
@@ -17,8 +17,8 @@ export function formatRate(value: number | null): string {
   return value >= 100 ? groupThousands(Math.round(value)) : value.toFixed(1);
 }
 
-export function formatBytes(value: number | undefined): string {
-  if (value === undefined) return NO_FIGURE;
+export function formatBytes(value: number | null | undefined): string {
+  if (value == null) return NO_FIGURE;
   const power = Math.min(Math.floor(Math.log10(Math.max(value, 1)) / 3), 5);
   const scaled = value / 1000 ** power;
   return `${power === 0 || scaled >= 100 ? Math.floor(scaled) : scaled.toFixed(1)} ${['B', 'kB', 'MB', 'GB', 'TB', 'PB'][power]}`;

@@ -111,7 +111,7 @@ export function buildServer() {
     const { build } = await import('esbuild');
     await build({
       absWorkingDir: ROOT,
-      entryPoints: { steelyard: 'lib/cli/main.ts', 'review-file': 'lib/server/watch/review/file-process.ts' },
+      entryPoints: { steelyard: 'lib/cli/main.ts', 'review-file': 'lib/server/watch/review/file-worker.ts' },
       outdir: dirname(COMMAND),
       outExtension: { '.js': '.mjs' },
       bundle: true,

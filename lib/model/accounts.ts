@@ -1,5 +1,6 @@
 /** Local users and API tokens. */
 import { z } from 'zod';
+import { TOKEN } from '@/lib/format/secrets';
 import { ROLES } from './constants';
 import { actorSchema } from './session';
 
@@ -8,7 +9,8 @@ export const accountNameSchema = z
   .regex(
     /^[A-Za-z\d][\w.@+-]{0,63}$/,
     'must be up to 64 letters, digits and _ . @ + -, starting with a letter or digit',
-  );
+  )
+  .refine((name) => !TOKEN.test(name), 'must be a name, not a token');
 
 export const passwordSchema = z
   .string()

@@ -35,25 +35,40 @@ export interface Cluster {
   uses: Use[];
 }
 
-function usesOf(frontend: Frontend): Use[] {
+type Location = Pick<Use, 'address' | 'resolved' | 'local'>;
+
+/** Front ends mostly list the same backends, so each location is worked out once, and kept in `known`. */
+function usesOf(frontend: Frontend, known: Map<string, Location>): Use[] {
   const machine = machineOf(frontend);
   const { name, group } = frontend;
-  const use = (backend: Member | Worker, route: string, ref: Use['ref']): Use => ({
-    ref,
-    group,
-    address: backendAddress(backend, machine),
-    resolved: resolvedKey(backend, machine),
-    local: backend.socket !== undefined || isLoopback(backend.host),
-    route,
-  });
-  return [
-    ...frontend.balancers.flatMap((balancer) =>
-      balancer.members.map((member) =>
-        use(member, member.route, { frontend: name, balancer: balancer.name, member: member.name }),
-      ),
-    ),
-    ...frontend.workers.map((worker) => use(worker, '', { frontend: name, worker: worker.name })),
-  ];
+  function use(backend: Member | Worker, route: string, ref: Use['ref']): Use {
+    const { scheme, host, port, socket } = backend;
+    const key = `${machine} ${scheme} ${host} ${port} ${socket} ${backend.address}`;
+    let location = known.get(key);
+    if (!location)
+      known.set(
+        key,
+        (location = {
+          address: backendAddress(backend, machine),
+          resolved: resolvedKey(backend, machine),
+          local: socket !== undefined || isLoopback(host),
+        }),
+      );
+    return {
+      ref,
+      group,
+      route,
+      address: location.address,
+      resolved: location.resolved,
+      local: location.local,
+    };
+  }
+  const uses: Use[] = [];
+  for (const { name: balancer, members } of frontend.balancers)
+    for (const member of members)
+      uses.push(use(member, member.route, { frontend: name, balancer, member: member.name }));
+  for (const worker of frontend.workers) uses.push(use(worker, '', { frontend: name, worker: worker.name }));
+  return uses;
 }
 
 /** A union-find forest. */
@@ -61,8 +76,10 @@ class Clusters {
   readonly #parents = new Map<Cluster, Cluster>();
   readonly #byUse = new Map<Use, Cluster>();
 
-  add(use: Use): Cluster {
-    const cluster = { uses: [use] };
+  /** Adds a use to this cluster, or to one of its own. */
+  add(use: Use, to: Cluster = { uses: [] }): Cluster {
+    const cluster = this.#root(to);
+    cluster.uses.push(use);
     this.#byUse.set(use, cluster);
     return cluster;
   }
@@ -152,10 +169,12 @@ export function findClusters(frontends: readonly Frontend[], claims: readonly No
     for (const address of sameName.flatMap(({ addresses }) => addresses))
       byAddress.set(addressKey(address, 'localhost'), claimed);
   }
-  const uses = frontends.flatMap(usesOf);
+  const locations = new Map<string, Location>();
+  const uses = ([] as Use[]).concat(...frontends.map((frontend) => usesOf(frontend, locations)));
   for (const use of uses) {
-    const own = clusters.add(use);
-    if (use.address.key.endsWith(':0')) continue;
+    const spare = use.address.key.endsWith(':0');
+    const own = clusters.add(use, spare ? undefined : byAddress.get(use.address.key));
+    if (spare) continue;
     for (const key of [use.address.key, use.resolved ?? use.address.key]) {
       const other = byAddress.get(key);
       if (other) clusters.join(own, other);

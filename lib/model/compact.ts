@@ -2,12 +2,13 @@
  * The stream as the pages get it. Counters are nearly all that changes, so only the balancers that a page shows in
  * full keep those of their members; the others have null. A snapshot gives each member as a patch on the one before.
  */
+import { copyMember } from './copy-member';
 import { type Diff, type Row, type RowPatch, type StreamEvents, diffRow, indexIn, patchRow } from './diff';
 import type { Balancer, Frontend, Member } from './state';
 
-/** Balancers of this name: in one group, on one front end, or with neither, everywhere. */
+/** Balancers of this name, or without one all: in one group, on one front end, or with neither, everywhere. */
 export interface BalancerFilter {
-  name: string;
+  name?: string;
   group?: string;
   frontend?: string;
 }
@@ -48,14 +49,16 @@ const BALANCER_COUNTERS = new Set<string>([
 function isShown(filters: BalancerFilter[], on: Frontend, balancer: Balancer | undefined): boolean {
   return filters.some(
     ({ name, group, frontend }) =>
-      name === balancer?.name && (group ? group === on.group : !frontend || frontend === on.name),
+      (name === undefined || name === balancer?.name) &&
+      (group ? group === on.group : !frontend || frontend === on.name),
   );
 }
 
-function blank<T extends Row>(row: T, counters: Set<string>): T {
-  const blanked: Row = { ...row };
-  for (const key of counters) if (row[key] !== undefined) blanked[key] = null;
-  return blanked as T;
+/** Changes `copy` in place. */
+function blank<T extends Row>(copy: T, counters: Set<string>): T {
+  const row: Row = copy;
+  for (const key of counters) if (row[key] !== undefined) row[key] = null;
+  return copy;
 }
 
 function withoutCounters(frontend: Frontend, filters: BalancerFilter[]): Frontend {
@@ -63,8 +66,8 @@ function withoutCounters(frontend: Frontend, filters: BalancerFilter[]): Fronten
     isShown(filters, frontend, balancer)
       ? balancer
       : {
-          ...blank(balancer, BALANCER_COUNTERS),
-          members: balancer.members.map((one) => blank(one, MEMBER_COUNTERS)),
+          ...blank({ ...balancer }, BALANCER_COUNTERS),
+          members: balancer.members.map((one) => blank(copyMember(one), MEMBER_COUNTERS)),
         },
   );
   return { ...frontend, balancers };
@@ -85,8 +88,11 @@ export function unpackFrontend({ keys, balancers, ...frontend }: PackedFrontend)
   return {
     ...frontend,
     balancers: balancers.map(({ members, ...balancer }) => {
-      let last: Member | undefined;
-      return { ...balancer, members: members.map((patch) => (last = patchRow(last, patch, keys))) };
+      let last = {} as Member;
+      return {
+        ...balancer,
+        members: members.map((patch) => (last = patchRow(copyMember(last), patch, keys))),
+      };
     }),
   };
 }
@@ -135,6 +141,14 @@ export function compactDiff(diff: Diff, after: Frontend, filters: BalancerFilter
     members: orNothing(members),
     workers: orNothing(keep(diff.workers)),
   };
+}
+
+/** Whether a diff changes nothing but counters and the time, and so no status or setting. */
+export function onlyCounts({ replace, keys = [] }: Diff): boolean {
+  return (
+    !replace &&
+    keys.every((key) => key === 'updatedAt' || MEMBER_COUNTERS.has(key) || BALANCER_COUNTERS.has(key))
+  );
 }
 
 /** Whether a diff has only the time and the balancers' rates, which the next one can bring just as well. */

@@ -1,4 +1,5 @@
 /** The stream's messages: a snapshot, then one diff per poll, small enough for a thousand members. */
+import { copyMember } from './copy-member';
 import type { Balancer, FleetState, Frontend } from './state';
 
 export type Row = Record<string, unknown>;
@@ -73,8 +74,9 @@ export function indexIn(keys: string[], key: string): number {
   return index < 0 ? keys.push(key) - 1 : index;
 }
 
-export function patchRow<T extends Row>(old: T | undefined, patch: RowPatch, keys: string[]): T {
-  const row: Row = { ...old };
+/** Changes `copy` in place. */
+export function patchRow<T extends Row>(copy: T, patch: RowPatch, keys: string[]): T {
+  const row: Row = copy;
   for (let at = 1; at < patch.length; at += 2) {
     const key = patch[at] as number;
     row[keys[key < 0 ? ~key : key] ?? ''] = key < 0 ? undefined : patch[at + 1];
@@ -109,12 +111,16 @@ export function diffFrontend(before: Frontend, after: Frontend): Diff {
 export function applyDiff(state: FleetState, diff: Diff): FleetState {
   const { keys = [] } = diff;
 
-  function patchRows<T extends Row>(rows: T[], patches: RowPatch[] = []): T[] {
+  function patchRows<T extends Row>(
+    rows: T[],
+    patches: RowPatch[] = [],
+    copy: (row: T) => T = (row) => ({ ...row }),
+  ): T[] {
     if (patches.length === 0) return rows;
     const patched = [...rows];
     for (const patch of patches) {
       const index = patch[0] as number;
-      patched[index] = patchRow(rows[index], patch, keys);
+      patched[index] = patchRow(copy(rows[index] as T), patch, keys);
     }
     return patched;
   }
@@ -125,7 +131,7 @@ export function applyDiff(state: FleetState, diff: Diff): FleetState {
     const balancers = patchRows(frontend.balancers, diff.balancers);
     const withMembers = (balancer: Balancer, index: number): Balancer =>
       members.has(index)
-        ? { ...balancer, members: patchRows(balancer.members, members.get(index)) }
+        ? { ...balancer, members: patchRows(balancer.members, members.get(index), copyMember) }
         : balancer;
     return {
       ...(patchRows([frontend], diff.self && [diff.self])[0] ?? frontend),

@@ -1,5 +1,5 @@
 /** Finds clusters that were not joined, but may be one server all the same. */
-import { groupBy, overlap } from '@/lib/format/collections';
+import { groupBy, overlap, unique } from '@/lib/format/collections';
 import { isLoopback } from './address';
 import { type Cluster, type Use, protocolsOf } from './clusters';
 
@@ -28,20 +28,27 @@ const hostOf = (key: string): string => key.slice(0, key.lastIndexOf(':'));
 
 function profileOf(cluster: Cluster): Profile {
   const { uses } = cluster;
-  const all = <T>(valueOf: (use: Use) => T | T[]): Set<T> => new Set(uses.flatMap(valueOf));
+  function all<T>(valueOf: (use: Use) => T | null): Set<T> {
+    const values = new Set<T | null>(uses.map(valueOf));
+    values.delete(null);
+    return values as Set<T>;
+  }
+  const addresses = unique(uses.map(({ address }) => address));
   const machine = ({ address: { host } }: Use): string =>
     host.includes('@') ? host.slice(host.indexOf('@') + 1) : isLoopback(host) ? 'localhost' : host;
   return {
     cluster,
-    routes: all(({ route }) => route || []),
+    routes: all(({ route }) => route || null),
     hosts: all(({ address }) => address.host),
-    shortNames: all(({ address: { host, port } }) => (isIp(host) ? [] : `${host.split('.')[0]}:${port}`)),
+    shortNames: new Set(
+      addresses.flatMap(({ host, port }) => (isIp(host) ? [] : `${host.split('.')[0]}:${port}`)),
+    ),
     ports: all(({ address }) => address.port),
     protocols: protocolsOf(cluster),
-    groups: all(({ group }) => group ?? []),
+    groups: all(({ group }) => group),
     frontends: all(({ ref }) => ref.frontend),
-    balancerNames: all(({ ref }) => ('balancer' in ref ? ref.balancer : [])),
-    balancers: all(({ ref }) => ('balancer' in ref ? `${ref.frontend}\n${ref.balancer}` : [])),
+    balancerNames: all(({ ref }) => ('balancer' in ref ? ref.balancer : null)),
+    balancers: all(({ ref }) => ('balancer' in ref ? `${ref.frontend}\n${ref.balancer}` : null)),
     localTo: uses.every(({ local }) => local) ? all(machine) : null,
     hasIp: uses.some(({ local, address, resolved = address.key }) => !local && isIp(hostOf(resolved))),
   };

@@ -12,7 +12,7 @@ const MAX_CANDIDATES = 20;
 const MAX_COMPARED = 300;
 
 /** Removes what tells no two things apart: case, a final slash, a default port and the spelling of localhost. */
-function fold(name: string): string {
+export function fold(name: string): string {
   const text = name
     .trim()
     .toLowerCase()

@@ -33,3 +33,8 @@ export function roleOfPage(page: string): Role | 'anyone' {
 
 /** The start of the refusal that everybody gets while sign-in is required and not set up. */
 export const NOBODY_CAN_SIGN_IN = 'Sign-in is required, but there is no user.';
+
+/** Limits are for each caller: one user, or one token. */
+export function callerOf({ name, via }: { name: string; via: string }): string {
+  return `${via} ${name}`;
+}

@@ -122,7 +122,9 @@ export const rolloutPlanSchema = z.object({
   ),
   skipped: z.array(z.string()).describe('Nodes that are in somebody’s maintenance'),
   warnings: z.array(z.string()),
-  previews: z.array(previewSchema).describe('One for each batch'),
+  previews: z
+    .array(previewSchema)
+    .describe('One for each batch. With over 100 nodes, each lists only ten of the members that stay'),
 });
 
 export type RolloutRequest = z.infer<typeof rolloutRequestSchema>;

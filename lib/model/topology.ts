@@ -37,14 +37,27 @@ function byFrequency(words: string[]): string[] {
 
 function nodeOf({ uses, claim }: Cluster): TopologyNode {
   const routes = byFrequency(uses.map((use) => use.route).filter(Boolean));
-  const addresses = [...new Map(uses.map((use) => [use.address.key, use.address])).values()];
+  const byKey = new Map<string, Address>();
+  const [members, workers]: [TopologyNode['members'], TopologyNode['workers']] = [[], []];
+  for (const { ref, address } of uses) {
+    byKey.set(address.key, address);
+    if ('member' in ref)
+      members.push({
+        frontend: ref.frontend,
+        balancer: ref.balancer,
+        member: ref.member,
+        address: address.key,
+      });
+    else workers.push({ ...ref, address: address.key });
+  }
+  const addresses = [...byKey.values()];
   addresses.sort((a, b) => a.key.localeCompare(b.key));
   return {
     name: claim ?? routes[0] ?? addresses[0]?.key ?? '',
     routes,
     addresses,
-    members: uses.flatMap(({ ref, address }) => ('member' in ref ? [{ ...ref, address: address.key }] : [])),
-    workers: uses.flatMap(({ ref, address }) => ('worker' in ref ? [{ ...ref, address: address.key }] : [])),
+    members,
+    workers,
   };
 }
 
@@ -76,11 +89,14 @@ export function findTopology(frontends: readonly Frontend[], claims: readonly No
   disambiguate(nodes, claimed);
   nodes.sort((a, b) => compareText(a.name, b.name));
 
+  const byMember = new Map<string, TopologyNode>();
+  for (const node of nodes) for (const ref of node.members) byMember.set(memberKey(ref), node);
+
   let search: ReturnType<typeof lookalikesAmong> | undefined;
   const found = new Map<TopologyNode, Lookalike[]>();
   return {
     nodes,
-    byMember: new Map(nodes.flatMap((node) => node.members.map((ref) => [memberKey(ref), node]))),
+    byMember,
     lookalikesOf(node) {
       const cluster = clusterByNode.get(node);
       if (cluster && !found.has(node)) {

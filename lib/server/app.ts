@@ -17,6 +17,7 @@ import type { ConfigSource } from './base/config/source';
 import { SetupError } from './base/errors';
 import type { Logger } from './base/log';
 import { Scheduler } from './base/scheduler';
+import { startCheckpoints } from './base/store/checkpoints';
 import { Store, lockDataDir } from './base/store/store';
 import { WriteQueue } from './base/store/write-queue';
 import { ActionLog } from './control/audit/action-log';
@@ -112,10 +113,11 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
   fleet.reconfigured.on(() => stream.resendSnapshot());
   onStop(() => stream.stop());
 
+  const secrets = (): string[] => secretsOf(config.current);
   const audit = new Audit(store, writes, log, {
     nodeOf: (frontend, { balancer = '', member }) =>
       member === undefined ? undefined : fleet.nodeOf({ frontend, balancer, member }),
-    secrets: () => secretsOf(config.current),
+    secrets,
     megabytesPerDay: () => config.current.auditMegabytesPerDay,
   });
   onStop(() => audit.quotas.flush());
@@ -168,7 +170,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
 
   const history = new HistoryRecorder({ store, fleet, config, scheduler });
   const trends = new Trends(fleet);
-  const timeline = new Timeline(store, log);
+  const timeline = new Timeline(store, log, secrets);
   const incidents = new Incidents(fleet, history, timeline, scheduler);
   const alerter = new Alerter({ store, writes, config, fleet, maintenance, keeper, probes, rollouts, log });
   new EventRecorder({ fleet, changes, maintenance, probes, rollouts }, timeline).listen();
@@ -257,7 +259,7 @@ export async function startApp(options: AppOptions): Promise<App> {
   try {
     onStop(lockDataDir(dataDir));
     const store = new Store(dataDir);
-    onStop(() => store.close());
+    onStop(() => store.close(), startCheckpoints(store));
     const services = createServices(config, store, log, onStop);
     const { fleet, configureFleet, maintenance, rollouts, gate } = services;
     if (!gate.signInRequired && !isLoopback(host)) {

@@ -1,6 +1,6 @@
 /** Applies the stream's messages, and decides when the components get to see the result. */
 import { mutate } from 'swr';
-import { type CompactEvents, unpackFrontend } from '@/lib/model/compact';
+import { type CompactEvents, onlyCounts, unpackFrontend } from '@/lib/model/compact';
 import { applyDiff, applySnapshot } from '@/lib/model/diff';
 import type { FleetState, Frontend } from '@/lib/model/state';
 
@@ -41,6 +41,7 @@ export class LiveState {
   /** The server's time in its latest snapshot or ping, and when that arrived. */
   #clock = { heardAt: 0, syncedAt: 0 };
   #version = '';
+  #revision = 0;
   #publishedAt = 0;
   #publishTimer: number | undefined;
   #hiddenVerdict: string | undefined;
@@ -101,6 +102,7 @@ export class LiveState {
     const snapshot = { frontends: frontends.map(unpackFrontend) };
     const { status } = useConnection.getState();
     this.#state = this.#state ? applySnapshot(this.#state, snapshot) : snapshot;
+    this.#revision += 1;
     this.#clock = { heardAt: Date.parse(now), syncedAt: at };
     // A topic or the user may have changed between the last stream and this one.
     if (status !== 'connecting')
@@ -114,6 +116,7 @@ export class LiveState {
   #onDiff(diff: CompactEvents['diff']): void {
     if (!this.#state) return;
     this.#state = applyDiff(this.#state, diff);
+    if (!onlyCounts(diff)) this.#revision += 1;
     if (document.hidden) return this.#flushHidden();
     const batchMs = Math.min(BATCH_MS * (this.#state.frontends.length - 1), MAX_BATCH_MS);
     const wait = this.#publishedAt + batchMs - performance.now();
@@ -147,6 +150,6 @@ export class LiveState {
   #publish(): void {
     clearTimeout(this.#publishTimer);
     [this.#publishTimer, this.#publishedAt] = [undefined, performance.now()];
-    void mutate(FLEET, this.#state, { revalidate: false });
+    void mutate(FLEET, { ...this.#state, revision: this.#revision }, { revalidate: false });
   }
 }

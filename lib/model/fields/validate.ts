@@ -1,4 +1,5 @@
 /** Apache answers 200 to values that it ignores, alters or clears, so everything is checked before it is sent. */
+import { TOKEN } from '@/lib/format/secrets';
 import type { Kind } from '@/lib/model/constants';
 import { KINDS } from '@/lib/model/kinds';
 import type { Field } from '@/lib/model/kinds/field';
@@ -59,6 +60,8 @@ export function parseValue(kind: Kind, field: Field, input: unknown): Parsed {
           '"disabled" is ambiguous: in mod_jk it keeps existing sessions, in balancer-manager it ends them. Use "draining" or "stopped".',
         );
   }
+  if (typeof input === 'string' && TOKEN.test(input))
+    return refuse(`That is an API token, and as ${field.label} every viewer could read it.`);
   const value = read(field, input);
   return value === undefined ? refuse(`${field.label} must be ${describeRange(field)}.`) : accept(value);
 }

@@ -11,10 +11,14 @@ export function assertMayChange(actor: Actor, frontend: Pick<Frontend, 'name' | 
   if (refusal) throw new ApiError(403, 'forbidden', refusal);
 }
 
-/** Converts a grant to the form in which a database row stores it. */
-export function storedGrant({ role, groups }: Grant): { role: string; groups: string } {
+export function assertValidGrant({ role, groups }: Grant): void {
   if (groups && role !== 'operator')
     throw new ApiError(400, 'invalid', 'Only an operator can be limited to groups.');
+}
+
+/** Converts a grant to the form in which a database row stores it. */
+export function storedGrant({ role, groups }: Grant): { role: string; groups: string } {
+  assertValidGrant({ role, groups });
   return { role, groups: JSON.stringify(groups) };
 }
 

@@ -34,9 +34,27 @@ export class Tokens {
     const token = `sty_${newSecret()}`;
     const expiresAt = days ? new Date(Date.now() + days * 86_400_000).toISOString() : null;
     this.store.transaction(() => {
-      const row = [name, digest(token), role, groups, new Date().toISOString(), by.name, expiresAt];
+      const parent =
+        by.via === 'token'
+          ? this.store.get<{ owner: string; creatorLeftAt: string | null }>(
+              'SELECT * FROM tokens WHERE name = ?',
+              by.name,
+            )
+          : undefined;
+      const { owner = by.name, creatorLeftAt = null } = parent ?? {};
+      const row = [
+        name,
+        digest(token),
+        role,
+        groups,
+        new Date().toISOString(),
+        by.name,
+        expiresAt,
+        owner,
+        creatorLeftAt,
+      ];
       if (
-        this.store.run('INSERT OR IGNORE INTO tokens VALUES (?, ?, ?, ?, ?, ?, ?, NULL, NULL)', ...row)
+        this.store.run('INSERT OR IGNORE INTO tokens VALUES (?, ?, ?, ?, ?, ?, ?, ?, NULL, ?)', ...row)
           .changes === 0
       )
         throw new ApiError(
@@ -68,14 +86,12 @@ export class Tokens {
    */
   leaveBehind(admin: string): string | undefined {
     const now = new Date().toISOString();
-    const created = `WITH RECURSIVE created (name) AS (
-      SELECT name FROM tokens WHERE createdBy = ? COLLATE NOCASE
-      UNION SELECT tokens.name FROM tokens JOIN created ON createdBy = created.name)`;
+    const owned = 'owner = ? COLLATE NOCASE';
     this.writes.enqueue(() =>
-      this.store.run(`${created} UPDATE tokens SET creatorLeftAt = ? WHERE name IN created`, admin, now),
+      this.store.run(`UPDATE tokens SET creatorLeftAt = ? WHERE ${owned}`, now, admin),
     );
     const valid = this.store.all<{ name: string; role: string }>(
-      `${created} SELECT name, role FROM tokens WHERE name IN created AND coalesce(expiresAt > ?, 1) ORDER BY name`,
+      `SELECT name, role FROM tokens WHERE ${owned} AND coalesce(expiresAt > ?, 1) ORDER BY name`,
       admin,
       now,
     );

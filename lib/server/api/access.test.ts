@@ -76,7 +76,9 @@ const lastAudit = async (app, headers, query) =>
   (await send(app, 'GET', `audit?${query}`, headers)).entries[0];
 
 test('a bad token is refused everywhere but on /healthz, even with the right password', async () => {
-  const { app, signIn } = await withAdmin();
+  const { app, signIn, cookieOf } = await withAdmin();
+  const { token } = await send(app, 'POST', 'tokens', await cookieOf(), { name: 'ci', role: 'viewer' });
+  expect((await signIn('ada', PASSWORD, { authorization: `Bearer ${token}` })).status).toBe(401);
   const headers = { authorization: 'Bearer sty_x' };
   const refused = await signIn('ada', PASSWORD, headers);
   expect([refused.status, refused.headers['set-cookie']]).toEqual([401, undefined]);
@@ -124,7 +126,12 @@ test('forwarding headers count for nothing from a peer that is not trusted, loop
     'auth.trustedProxies',
   );
 
-  const proxy = { 'x-steelyard-proxy-secret': SECRET };
+  const nobody = { 'x-steelyard-proxy-secret': SECRET };
+  expect([
+    (await signIn('ada', PASSWORD, nobody)).status,
+    (await send(app, 'GET', 'state', { ...ada, ...nobody })).status,
+  ]).toEqual([401, 401]);
+  const proxy = { ...nobody, 'x-remote-user': 'ada' };
   expect((await send(app, 'DELETE', 'tokens/none', { ...elsewhere, ...proxy })).status).toBe(404);
   await signIn('ada', PASSWORD, { ...proxy, 'x-forwarded-for': '127.0.0.8, 127.0.0.7:4711' });
   expect((await lastAudit(app, ada, 'action=sign-in')).message).toBe('From 127.0.0.7.');
@@ -157,11 +164,18 @@ test('a sign-out is audited, a token’s use is shown, and a former admin’s to
   await send(app, 'DELETE', 'session', sam);
   expect(await lastAudit(app, ada, 'action=sign-out')).toMatchObject({ who: 'sam', outcome: 'done' });
 
-  expect((await send(app, 'DELETE', 'users/SAM', ada)).warning).toContain('ci (admin), spare (operator)');
   expect((await send(app, 'GET', 'tokens', ada)).tokens).toMatchObject([
-    { name: 'ci', lastUsedAt: expect.any(String), creatorLeftAt: expect.any(String) },
-    { name: 'spare', lastUsedAt: null, creatorLeftAt: expect.any(String) },
+    { name: 'ci', lastUsedAt: expect.any(String) },
+    { lastUsedAt: null },
   ]);
+  await send(app, 'DELETE', 'tokens/ci', ada);
+  expect((await send(app, 'DELETE', 'users/SAM', ada)).warning).toContain(
+    '1 working token behind: spare (operator)',
+  );
+  expect((await send(app, 'GET', 'tokens', ada)).tokens).toMatchObject([
+    { creatorLeftAt: expect.any(String) },
+  ]);
+  expect((await send(app, 'POST', 'tokens', ada, { name: token, role: 'viewer' })).status).toBe(400);
 });
 
 test('a flood of reads is limited, and leaves writes and /healthz alone', async () => {

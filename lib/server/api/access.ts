@@ -3,6 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import type { HttpBindings } from '@hono/node-server';
 import type { MiddlewareHandler } from 'hono';
 import { hideSecrets, maskSecrets } from '@/lib/format/secrets';
+import { callerOf } from '@/lib/model/permissions';
 import type { Actor } from '@/lib/model/session';
 import { secretsOf } from '@/lib/server/base/config/secrets';
 import type { ConfigSource } from '@/lib/server/base/config/source';
@@ -71,7 +72,7 @@ export function accessMiddleware({ gate, config, audit, scheduler }: AccessDeps)
           audit.quotas.assertRoom(actor);
           lane = 'writes';
         } else if (actor && !lasts) {
-          await queues.enter(`${route} ${actor.via} ${actor.name}`, ended.signal, maxWaiting);
+          await queues.enter(`${route} ${callerOf(actor)}`, ended.signal, maxWaiting);
         }
         await scheduler.turn(lane);
         // A change is carried out even if its sender has gone.
@@ -96,8 +97,8 @@ export function accessMiddleware({ gate, config, audit, scheduler }: AccessDeps)
     // They are set on Node's own response, so that the stream, which writes there directly, has them too.
     outgoing.setHeaders(HEADERS);
     gate.admit(incoming);
-    // A proxy lets a request with a token past its own sign-in, so a bad token must get nowhere.
-    if (c.req.path !== HEALTH_CHECK && gate.hasBadToken(incoming)) {
+    // A proxy lets a request with a token past its own sign-in, so nothing but a valid token may count then.
+    if (c.req.path !== HEALTH_CHECK && gate.lacksValidToken(incoming)) {
       limit(null, incoming, false);
       throw gate.unauthenticated();
     }

@@ -10,7 +10,7 @@ import type { Tokens } from '@/lib/server/accounts/tokens';
 import type { Users } from '@/lib/server/accounts/users';
 import type { ConfigSource } from '@/lib/server/base/config/source';
 import { ApiError } from '@/lib/server/base/errors';
-import { actorFromProxy, isFrom, isIdentifyingProxy } from './proxy-identity';
+import { actorFromProxy, isAnonymousAtProxy, isFrom, isIdentifyingProxy } from './proxy-identity';
 
 export const COOKIE = 'steelyard_session';
 export const HOW_TO_SIGN_IN =
@@ -109,8 +109,15 @@ export class Gate {
     throw new ApiError(403, 'cross_origin', `A page on another site may not change anything here.${hint}`);
   }
 
-  hasBadToken(request: IncomingMessage): boolean {
-    return tokenOf(request) !== undefined && this.signInRequired && this.identify(request) === null;
+  /** Whether the request has a token, or the proxy has passed it on without a user, as it does for one that has. */
+  goesByToken(request: IncomingMessage): boolean {
+    const { proxy } = this.config.current.auth;
+    return tokenOf(request) !== undefined || (proxy !== undefined && isAnonymousAtProxy(proxy, request));
+  }
+
+  lacksValidToken(request: IncomingMessage): boolean {
+    if (!this.goesByToken(request) || !this.signInRequired) return false;
+    return tokenOf(request) === undefined || this.identify(request) === null;
   }
 
   identify(request: IncomingMessage): Actor | null {

@@ -29,6 +29,10 @@ export function isIdentifyingProxy({ from, secret }: ProxyConfig, request: Incom
   return isFrom(from, request) && sameSecret(singleHeader(request, 'x-steelyard-proxy-secret'), secret);
 }
 
+export function isAnonymousAtProxy(proxy: ProxyConfig, request: IncomingMessage): boolean {
+  return !singleHeader(request, proxy.userHeader) && isIdentifyingProxy(proxy, request);
+}
+
 export function actorFromProxy(proxy: ProxyConfig, request: IncomingMessage): Actor | null {
   const name = singleHeader(request, proxy.userHeader);
   if (!name || !isIdentifyingProxy(proxy, request)) return null;

@@ -18,6 +18,10 @@ const BATCH_MS = 25;
 /** A viewer whose unread data exceeds its snapshot's size by this much is sent nothing more until it catches up. */
 export const LAG_LIMIT_BYTES = 1 << 20;
 
+/** Every view costs some work at each poll, so a caller's further streams share one that has everything. */
+const MAX_VIEWS = 8;
+const EVERY_BALANCER: BalancerFilter[] = [{}];
+
 export interface Subscription {
   out: Writable;
   caller: string;
@@ -67,7 +71,7 @@ export class Stream {
     private readonly state: () => FleetState,
     scheduler: Scheduler,
   ) {
-    this.#sending = new Job(scheduler, () => this.#sendUnsent());
+    this.#sending = new Job(scheduler, () => this.#sendUnsent(), 'writes');
     this.#synchronising = new Job(scheduler, () => this.#sendSnapshots());
     this.#checking = new Job(scheduler, () => this.#checkAccess());
   }
@@ -81,8 +85,13 @@ export class Stream {
   }
 
   join(subscription: Subscription): void {
-    const { out, balancers } = subscription;
+    const { out, caller } = subscription;
     if (out.destroyed) return;
+    const own = new Set(
+      [...this.#viewers].filter((viewer) => viewer.caller === caller).map(({ channel }) => channel),
+    );
+    const balancers =
+      subscription.balancers && own.size >= MAX_VIEWS ? EVERY_BALANCER : subscription.balancers;
     const key = JSON.stringify(balancers ?? null);
     const channel = this.#channels.get(key) ?? {
       view: balancers ? compactView(balancers) : FULL_VIEW,

@@ -12,7 +12,7 @@ function setUp() {
   function* work(name, steps) {
     for (let step = 0; step < steps; step += 1) {
       done.push(name);
-      vi.advanceTimersByTime(10);
+      vi.advanceTimersByTime(3);
       yield;
     }
     return name;
@@ -45,6 +45,20 @@ test('slices wait for urgent work, but not for ever', async () => {
   scheduler.giveWayTo(new Promise(() => undefined));
   vi.advanceTimersByTime(500);
   expect(await scheduler.run(work('b', 3))).toBe('b');
+});
+
+test('a long read leaves more than half of the time free, and a change does not wait for its rest', async () => {
+  const { scheduler, done, work } = setUp();
+  const startedAt = performance.now();
+  void scheduler.run(work('a', 1000));
+  while (done.length < 500) {
+    const before = done.length;
+    for (let turn = 0; turn < 3; turn += 1) await setImmediate();
+    if (done.length === before) vi.advanceTimersByTime(1);
+  }
+  expect((3 * done.length) / (performance.now() - startedAt)).toBeCloseTo(0.43, 1);
+  await scheduler.turn('writes');
+  scheduler.stop();
 });
 
 test('work for a client that has gone is dropped', async () => {

@@ -11,7 +11,13 @@ const MAX_PAUSE_MS = 100;
 /** Work that has taken this long is waiting for a slow server, and a pause would not speed it up. */
 const MAX_URGENT_MS = 500;
 
-/** The lanes take turns, so that a change does not queue behind every viewer. */
+/**
+ * After a burst, slices of reads get only this share of the time. The rest is for polls, for collecting the garbage
+ * that reads leave, and for an Apache on the same machine.
+ */
+const [READ_SHARE, READ_BURST_MS] = [0.4, 100];
+
+/** The lanes take turns, so that neither a change nor the live stream queues behind every export. */
 export type Lane = 'reads' | 'writes';
 
 export class Scheduler {
@@ -20,6 +26,9 @@ export class Scheduler {
   #lastLane: Lane = 'reads';
   #cancelNext: (() => void) | undefined;
   #stopped = false;
+  /** When the reads so far will have been paid for, at their share of the time. */
+  #readsPaidAt = 0;
+  #resting = false;
 
   constructor(private readonly log: Logger) {}
 
@@ -27,26 +36,32 @@ export class Scheduler {
   turn(lane: Lane = 'reads'): Promise<void> {
     return new Promise((resolve) => {
       this.#waiting[lane].push(resolve);
-      this.#plan();
+      if (lane === 'writes' && this.#resting) this.#replan();
+      else this.#plan();
     });
   }
 
   /** Rejects with the signal's reason if that aborts it. */
-  async run<T>(steps: Steps<T>, { lane, signal }: { lane?: Lane; signal?: AbortSignal } = {}): Promise<T> {
+  async run<T>(
+    steps: Steps<T>,
+    { lane = 'reads', signal }: { lane?: Lane; signal?: AbortSignal } = {},
+  ): Promise<T> {
     for (;;) {
       await this.turn(lane);
       signal?.throwIfAborted();
-      const end = performance.now() + SLICE_MS;
-      do {
-        const step = steps.next();
-        if (step.done) return step.value;
-      } while (performance.now() < end);
+      const startedAt = performance.now();
+      let step = steps.next();
+      while (!step.done && performance.now() < startedAt + SLICE_MS) step = steps.next();
+      if (lane === 'reads')
+        this.#readsPaidAt =
+          Math.max(this.#readsPaidAt, startedAt) + (performance.now() - startedAt) / READ_SHARE;
+      if (step.done) return step.value;
     }
   }
 
   /** Runs work that nobody waits for. A failure is logged. */
-  start(steps: Steps, onEnd?: () => void): void {
-    void this.run(steps)
+  start(steps: Steps, onEnd?: () => void, lane?: Lane): void {
+    void this.run(steps, { lane })
       .catch((err: unknown) => this.log.error({ err }, 'a background job failed'))
       .finally(onEnd);
   }
@@ -55,10 +70,7 @@ export class Scheduler {
   giveWayTo(work: Promise<unknown>): void {
     const end = (): void => {
       clearTimeout(timer);
-      if (!this.#urgent.delete(work) || this.#urgent.size > 0) return;
-      this.#cancelNext?.();
-      this.#cancelNext = undefined;
-      this.#plan();
+      if (this.#urgent.delete(work) && this.#urgent.size === 0) this.#replan();
     };
     const timer = setTimeout(end, MAX_URGENT_MS).unref();
     this.#urgent.add(work);
@@ -70,11 +82,23 @@ export class Scheduler {
     this.#cancelNext?.();
   }
 
+  #replan(): void {
+    this.#cancelNext?.();
+    this.#cancelNext = undefined;
+    this.#plan();
+  }
+
+  /** How long it is until reads may go on. */
+  #restMs(): number {
+    return Math.min(MAX_PAUSE_MS, this.#readsPaidAt - performance.now() - READ_BURST_MS / READ_SHARE);
+  }
+
   #plan(): void {
     const { reads, writes } = this.#waiting;
     if (this.#cancelNext || this.#stopped || reads.length + writes.length === 0) return;
-    if (this.#urgent.size > 0) {
-      const timer = setTimeout(() => this.#giveTurn(), MAX_PAUSE_MS);
+    this.#resting = this.#urgent.size === 0 && writes.length === 0 && this.#restMs() > 0;
+    if (this.#urgent.size > 0 || this.#resting) {
+      const timer = setTimeout(() => this.#giveTurn(), this.#resting ? this.#restMs() : MAX_PAUSE_MS);
       this.#cancelNext = () => clearTimeout(timer);
     } else {
       const immediate = setImmediate(() => this.#giveTurn());
@@ -84,7 +108,9 @@ export class Scheduler {
 
   #giveTurn(): void {
     const other = this.#lastLane === 'reads' ? 'writes' : 'reads';
-    if (this.#waiting[other].length > 0) this.#lastLane = other;
+    const resting = this.#waiting.writes.length > 0 && this.#restMs() > 0;
+    if (resting) this.#lastLane = 'writes';
+    else if (this.#waiting[other].length > 0) this.#lastLane = other;
     this.#cancelNext = undefined;
     this.#waiting[this.#lastLane].shift()?.();
     this.#plan();
@@ -99,15 +125,20 @@ export class Job {
   constructor(
     private readonly scheduler: Scheduler,
     private readonly steps: () => Steps,
+    private readonly lane?: Lane,
   ) {}
 
   start(): void {
     this.#again = this.#running;
     if (this.#running) return;
     this.#running = true;
-    this.scheduler.start(this.steps(), () => {
-      this.#running = false;
-      if (this.#again) this.start();
-    });
+    this.scheduler.start(
+      this.steps(),
+      () => {
+        this.#running = false;
+        if (this.#again) this.start();
+      },
+      this.lane,
+    );
   }
 }

@@ -17,9 +17,14 @@ import { Signal } from '@/lib/server/base/signal';
 import type { Lookups } from './evidence/trails';
 import { requireName, unknownName } from './lookup';
 import { type Rename, renameKeys } from './names';
+import { Pacer } from './pacer';
 import { type Poll, Poller, type SharedEvidence } from './poller';
 
 const TOPOLOGY_KEYS = new Set(['host', 'port', 'address', 'route']);
+
+const MANY_MEMBERS = 2000;
+/** With many members, routine work asks for a new topology only after this many times as long as the last one took. */
+const TOPOLOGY_PAUSE = 10;
 
 export function changesTopology({ replace, keys = [] }: Diff): boolean {
   return replace !== undefined || keys.some((key) => TOPOLOGY_KEYS.has(key));
@@ -38,11 +43,15 @@ export class Fleet {
   readonly topologyChanged: Signal<void>;
 
   #pollers = new Map<string, Poller>();
+  readonly #pacer = new Pacer(() => this.#pollers.size);
   #claims: NodeClaim[] = [];
   #siblings: { topology: Topology; byAddress: Map<string, string[]> } | undefined;
   #tomcatClaims: NodeClaim[] = [];
   #topology: Topology | undefined;
   #plainTopology: Topology | undefined;
+  /** The last topology that was worked out, and until when it may stand in for a newer one. */
+  #recent: { topology: Topology; until: number } | undefined;
+  #announcing: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly log: Logger,
@@ -65,11 +74,26 @@ export class Fleet {
   }
 
   get topology(): Topology {
-    return (this.#topology ??= this.topologyOf(this.state.frontends));
+    if (this.#topology) return this.#topology;
+    const startedAt = performance.now();
+    const topology = (this.#topology = this.topologyOf(this.state.frontends));
+    const pause =
+      topology.byMember.size > MANY_MEMBERS ? TOPOLOGY_PAUSE * (performance.now() - startedAt) : 0;
+    this.#recent = { topology, until: performance.now() + pause };
+    return topology;
+  }
+
+  /**
+   * In a large fleet this may lag for a moment, so that its front ends' first readings do not each have it worked out
+   * again. No decision about a change or about safety may rest on it.
+   */
+  get recentTopology(): Topology {
+    return this.#recent && performance.now() < this.#recent.until ? this.#recent.topology : this.topology;
   }
 
   /** The nodes as they would be if no Tomcat had reported its addresses. */
   get plainTopology(): Topology {
+    if (this.#tomcatClaims.length === 0) return this.topology;
     return (this.#plainTopology ??= findTopology(this.state.frontends, this.#claims));
   }
 
@@ -121,6 +145,7 @@ export class Fleet {
   /** Resolves when each new front end has been tried once. */
   async configure(config: Config, rename?: Rename): Promise<void> {
     const old = this.#pollers;
+    const [before, claims] = [this.state, this.#claims];
     const retired = new Set(old.values());
     if (rename) renameKeys(old, rename);
     for (const [name, poller] of old)
@@ -140,6 +165,7 @@ export class Fleet {
           (poll) => {
             if (this.find(poller.config.name) === poller) this.#publish(poll);
           },
+          this.#pacer,
         );
         fresh.push(poller);
         return [frontend.name, poller];
@@ -154,7 +180,12 @@ export class Fleet {
         floorOf: (balancer) => balancerPolicy('minServing', config, poller.config, balancer),
       });
     this.#claims = config.nodes;
-    this.#topology = this.#plainTopology = undefined;
+    const { frontends } = this.state;
+    const same =
+      frontends.length === before.frontends.length &&
+      frontends.every((one, index) => one === before.frontends[index]);
+    if (!same || !isDeepStrictEqual(claims, this.#claims))
+      this.#topology = this.#plainTopology = this.#recent = undefined;
 
     for (const poller of retired) {
       const { name } = poller.config;
@@ -170,11 +201,12 @@ export class Fleet {
   }
 
   async stop(): Promise<void> {
+    clearTimeout(this.#announcing);
     await Promise.all(this.pollers.map((poller) => poller.stop()));
   }
 
   #siblingsOf(address: string): string[] {
-    const { topology } = this;
+    const topology = this.recentTopology;
     if (this.#siblings?.topology !== topology) {
       const lists = topology.nodes.map(({ addresses }) => addresses.map(({ key }) => key));
       this.#siblings = {
@@ -192,7 +224,17 @@ export class Fleet {
     const topologyChanged = changesTopology(poll.diff);
     if (topologyChanged) this.#topology = this.#plainTopology = undefined;
     this.polled.emit(poll);
-    if (topologyChanged) this.topologyChanged.emit();
+    if (topologyChanged && !this.#announcing) this.#announceTopology();
+  }
+
+  /** Its listeners ask for the topology, so they too are spared a burst of changes. */
+  #announceTopology(): void {
+    const wait = (this.#recent?.until ?? 0) - performance.now();
+    if (wait <= 0) return this.topologyChanged.emit();
+    this.#announcing = setTimeout(() => {
+      this.#announcing = undefined;
+      this.topologyChanged.emit();
+    }, wait).unref();
   }
 
   #logReachability(before: Frontend, after: Frontend): void {

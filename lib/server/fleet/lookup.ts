@@ -1,8 +1,9 @@
 /** Turns a name that came in a request into the thing that it means, or into an error that says what to type. */
 import { unique } from '@/lib/format/collections';
 import { type BalancerOn, balancersOn, findBalancersNamed, nodeAliases } from '@/lib/model/aliases';
-import { describeAmbiguity, didYouMean, findNamed } from '@/lib/model/names';
-import type { Frontend } from '@/lib/model/state';
+import { locate } from '@/lib/model/locate';
+import { describeAmbiguity, didYouMean, findNamed, fold } from '@/lib/model/names';
+import type { Frontend, Member, Worker } from '@/lib/model/state';
 import type { TopologyNode } from '@/lib/model/topology';
 import { ApiError } from '@/lib/server/base/errors';
 
@@ -26,25 +27,43 @@ export function requireName(what: string, given: string, names: string[]): strin
   return found[0];
 }
 
-export function requireNodeAmong(nodes: TopologyNode[], given: string, frontends: Frontend[]): TopologyNode {
-  function aliasesOf(node: TopologyNode): string[] {
-    const on = (name: string): Frontend | undefined => frontends.find((one) => one.name === name);
-    const members = node.members.flatMap(
-      (ref) =>
-        on(ref.frontend)
-          ?.balancers.find(({ name }) => name === ref.balancer)
-          ?.members.find(({ name }) => name === ref.member) ?? [],
-    );
-    const workers = node.workers.flatMap(
-      (ref) => on(ref.frontend)?.workers.find(({ name }) => name === ref.worker) ?? [],
-    );
-    return nodeAliases(node, [...members, ...workers]);
+/** The other names of nodes, each with its folded form. Both change only with the topology, which makes new nodes. */
+const knownAliases = new WeakMap<TopologyNode, { aliases: string[]; folded: Set<string> }>();
+
+function aliasesOf(
+  node: TopologyNode,
+  frontendOf: (name: string) => Frontend | undefined,
+): { aliases: string[]; folded: Set<string> } {
+  let known = knownAliases.get(node);
+  if (!known) {
+    // A member has the same aliases on every front end that gives it the same name and host.
+    const backends = new Map<string, Member | Worker>();
+    for (const ref of [...node.members, ...node.workers]) {
+      const frontend = frontendOf(ref.frontend);
+      const backend = (frontend && locate(frontend, ref)) as Member | Worker | undefined;
+      if (backend)
+        backends.set(`${backend.name} ${backend.host} ${backend.port} ${backend.address}`, backend);
+    }
+    const aliases = unique(nodeAliases(node, [...backends.values()])).filter(Boolean);
+    knownAliases.set(node, (known = { aliases, folded: new Set([node.name, ...aliases].map(fold)) }));
   }
+  return known;
+}
+
+export function requireNodeAmong(
+  nodes: TopologyNode[],
+  given: string,
+  frontendOf: (name: string) => Frontend | undefined,
+): TopologyNode {
+  const exact = nodes.find(({ name }) => name === given);
+  if (exact) return exact;
+  const wanted = fold(given);
+  const found = nodes.filter((node) => aliasesOf(node, frontendOf).folded.has(wanted));
   const namesOf = (some: TopologyNode[]): string[] => some.map(({ name }) => name);
-  const found = findNamed(given, nodes, aliasesOf);
   if (unique(namesOf(found)).length > 1) throw ambiguousName('node', given, namesOf(found));
   if (found[0]) return found[0];
-  throw unknownName('node', given, didYouMean(given, namesOf(nodes), nodes.flatMap(aliasesOf)), 'nodes');
+  const aliases = nodes.flatMap((node) => aliasesOf(node, frontendOf).aliases);
+  throw unknownName('node', given, didYouMean(given, namesOf(nodes), aliases), 'nodes');
 }
 
 /** The balancer that a name means, on each of these front ends that has it. An ambiguous name is refused. */

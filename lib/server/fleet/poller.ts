@@ -1,4 +1,5 @@
 /** One front end: its driver, its latest state, and the queue that lets one thing talk to it at a time. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import PQueue from 'p-queue';
 import { type Action, type Driver, DriverError, type Reading, type StartupEntry } from '@/lib/drivers/driver';
 import { LATE_MS } from '@/lib/model/constants';
@@ -15,12 +16,12 @@ import { Alternation, SEVERAL_SERVERS } from './evidence/alternation';
 import type { Failures } from './evidence/failures';
 import { LostCounts } from './evidence/lost-counts';
 import type { Memory } from './evidence/memory';
+import type { Pacer } from './pacer';
 import type { Lookups } from './evidence/trails';
 
 /** While a hold exists, this bounds how long a reload can leave a node in service. */
 const FAST_POLL_MS = 250;
-/** In one second. The first may reach a child of the old generation. */
-const MAX_EARLY_POLLS = 2;
+const [EARLY_TRIES, EARLY_PAUSE_MS] = [3, 15];
 /** A refused password is not tried every second: that fills Apache's log and locks directory accounts. */
 const REFUSED_MS = 10_000;
 
@@ -82,6 +83,7 @@ export class Poller {
     private readonly driver: Driver,
     { memory, failures }: SharedEvidence,
     private readonly publish: (poll: Poll) => void,
+    private readonly pacer?: Pacer,
   ) {
     this.state = unreadFrontend(config, intervalMs);
     this.#assessor = new Assessor(config, failures);
@@ -114,8 +116,15 @@ export class Poller {
     this.#lookups = lookups;
   }
 
-  /** Polls now and from then on. Resolves after the first attempt. */
+  /** Polls as soon as it has its turn, and from then on. Resolves after the first attempt. */
   async start(): Promise<void> {
+    const wait = this.pacer?.reserve(this.intervalMs) ?? 0;
+    if (wait >= 1) await sleep(wait);
+    await this.#poll();
+  }
+
+  async #poll(): Promise<void> {
+    if (this.#stopped) return;
     this.#timer = undefined;
     // A change ahead of it in the queue reads too, which then counts as this poll.
     const lastRead = this.#startedAt;
@@ -125,14 +134,21 @@ export class Poller {
     this.#schedule();
   }
 
-  /** Polls ahead of time, though not for a server that would have it do so again and again. */
+  /**
+   * Looks for a reload ahead of time. A child of the old generation may still answer, so it tries a few times, though
+   * only a few in any second.
+   */
   async pollEarly(): Promise<void> {
-    const now = performance.now();
-    this.#earlyPolls = this.#earlyPolls.filter((at) => now - at < 1000);
-    if (!this.#timer || !this.state.reachable || this.#earlyPolls.length >= MAX_EARLY_POLLS) return;
-    this.#earlyPolls.push(now);
-    clearTimeout(this.#timer);
-    await this.start();
+    const { generation } = this;
+    for (let tries = 0; tries < EARLY_TRIES && this.generation === generation; tries += 1) {
+      if (tries > 0) await sleep(EARLY_PAUSE_MS);
+      const now = performance.now();
+      this.#earlyPolls = this.#earlyPolls.filter((at) => now - at < 1000);
+      if (!this.#timer || !this.state.reachable || this.#earlyPolls.length >= 2 * EARLY_TRIES) return;
+      this.#earlyPolls.push(now);
+      clearTimeout(this.#timer);
+      await this.#poll();
+    }
   }
 
   /** Reads now. A failure shows in the state. */
@@ -179,10 +195,12 @@ export class Poller {
     if (this.state.error?.code === 'unauthorized') interval = Math.max(interval, REFUSED_MS);
     // A server too slow for the interval still gets a pause.
     const wait = Math.max(startedAt + interval - performance.now(), interval / 10);
-    this.#timer = setTimeout(
-      () => (this.#startedAt === startedAt ? void this.start() : this.#schedule()),
-      wait,
-    );
+    const pollIfDue = (): void => (this.#startedAt === startedAt ? void this.#poll() : this.#schedule());
+    this.#timer = setTimeout(() => {
+      const pause = (this.#startedAt === startedAt && this.pacer?.reserve(interval)) || 0;
+      if (pause < 1) pollIfDue();
+      else this.#timer = setTimeout(pollIfDue, pause);
+    }, wait);
   }
 
   async #read(how: 'read' | 'poll'): Promise<Poll> {

@@ -237,7 +237,7 @@ export class ReadinessChecks {
 
   #schedule(): void {
     this.#timer = setTimeout(() => {
-      for (const node of this.deps.fleet.topology.nodes) this.#watch(node);
+      for (const node of this.deps.fleet.recentTopology.nodes) this.#watch(node);
       this.#schedule();
     }, this.deps.config.current.probeInterval).unref();
   }

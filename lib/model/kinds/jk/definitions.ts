@@ -30,6 +30,8 @@ const ofDump = new WeakMap<Dump, Definitions>();
 export class Definitions implements Lookup {
   readonly #byPrefix = new Map<string, Properties>();
   readonly #chains = new Map<string, string[]>();
+  /** By worker: its own properties, then those of each template. */
+  readonly #levels = new Map<string, Properties[]>();
 
   /**
    * mod_jk's dump repeats each inherited value on the worker that inherits it. Those copies are dropped here,
@@ -89,7 +91,17 @@ export class Definitions implements Lookup {
   }
 
   find(worker: string, directive: string): Property | undefined {
-    return this.findFrom(`worker.${worker}`, directive);
+    let levels = this.#levels.get(worker);
+    if (!levels)
+      this.#levels.set(
+        worker,
+        (levels = this.chain(`worker.${worker}`).flatMap((prefix) => this.#byPrefix.get(prefix) ?? [])),
+      );
+    for (const level of levels) {
+      const found = level.get(directive);
+      if (found) return found;
+    }
+    return undefined;
   }
 
   findFrom(start: string, directive: string): Property | undefined {

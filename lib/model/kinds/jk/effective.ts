@@ -134,15 +134,14 @@ function member(name: string, values: Values): Backend {
       ? 'stopped'
       : values.read('activation', old, (text) => matchChoice(JK_ACTIVATIONS, text) ?? 'active');
   const route = values.text('route', values.text('jvm_route', name));
-  return {
-    ...backend,
+  return Object.assign(backend, {
     activation: word === 'disabled' ? 'draining' : (word as Backend['activation']),
     lbfactor: atLeast(1, values.number('lbfactor', 1)),
     route,
     redirect: values.text('redirect', ''),
     domain: values.text('domain', route?.includes('.') ? route.split('.')[0] : route && ''),
     distance: values.number('distance', 0),
-  };
+  });
 }
 
 function balancer(name: string, values: Values): Omit<Balancer, 'members'> {

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from 'hono';
 import { unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
+import { runNow } from '@/lib/format/steps';
 import type { Result } from '@/lib/model/changes';
 import { describeService, isConfirmed } from '@/lib/model/maintenance';
 import {
@@ -22,7 +23,7 @@ import { previewProblem } from '@/lib/model/preview';
 import type { Actor } from '@/lib/model/session';
 import type { TopologyNode } from '@/lib/model/topology';
 import { assertMayChange } from '@/lib/server/accounts/grants';
-import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
+import { type RouteAccess, jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Audit } from '@/lib/server/control/audit/audit';
 import { describeNode } from '@/lib/server/control/maintenance/describe-node';
@@ -62,9 +63,9 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
     return unique(names.map((name) => maintenance.requireNode(name)));
   }
 
-  async function preview(names: string[]): Promise<Preview> {
+  async function preview(names: string[], access: RouteAccess): Promise<Preview> {
     await Promise.all(names.map((name) => tomcats.refresh(maintenance.requireNode(name).name, 200)));
-    return previewOf(deps, ...unique(names.map((name) => maintenance.requireNode(name))));
+    return access.run(previewOf(deps, ...unique(names.map((name) => maintenance.requireNode(name)))));
   }
 
   function attempt<T>(
@@ -102,7 +103,7 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
       const forced = nodes
         .map((node) => maintenance.recordOf(node))
         .every((going) => going?.forced && going.phase !== 'ending');
-      const problem = request.force || forced ? null : previewProblem(previewOf(deps, ...nodes));
+      const problem = request.force || forced ? null : previewProblem(runNow(previewOf(deps, ...nodes)));
       if (problem) throw new ApiError(409, problem.code, problem.message);
       const actionKey = randomUUID();
       return {
@@ -147,7 +148,7 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
         request: { params: nameParam },
         responses: jsonReply(previewSchema),
       }),
-      async (c) => c.json(await preview([c.req.valid('param').name]), 200),
+      async (c) => c.json(await preview([c.req.valid('param').name], c.var.access), 200),
     )
     .openapi(
       route({
@@ -158,7 +159,7 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
         request: { body: jsonBody(severalRequestSchema.pick({ nodes: true })) },
         responses: jsonReply(previewSchema),
       }),
-      async (c) => c.json(await preview(c.req.valid('json').nodes), 200),
+      async (c) => c.json(await preview(c.req.valid('json').nodes, c.var.access), 200),
     )
     .openapi(
       route({

@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import type { TypedResponse } from 'hono';
 import { z } from 'zod';
 import { unique } from '@/lib/format/collections';
@@ -11,6 +10,7 @@ import {
   fileReviewSchema,
   reviewSchema,
 } from '@/lib/model/review';
+import { callerOf } from '@/lib/model/permissions';
 import type { Actor } from '@/lib/model/session';
 
 import { assertMayChange } from '@/lib/server/accounts/grants';
@@ -131,8 +131,8 @@ export function reviewRoutes({ fleet, reviewer }: ReviewRouteDeps) {
       async (c) => {
         const body = new Uint8Array(await c.req.raw.arrayBuffer());
         assertJson(c.req, body.length === 0);
-        const { status, chunks } = await files.review(body, c.var.access.ended);
-        const reply = Readable.toWeb(Readable.from(chunks)) as ReadableStream;
+        const { status, body: reply } = await files.review(callerOf(c.var.actor), body, c.var.access.ended);
+
         return new Response(reply, { status, headers: { 'content-type': 'application/json' } }) as Response &
           TypedResponse<FileReview, 200, 'json'>;
       },

@@ -64,7 +64,7 @@ export function rolloutRoutes(deps: RolloutRouteDeps) {
       async (c) => {
         const request = c.req.valid('json');
         assertMayTouch(c.var.actor, resolveBalancer(deps, request).nodes);
-        return c.json(await planOf(deps, request), 200);
+        return c.json(await planOf(deps, request, c.var.access.run), 200);
       },
     )
     .openapi(

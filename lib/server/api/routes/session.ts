@@ -6,7 +6,7 @@ import { type Actor, actorSchema } from '@/lib/model/session';
 import { hashing } from '@/lib/server/accounts/secrets';
 import { SignInLimits } from '@/lib/server/accounts/sign-in-limits';
 import type { Users } from '@/lib/server/accounts/users';
-import { COOKIE, type Gate, sessionCookieOf } from '@/lib/server/api/gate';
+import { COOKIE, type Gate, sessionCookieOf, unauthenticated } from '@/lib/server/api/gate';
 
 import { type Env, jsonBody, jsonReply, route, router } from '@/lib/server/api/route';
 import type { Stream } from '@/lib/server/api/stream';
@@ -84,6 +84,8 @@ export function sessionRoutes({ config, stream, log, gate, users, basePath }: Se
       async (c) => {
         const { name, password } = c.req.valid('json');
         if (gate.mode === 'missing') throw gate.unauthenticated();
+        if (gate.goesByToken(c.env.incoming))
+          throw unauthenticated('A request with a token cannot sign in. Leave the token out.');
         const actor = await verify(name, password, c.env.incoming);
         if (!actor) throw new ApiError(401, 'wrong_password', 'The name or the password is wrong.');
         startSession(c, actor);

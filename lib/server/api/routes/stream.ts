@@ -1,6 +1,7 @@
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import { z } from 'zod';
 import type { BalancerFilter } from '@/lib/model/compact';
+import { callerOf } from '@/lib/model/permissions';
 import { route, router, streamedReply } from '@/lib/server/api/route';
 import type { Stream } from '@/lib/server/api/stream';
 import { ApiError } from '@/lib/server/base/errors';
@@ -66,7 +67,7 @@ export function streamRoutes({ stream }: StreamRouteDeps) {
     (c) => {
       const [{ actor, access }, query] = [c.var, c.req.valid('query')];
       const balancers = query.balancers === undefined ? undefined : parseFilters(query.balancers);
-      const caller = `${actor.via} ${actor.name}`;
+      const caller = callerOf(actor);
       assertRoom(caller);
       if (c.req.method === 'HEAD') return c.body(null, 200, HEADERS);
       // The stream writes to Node's own response, since it must know how much each viewer has not read yet.

@@ -28,6 +28,24 @@ export function balancerPolicy<Key extends keyof Policy>(
   return levels.find((level) => level?.[key] !== undefined)?.[key];
 }
 
+const policies = new WeakMap<Config, Map<string, Map<string, Policy>>>();
+
+/** It is asked for every member every few seconds, so each config remembers its answers. */
+function policyOf(config: Config, frontend: string, balancer: string): Policy {
+  const byFrontend = policies.get(config) ?? new Map<string, Map<string, Policy>>();
+  const byBalancer = byFrontend.get(frontend) ?? new Map<string, Policy>();
+  let policy = byBalancer.get(balancer);
+  if (!policy) {
+    const entry = config.frontends.find(({ name }) => name === frontend);
+    policy = {
+      ready: entry && balancerPolicy('ready', config, entry, balancer),
+      warmUp: entry && balancerPolicy('warmUp', config, entry, balancer),
+    };
+    policies.set(config, byFrontend.set(frontend, byBalancer.set(balancer, policy)));
+  }
+  return policy;
+}
+
 /** A node's own value, or else those of the balancers that it is in. */
 export function nodePolicy<Key extends 'ready' | 'warmUp'>(
   key: Key,
@@ -40,10 +58,7 @@ export function nodePolicy<Key extends 'ready' | 'warmUp'>(
       ? [own[key]]
       : members.length === 0
         ? [config[key]]
-        : members.map(({ frontend, balancer }) => {
-            const entry = config.frontends.find((one) => one.name === frontend);
-            return entry && balancerPolicy(key, config, entry, balancer);
-          });
+        : members.map(({ frontend, balancer }) => policyOf(config, frontend, balancer)[key]);
   return unique(values).filter((value) => value !== undefined);
 }
 

@@ -1,5 +1,6 @@
 /** Keeps one caller from filling the disk through the audit log, which would stop everybody's changes. */
 import { formatSpan, plural } from '@/lib/format/numbers';
+import { callerOf } from '@/lib/model/permissions';
 import { ApiError } from '@/lib/server/base/errors';
 import { type Limit, Limiter } from '@/lib/server/base/limiter';
 
@@ -14,7 +15,6 @@ interface Caller {
 
 /** Steelyard's own entries, and what it observes, have no quota. */
 const isCaller = ({ via }: Caller): boolean => via !== 'steelyard' && via !== 'outside';
-const keyOf = ({ name, via }: Caller): string => `${via} ${name}`;
 
 export class Quotas {
   readonly #bytes = new Limiter();
@@ -28,12 +28,12 @@ export class Quotas {
   ) {}
 
   charge(by: Caller, bytes: number): void {
-    if (isCaller(by)) this.#bytes.charge(keyOf(by), this.#limit(), bytes);
+    if (isCaller(by)) this.#bytes.charge(callerOf(by), this.#limit(), bytes);
   }
 
   /** Throws a 429 if the caller may write nothing more for now. */
   assertRoom(by: Caller): void {
-    const seconds = this.#bytes.secondsToWait(keyOf(by), this.#limit());
+    const seconds = this.#bytes.secondsToWait(callerOf(by), this.#limit());
     if (seconds === 0) return;
     throw new ApiError(
       429,
@@ -46,7 +46,7 @@ export class Quotas {
   /** Whether an attempt that changed nothing gets an entry of its own. The others are counted, and summed up. */
   admitsRefusal(by: Caller, action: string): boolean {
     if (!isCaller(by)) return true;
-    const key = `${action} ${keyOf(by)}`;
+    const key = `${action} ${callerOf(by)}`;
     if (this.#refusals.secondsToWait(key, REFUSALS) === 0) {
       this.#refusals.charge(key, REFUSALS);
       return true;

@@ -1,5 +1,5 @@
 /** The log is never pruned and every viewer can read it, so what goes in is cut to size and has no secrets. */
-import { HIDDEN, hideSecrets, maskSecrets } from '@/lib/format/secrets';
+import { HIDDEN, hideSecrets, maskSecrets, maskTypedUrl } from '@/lib/format/secrets';
 import type { Settings } from '@/lib/model/targets';
 import { storable } from '@/lib/server/base/store/store';
 
@@ -31,7 +31,11 @@ export class Scrubber {
       .slice(0, MAX_SETTINGS)
       .map(([name, value]) => [
         this.text(name, 100),
-        SECRET_NAME.test(name) ? HIDDEN : typeof value === 'string' ? this.text(value, MAX_VALUE) : value,
+        SECRET_NAME.test(name)
+          ? HIDDEN
+          : typeof value === 'string'
+            ? this.text(name === 'url' ? maskTypedUrl(value) : value, MAX_VALUE)
+            : value,
       ]);
     return JSON.stringify(Object.fromEntries(kept));
   }

@@ -189,12 +189,16 @@ export class ChangePipeline {
     const updates = edits.map((edit) =>
       options.origin === 'hold' || edit.hold === 'as it is' ? [] : this.#holdsAfter(poller, edit, options),
     );
-    return this.holds.commit(updates.flat(), () =>
-      edits.map((edit, index) => ({
-        edit,
-        auditId: this.audit.record(this.#entry(poller.state.name, edit, options)),
-        holdsBefore: (updates[index] ?? []).map(([slot]): HoldUpdate => [slot, this.holds.find(slot)]),
-      })),
+    return this.holds.commit(
+      updates.flat(),
+      () =>
+        edits.map((edit, index) => ({
+          edit,
+          auditId: this.audit.record(this.#entry(poller.state.name, edit, options)),
+          holdsBefore: (updates[index] ?? []).map(([slot]): HoldUpdate => [slot, this.holds.find(slot)]),
+        })),
+      // A hold is on disk already, so putting it back does not wait for the disk.
+      { lazy: options.origin === 'hold' },
     );
   }
 

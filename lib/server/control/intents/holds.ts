@@ -85,11 +85,11 @@ export class Holds {
   }
 
   /** Stores the updates together with whatever `alongside` stores, or throws a StoreError and changes nothing. */
-  commit<T>(updates: HoldUpdate[], alongside: () => T): T {
+  commit<T>(updates: HoldUpdate[], alongside: () => T, options?: { lazy: boolean }): T {
     const result = this.store.transaction(() => {
       for (const [slot, hold] of updates) this.#write(slot, hold);
       return alongside();
-    });
+    }, options);
     this.#remember(updates);
     return result;
   }

@@ -128,7 +128,7 @@ export class Maintenances {
   /** By its maintenance's id, its name, or any other name that only it has. */
   requireNode(given: string): TopologyNode {
     const name = this.#jobs.find(({ record }) => record.id === given)?.name ?? given;
-    return requireNodeAmong(this.nodes(), name, this.deps.fleet.state.frontends);
+    return requireNodeAmong(this.nodes(), name, (frontend) => this.deps.fleet.find(frontend)?.state);
   }
 
   statusOf(node: TopologyNode): Maintenance | null {

@@ -1,10 +1,11 @@
-import { unique } from '@/lib/format/collections';
+import { groupBy, unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
+import type { Steps } from '@/lib/format/steps';
 import { findField } from '@/lib/model/fields';
 import { whyNot } from '@/lib/model/fields/validate';
 import { KINDS } from '@/lib/model/kinds';
 import type { Field } from '@/lib/model/kinds/field';
-import type { Preview } from '@/lib/model/nodes';
+import type { Node, Preview } from '@/lib/model/nodes';
 import { effectOfStopping, fateOfAllSessions } from '@/lib/model/preview';
 import { type Sight, blindSpots } from '@/lib/model/safety';
 import type { TopologyNode } from '@/lib/model/topology';
@@ -26,7 +27,7 @@ function sightOf({ tomcats }: PreviewDeps, { name }: TopologyNode): Sight['tomca
 }
 
 /** What taking these nodes out together would do, judged with every hold and every other maintenance in force. */
-export function previewOf(deps: PreviewDeps, ...nodes: TopologyNode[]): Preview {
+export function* previewOf(deps: PreviewDeps, ...nodes: TopologyNode[]): Steps<Preview> {
   const { fleet, holds, maintenance, tomcats, config } = deps;
   const node = {
     name: listOf(nodes.map(({ name }) => name)),
@@ -35,7 +36,12 @@ export function previewOf(deps: PreviewDeps, ...nodes: TopologyNode[]): Preview 
   };
   const records = nodes.flatMap((one) => maintenance.recordOf(one) ?? []);
   const effects = new Map<string, Preview['balancers'][number]>();
-  const described = nodes.map((one) => describeNode(deps, one));
+  const described: Node[] = [];
+  for (const one of nodes) {
+    described.push(describeNode(deps, one));
+    yield;
+  }
+  const byFrontend = groupBy(node.members, ({ frontend }) => frontend);
   const lookalikes = described
     .flatMap((one) => one.lookalikes)
     .filter((one) => !nodes.some(({ name }) => name === one.node));
@@ -46,7 +52,7 @@ export function previewOf(deps: PreviewDeps, ...nodes: TopologyNode[]): Preview 
     );
   for (const { state } of fleet.pollers) {
     const { name, kind } = state;
-    const members = node.members.filter(({ frontend }) => frontend === name);
+    const members = byFrontend.get(name) ?? [];
     if (!kind)
       warnings.add(
         `${name} has never answered, so it may use ${node.name} too. It gets the change when it answers.`,
@@ -78,6 +84,7 @@ export function previewOf(deps: PreviewDeps, ...nodes: TopologyNode[]): Preview 
         );
       const key = JSON.stringify([state.group ?? name, effect]);
       effects.set(key, { ...effect, frontends: [...(effects.get(key)?.frontends ?? []), name] });
+      yield;
     }
   }
   const quietSeconds = config.current.quietPeriod / 1000;

@@ -1,5 +1,6 @@
 /** One pass over a rollout: it moves each node on, and starts the next batch when the last one is back. */
 import { listOf } from '@/lib/format/numbers';
+import { runNow } from '@/lib/format/steps';
 import { previewProblem } from '@/lib/model/preview';
 import { nodesIn } from '@/lib/model/rollout-summary';
 import type { TopologyNode } from '@/lib/model/topology';
@@ -36,7 +37,7 @@ async function startBatch(job: RolloutJob): Promise<void> {
   }
   if (waiting.size === 0) return skipOthers(job);
 
-  const batch = nextBatch(job.deps, [...waiting.keys()], terms);
+  const batch = runNow(nextBatch(job.deps, [...waiting.keys()], terms));
   const connectors = await Promise.all(batch.map((found) => answeringAddresses(job.deps, found, terms)));
   const unready = await unreadyPeers(job, batch, [...waiting.keys()]);
   await Promise.all(
@@ -65,7 +66,7 @@ async function startBatch(job: RolloutJob): Promise<void> {
       'not_reachable',
       `${blind.name} does not answer Steelyard, which so could not tell when it is back. If the command itself waits for that, pass --no-probe.`,
     );
-  const problem = terms.force ? null : previewProblem(previewOf(job.deps, ...now, ...unready));
+  const problem = terms.force ? null : previewProblem(runNow(previewOf(job.deps, ...now, ...unready)));
   const why =
     unready.length > 0 ? ` The readiness check fails on ${listOf(unready.map(({ name }) => name))}.` : '';
   if (problem)

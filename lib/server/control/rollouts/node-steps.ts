@@ -1,5 +1,6 @@
 /** What a node of a rollout waits for in each state, from its drain until it is back. */
 import { listOf } from '@/lib/format/numbers';
+import { runNow } from '@/lib/format/steps';
 import { READY_TIMEOUT_SECONDS, type Witness } from '@/lib/model/constants';
 import { FAILURE_REASONS } from '@/lib/model/health';
 import type { Maintenance, Readiness } from '@/lib/model/nodes';
@@ -190,7 +191,7 @@ async function takeOutAgain(
   found: TopologyNode,
   failure: Witness,
 ): Promise<void> {
-  const stays = previewProblem(previewOf(job.deps, found)) !== null;
+  const stays = previewProblem(runNow(previewOf(job.deps, found))) !== null;
   const stopped = stays ? job.deps.warmUps.cancel(found.members) : job.startMaintenance(node, found, 'stop');
   const fate = stays ? 'It stays in, since too few others are serving.' : 'It has been taken out again.';
   job.halt('regressed', `${node.name} came back and then failed. ${FAILURE_REASONS[failure]}. ${fate}`, node);

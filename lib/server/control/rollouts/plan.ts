@@ -1,6 +1,7 @@
 /** Which nodes a rollout is about, and what it would do to them. */
 import { groupBy, unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
+import type { Steps } from '@/lib/format/steps';
 import type { Preview } from '@/lib/model/nodes';
 import { previewProblem } from '@/lib/model/preview';
 import type { RolloutPlan, RolloutRequest } from '@/lib/model/rollouts';
@@ -11,6 +12,8 @@ import { type PreviewDeps, previewOf } from '@/lib/server/control/maintenance/pr
 import { balancersNamed, suggestBalancer, unknownName } from '@/lib/server/fleet/lookup';
 import type { ReadinessChecks, ReadyTerms } from '@/lib/server/fleet/readiness';
 
+const [MAX_DETAILED_NODES, MAX_LISTED] = [100, 10];
+
 export interface PlanDeps extends PreviewDeps {
   readiness: ReadinessChecks;
 }
@@ -20,8 +23,9 @@ export function resolveBalancer(
   { fleet }: PlanDeps,
   { balancer, group, frontend, kind }: RolloutRequest,
 ): { balancer: string; frontends: string[]; nodes: TopologyNode[] } {
+  const inGroup = group ? new Set(fleet.select({ group })) : undefined;
   const scope = (frontend ? fleet.select({ frontend }) : fleet.state.frontends).filter(
-    (one) => (!group || fleet.select({ group }).includes(one)) && (!kind || one.kind === kind),
+    (one) => (inGroup?.has(one) ?? true) && (!kind || one.kind === kind),
   );
   const meant = balancersNamed(balancer, scope);
   const name = meant[0]?.name ?? balancer;
@@ -64,14 +68,45 @@ export async function answeringAddresses(
 }
 
 /** The next nodes that can go out together: as many as the batch and the floor allow, and at least one. */
-export function nextBatch(
+export function* nextBatch(
   deps: PlanDeps,
   waiting: TopologyNode[],
   { batch, force }: RolloutRequest,
-): TopologyNode[] {
-  let size = Math.min(batch, waiting.length);
-  while (size > 1 && !force && previewProblem(previewOf(deps, ...waiting.slice(0, size)))) size -= 1;
-  return waiting.slice(0, size);
+): Steps<TopologyNode[]> {
+  let [fits, tooMany] = [1, Math.min(batch, waiting.length) + 1];
+  // The whole batch usually fits. If not, halving finds the most that does.
+  for (let size = tooMany - 1; size > fits; size = (fits + tooMany) >> 1) {
+    if (!force && previewProblem(yield* previewOf(deps, ...waiting.slice(0, size)))) tooMany = size;
+    else fits = size;
+  }
+  return waiting.slice(0, fits);
+}
+
+/** Every batch's preview lists every member, which would make a long plan tens of megabytes. */
+function abridged({ balancers, ...preview }: Preview): Preview {
+  return {
+    ...preview,
+    balancers: balancers.map((effect) => ({
+      ...effect,
+      shares: effect.shares.filter(({ leaving }, index) => leaving || index < MAX_LISTED),
+      sessionsGoTo: effect.sessionsGoTo.slice(0, MAX_LISTED),
+    })),
+  };
+}
+
+function* batchesOf(
+  deps: PlanDeps,
+  nodes: TopologyNode[],
+  request: RolloutRequest,
+): Steps<{ batches: TopologyNode[][]; previews: Preview[] }> {
+  const [batches, previews]: [TopologyNode[][], Preview[]] = [[], []];
+  for (let done = 0; done < nodes.length; done += batches.at(-1)?.length ?? 1) {
+    const batch = yield* nextBatch(deps, nodes.slice(done), request);
+    batches.push(batch);
+    const preview = yield* previewOf(deps, ...batch);
+    previews.push(nodes.length > MAX_DETAILED_NODES ? abridged(preview) : preview);
+  }
+  return { batches, previews };
 }
 
 async function describeCheck(
@@ -110,14 +145,15 @@ function sharedChecks({ readiness }: PlanDeps, nodes: TopologyNode[], { ready }:
     );
 }
 
-export async function planOf(deps: PlanDeps, request: RolloutRequest): Promise<RolloutPlan> {
+export async function planOf(
+  deps: PlanDeps,
+  request: RolloutRequest,
+  run: <T>(steps: Steps<T>) => Promise<T>,
+): Promise<RolloutPlan> {
   const { balancer, nodes: all } = resolveBalancer(deps, request);
   const nodes = all.filter((node) => !deps.maintenance.recordOf(node));
   const checks = await Promise.all(nodes.map((node) => describeCheck(deps, node, request)));
-  const batches: TopologyNode[][] = [];
-  for (let done = 0; done < nodes.length; done += batches.at(-1)?.length ?? 1)
-    batches.push(nextBatch(deps, nodes.slice(done), request));
-  const previews = batches.map((batch) => previewOf(deps, ...batch));
+  const { batches, previews } = await run(batchesOf(deps, nodes, request));
   return {
     balancer,
     batches: batches.map((batch, index) => ({

@@ -1,6 +1,7 @@
 /** Every rollout: its start, what operators and runners ask of it, and what it measures. The server never runs a command. */
 import { randomUUID } from 'node:crypto';
 import { listOf } from '@/lib/format/numbers';
+import { runNow } from '@/lib/format/steps';
 import { previewProblem } from '@/lib/model/preview';
 import { isOver, nodesIn } from '@/lib/model/rollout-summary';
 import type { Rollout, RolloutAction, RolloutRequest } from '@/lib/model/rollouts';
@@ -136,7 +137,7 @@ export class Rollouts {
     const problem =
       terms.force || free.length === 0
         ? null
-        : previewProblem(previewOf(this.deps, ...nextBatch(this.deps, free, terms)));
+        : previewProblem(runNow(previewOf(this.deps, ...runNow(nextBatch(this.deps, free, terms)))));
     if (problem) throw new ApiError(409, problem.code, problem.message);
 
     const since = new Date().toISOString();

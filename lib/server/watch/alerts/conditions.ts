@@ -87,8 +87,9 @@ function* nodeConditions({ fleet, probes }: ConditionDeps): Generator<Condition>
         .map((member) => ({ frontend, balancer, member: member.name, trouble: troubleWith(member) })),
     ),
   );
-  const byNode = groupBy(troubled, (ref) => fleet.topology.byMember.get(memberKey(ref)));
-  for (const node of fleet.topology.nodes) {
+  const topology = troubled.length > 0 ? fleet.topology : fleet.recentTopology;
+  const byNode = groupBy(troubled, (ref) => topology.byMember.get(memberKey(ref)));
+  for (const node of topology.nodes) {
     const { name } = node;
     const addresses = node.addresses.map(({ key }) => key);
     const refs = byNode.get(node) ?? [];

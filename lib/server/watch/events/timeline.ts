@@ -1,5 +1,6 @@
 /** The stored events. An event can be rewritten while further reports are being merged into it. */
 import { listOf } from '@/lib/format/numbers';
+import { hideSecrets, maskSecrets } from '@/lib/format/secrets';
 import type { Steps } from '@/lib/format/steps';
 import type { Events, EventsQuery, TimelineEvent } from '@/lib/model/events';
 import { retentionClock } from '@/lib/server/base/clock';
@@ -33,6 +34,7 @@ export class Timeline {
   constructor(
     private readonly store: Store,
     log: Logger,
+    private readonly secrets: () => string[],
   ) {
     this.changed = new Signal(log);
     this.#lastId = store.get<{ id: number | null }>('SELECT max(id) AS id FROM events')?.id ?? 0;
@@ -49,6 +51,7 @@ export class Timeline {
       id: earlier?.id ?? (this.#lastId += 1),
       at: earlier?.at ?? new Date().toISOString(),
       ...fields,
+      text: maskSecrets(hideSecrets(fields.text, this.secrets())),
       places,
     };
     this.#unwritten.set(event.id, event);
@@ -100,18 +103,21 @@ export class Timeline {
     this.#timer = undefined;
     if (this.#unwritten.size === 0) return;
     try {
-      this.store.transaction(() => {
-        for (const { id, at, kind, severity, text, node, places } of this.#unwritten.values()) {
-          const row = [id, at, kind, severity, storable(text), storable(node), JSON.stringify(places)];
-          this.store.run('INSERT OR REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?)', ...row);
-        }
-        this.store.run(
-          'DELETE FROM events WHERE id IN (SELECT id FROM events WHERE at < ? LIMIT ?)',
-          new Date(retentionClock() - KEEP_MS).toISOString(),
-          DELETED_AT_ONCE,
-        );
-        this.store.run('DELETE FROM events WHERE id <= ?', this.#lastId - MAX_KEPT);
-      });
+      this.store.transaction(
+        () => {
+          for (const { id, at, kind, severity, text, node, places } of this.#unwritten.values()) {
+            const row = [id, at, kind, severity, storable(text), storable(node), JSON.stringify(places)];
+            this.store.run('INSERT OR REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?)', ...row);
+          }
+          this.store.run(
+            'DELETE FROM events WHERE id IN (SELECT id FROM events WHERE at < ? LIMIT ?)',
+            new Date(retentionClock() - KEEP_MS).toISOString(),
+            DELETED_AT_ONCE,
+          );
+          this.store.run('DELETE FROM events WHERE id <= ?', this.#lastId - MAX_KEPT);
+        },
+        { lazy: true },
+      );
       this.#unwritten.clear();
     } catch (error) {
       if (!(error instanceof StoreError)) throw error;

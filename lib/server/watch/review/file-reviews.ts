@@ -1,74 +1,65 @@
-/** A large file takes seconds and hundreds of megabytes to review, so each is reviewed in a process of its own. */
-import { spawn } from 'node:child_process';
+/**
+ * A large file takes seconds to review, so each is reviewed on a thread of its own. A child process would not do:
+ * forking a large server slows every page of its memory for a while.
+ */
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
-import { constants, setPriority } from 'node:os';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
+import { Worker } from 'node:worker_threads';
 import PQueue from 'p-queue';
-import { ApiError } from '@/lib/server/base/errors';
+import { ApiError, problemOf } from '@/lib/server/base/errors';
+import type { FileReviewReply } from './file-worker';
 
-export const MAX_WAITING = 12;
+const MAX_WAITING = 12;
 const TIMEOUT_MS = 120_000;
 const MAX_HEAP_MB = 1024;
 
-const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-
-/** The build puts the process's script beside the command. Development and the unit tests run from source. */
-function processArguments(): { args: string[]; env: NodeJS.ProcessEnv } {
-  const env = { ...process.env, NODE_OPTIONS: `--max-old-space-size=${MAX_HEAP_MB}` };
-  if (!import.meta.url.endsWith('.ts')) return { args: [beside('review-file.mjs')], env };
-  return {
-    args: [
-      '--import',
-      pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href,
-      beside('file-process.ts'),
-    ],
-    env: { ...env, TSX_TSCONFIG_PATH: beside('../../../../tsconfig.json') },
+/** The build puts the thread's script beside the command. Development and the unit tests run from source. */
+function startWorker(body: Uint8Array<ArrayBuffer>): Worker {
+  const here = import.meta.url;
+  const options = {
+    workerData: body,
+    transferList: [body.buffer],
+    execArgv: [],
+    resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MB },
   };
+  if (!here.endsWith('.ts')) return new Worker(new URL('review-file.mjs', here), options);
+  const tsconfig = fileURLToPath(new URL('../../../../tsconfig.json', here));
+  const tsx = `require('node:module').createRequire(${JSON.stringify(here)})('tsx/cjs/api')`;
+  const script = `${tsx}.require('./file-worker.ts', ${JSON.stringify(here)})`;
+  return new Worker(script, { ...options, eval: true, env: { ...process.env, TSX_TSCONFIG_PATH: tsconfig } });
 }
 
-export interface FileReviewReply {
-  status: number;
-  /** JSON, which may run to many megabytes. */
-  chunks: Buffer[];
-}
-
-async function reviewInProcess(body: Uint8Array, signal: AbortSignal): Promise<FileReviewReply> {
+async function reviewOnThread(body: Uint8Array<ArrayBuffer>, signal: AbortSignal): Promise<FileReviewReply> {
   signal.throwIfAborted();
-  const { args, env } = processArguments();
-  const child = spawn(process.execPath, args, {
-    env,
-    signal,
-    timeout: TIMEOUT_MS,
-    stdio: ['pipe', 'pipe', 'ignore'],
-  });
+  const worker = startWorker(body);
+  const stop = (): void => void worker.terminate();
+  const timer = setTimeout(stop, TIMEOUT_MS);
+  signal.addEventListener('abort', stop);
+  let reply: FileReviewReply | undefined;
+  worker.on('message', (message: FileReviewReply) => (reply = message));
   try {
-    if (child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
-  } catch {
-    // The review works at any priority, and a sandbox may forbid changing it.
+    await once(worker, 'exit');
+  } catch (error) {
+    if (problemOf(error).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+  } finally {
+    clearTimeout(timer);
   }
-  const chunks: Buffer[] = [];
-  child.stdout.on('data', (chunk: Buffer) => chunks.push(chunk));
-  child.stdin.on('error', () => undefined).end(body);
-  const [code] = await once(child, 'close').catch((error: unknown) => {
-    signal.throwIfAborted();
-    throw error;
-  });
-  const [first, ...rest] = chunks;
-  if (code !== 0 || !first)
-    throw new ApiError(
-      503,
-      'review_failed',
-      `The review did not finish within ${TIMEOUT_MS / 1000} s and ${MAX_HEAP_MB} MB. Run "steelyard review FILE" instead.`,
-    );
-  return { status: Number(first.toString('latin1', 0, 3)), chunks: [first.subarray(3), ...rest] };
+  if (reply) return reply;
+  signal.throwIfAborted();
+  throw new ApiError(
+    503,
+    'review_failed',
+    `The review did not finish within ${TIMEOUT_MS / 1000} s and ${MAX_HEAP_MB} MB. Run "steelyard review FILE" instead.`,
+  );
 }
 
 export class FileReviews {
   readonly #queue = new PQueue({ concurrency: 1 });
+  /** The caller of each review that runs or waits. */
+  readonly #callers: string[] = [];
 
-  /** `body` is a request's JSON, unparsed. The process is ended when `signal` aborts. */
-  review(body: Uint8Array, signal: AbortSignal): Promise<FileReviewReply> {
+  /** `body` is a request's JSON, unparsed, and is given away. The review is ended when `signal` aborts. */
+  async review(caller: string, body: Uint8Array<ArrayBuffer>, signal: AbortSignal): Promise<FileReviewReply> {
     if (this.#queue.size >= MAX_WAITING)
       throw new ApiError(
         503,
@@ -78,6 +69,13 @@ export class FileReviews {
           'retry-after': '60',
         },
       );
-    return this.#queue.add(() => reviewInProcess(body, signal)) as Promise<FileReviewReply>;
+    // Everybody's first file comes before anybody's second.
+    const priority = -this.#callers.filter((one) => one === caller).length;
+    this.#callers.push(caller);
+    try {
+      return (await this.#queue.add(() => reviewOnThread(body, signal), { priority })) as FileReviewReply;
+    } finally {
+      this.#callers.splice(this.#callers.indexOf(caller), 1);
+    }
   }
 }

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import PQueue from 'p-queue';
 import { DriverError, type StartupEntry } from '@/lib/drivers/driver';
 import { listOf } from '@/lib/format/numbers';
 import type { Steps } from '@/lib/format/steps';
@@ -9,6 +10,7 @@ import type { Kind } from '@/lib/model/constants';
 import type { FleetReview } from '@/lib/model/fleet-review';
 import { KINDS } from '@/lib/model/kinds';
 import type { Review, ReviewFinding } from '@/lib/model/review';
+import type { Frontend } from '@/lib/model/state';
 import { combineReviews } from '@/lib/review/combine';
 import { type Dismissal, dismissedAs, withDismissals } from '@/lib/review/dismissals';
 import { reviewLive } from '@/lib/review/live';
@@ -46,6 +48,10 @@ interface Deps {
   log: Logger;
 }
 
+function isWritable({ reachable, readOnly, balancers, workers }: Frontend): boolean {
+  return reachable && !readOnly && (workers.length > 0 || balancers.some((balancer) => !balancer.readOnly));
+}
+
 export class Reviewer {
   /** Emitted when a review may give a different result. */
   readonly changed: Signal<void>;
@@ -54,6 +60,8 @@ export class Reviewer {
    * because the request shows in Apache's logs.
    */
   readonly #openChecks = new WeakMap<Poller, { generation: string | undefined; answer: Promise<boolean> }>();
+  /** Such a reading is parsed whole, so those of many front ends must not arrive together. */
+  readonly #pacedReads = new PQueue({ intervalCap: 1, interval: 60 });
   readonly #latest = new WeakMap<Poller, Examination>();
   readonly #asking = new WeakMap<Poller, Promise<Answers>>();
 
@@ -228,16 +236,17 @@ export class Reviewer {
     const known = this.#openChecks.get(poller);
     if (known && known.generation === generation) return known.answer;
     if (!state.reachable || state.demo) return Promise.resolve(false);
-    const { url, hostHeader, timeoutMs, tls } = config.endpoint;
+    const { url, hostHeader, timeoutMs, tls, username, headers } = config.endpoint;
+    if (username === undefined && !headers && !tls?.cert && !config.readOnly)
+      return Promise.resolve(isWritable(state));
     const withoutCredentials = {
       ...config,
       readOnly: false,
       endpoint: { url, hostHeader, timeoutMs, tls: { ca: tls?.ca, verify: tls?.verify } },
     };
-    const answer = readOnce(withoutCredentials).then(
-      ({ reachable, readOnly, balancers, workers }) =>
-        reachable && !readOnly && (workers.length > 0 || balancers.some((balancer) => !balancer.readOnly)),
-    );
+    const answer = this.#pacedReads.add(() =>
+      readOnce(withoutCredentials).then(isWritable),
+    ) as Promise<boolean>;
     this.#openChecks.set(poller, { generation, answer });
     return answer;
   }

@@ -1,13 +1,25 @@
-/** The process that reviews one file. It takes a request's body on standard input, and prints a status and the reply. */
-import { buffer } from 'node:stream/consumers';
+/** The thread that reviews one file. It is given a request's body, and posts the reply. */
+import { parentPort, workerData } from 'node:worker_threads';
 import { decodeText } from '@/lib/format/decode';
 import { TooLargeError } from '@/lib/model/directives';
 import { type FileReview, fileReviewRequestSchema } from '@/lib/model/review';
 import { reviewFile } from '@/lib/review/file';
 import { ApiError } from '@/lib/server/base/errors';
 import { parseInput } from '@/lib/server/base/input';
+import { lowerPriority } from '@/lib/server/base/priority';
 
-function parseBody(body: Buffer): unknown {
+export interface FileReviewReply {
+  status: number;
+  /** JSON, which may run to many megabytes. */
+  body: Uint8Array<ArrayBuffer>;
+}
+
+function reply(status: number, content: object): void {
+  const body = new TextEncoder().encode(JSON.stringify(content));
+  parentPort?.postMessage({ status, body } satisfies FileReviewReply, [body.buffer]);
+}
+
+function parseBody(body: Uint8Array): unknown {
   try {
     return JSON.parse(decodeText(body) || '{}');
   } catch {
@@ -15,7 +27,7 @@ function parseBody(body: Buffer): unknown {
   }
 }
 
-function review(body: Buffer): FileReview {
+function review(body: Uint8Array): FileReview {
   const { text, base64 = '' } = parseInput(fileReviewRequestSchema, parseBody(body));
   try {
     return reviewFile(text === undefined ? Buffer.from(base64, 'base64') : Buffer.from(text));
@@ -26,11 +38,11 @@ function review(body: Buffer): FileReview {
   }
 }
 
+// Only on Linux does each thread have a priority of its own.
+if (process.platform === 'linux') lowerPriority();
 try {
-  process.stdout.write(`200${JSON.stringify(review(await buffer(process.stdin)))}`);
+  reply(200, review(workerData as Uint8Array));
 } catch (error) {
   if (!(error instanceof ApiError)) throw error;
-  process.stdout.write(
-    `${error.status}${JSON.stringify({ error: { code: error.code, message: error.message } })}`,
-  );
+  reply(error.status, { error: { code: error.code, message: error.message } });
 }
