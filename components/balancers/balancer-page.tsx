@@ -1,6 +1,6 @@
 'use client';
 
-import { type ReactNode, useCallback, useMemo } from 'react';
+import { type ReactNode, useCallback, useDeferredValue, useMemo } from 'react';
 import { useHolds } from '@/components/changes/holds';
 import { BalancerTraffic } from '@/components/history/balancer-traffic';
 import { RolloutPanel } from '@/components/rollouts/rollout-panel';
@@ -10,7 +10,7 @@ import { Badge, Notice } from '@/components/ui/badge';
 import { Boundary } from '@/components/ui/boundary';
 import { SearchBox, SegmentedControl } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
-import { useCounters, useFrontends, useStaleness } from '@/lib/client/fleet';
+import { useBetweenChanges, useCounters, useFrontends, useStaleness } from '@/lib/client/fleet';
 import { useWarmUps } from '@/lib/client/nodes';
 import { balancerPath } from '@/lib/client/paths';
 import { useRollout } from '@/lib/client/rollouts';
@@ -18,7 +18,7 @@ import { useStable } from '@/lib/client/stable';
 import { useParam } from '@/lib/client/url-state';
 import { listOf } from '@/lib/format/numbers';
 import { RATINGS } from '@/lib/model/constants';
-import { type Pool, membersOf, poolsOf } from '@/lib/model/groups';
+import { type Pool, countersIn, membersOf, poolsOf } from '@/lib/model/groups';
 import { KINDS } from '@/lib/model/kinds';
 import { summarisePool } from '@/lib/model/pool-summary';
 import type { Frontend } from '@/lib/model/state';
@@ -60,17 +60,28 @@ function useSelection(
 
 function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNode {
   const whyStale = useStaleness();
-  const rows = membersOf(pool);
+  const settled = useBetweenChanges(() => {
+    const rows = membersOf(pool);
+    return {
+      rows,
+      names: rows.map(({ member }) => member.name).join(' '),
+      summary: summarisePool(pool, (frontend) => whyStale(frontend) !== null),
+      differences: differencesIn(pool, rows),
+    };
+  }, [whyStale]);
+  // Only what shows a row's counters fetches them into it.
+  const { rows } = settled;
   const [search, setSearch] = useParam('q');
   const [rating, setRating] = useParam('rating');
   const [sort, setSort] = useParam('sort');
   const [opened, open] = useParam('member');
-  const [selected, setSelected, select] = useSelection(rows.map(({ member }) => member.name).join(' '));
+  const [selected, setSelected, select] = useSelection(settled.names);
   const frontends = pool.parts.map(({ frontend }) => frontend);
   const holds = useHolds(
     (hold) => hold.balancer === pool.name && frontends.some(({ name }) => name === hold.frontend),
   );
 
+  const pastFirstFrame = useDeferredValue(true, false);
   const rollout = useRollout(pool);
   const [dismissed, dismiss] = useParam('dismissed');
   const warming = useWarmUps()
@@ -82,12 +93,11 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
     .map(({ node }) => node);
   const frontendNames = useStable(frontends.map(({ name }) => name));
   const poolName = useStable({ scope: pool.scope, kind: pool.kind, name: pool.name });
-  const summary = summarisePool(pool, (frontend) => whyStale(frontend) !== null);
+  const { summary, differences } = settled;
   const { counts, stale: allStale } = summary;
 
-  const differences = differencesIn(pool, rows);
-  const chosen = rows.filter(({ member }) => selected.has(member.name));
-  const openRow = rows.find(({ member }) => member.name === opened);
+  const chosen = selected.size > 0 ? rows.filter(({ member }) => selected.has(member.name)) : [];
+  const openRow = opened ? rows.find(({ member }) => member.name === opened) : undefined;
 
   return (
     <>
@@ -165,12 +175,10 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
       <Boundary what="The differences">
         <Differences pool={pool} rows={rows} differences={differences} />
       </Boundary>
-      <Boundary what="The breakdown">
-        <Breakdown pool={pool} />
-      </Boundary>
+      <Boundary what="The breakdown">{pastFirstFrame && <Breakdown pool={pool} />}</Boundary>
       {openRow && (
         <Boundary what={opened}>
-          <MemberSheet pool={pool} row={openRow} holds={holds} onClose={() => open('')} />
+          <MemberSheet pool={pool} row={countersIn(pool)(openRow)} holds={holds} onClose={() => open('')} />
         </Boundary>
       )}
     </>

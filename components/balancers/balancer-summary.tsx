@@ -41,8 +41,14 @@ export function BalancerSummary({ pool, summary, unread, differences }: Props): 
       <div className={clsx('flex shrink-0 flex-wrap items-center gap-x-6', summary.stale && 'stale')}>
         <MemberCounts summary={summary} />
         <p className="tabular-nums">
-          <strong className="font-semibold text-ink">{formatRate(summary.rate)}</strong> req/s ·{' '}
-          <strong className="font-semibold text-ink">{formatCount(total('busy'))}</strong> in flight
+          <strong className="font-semibold text-ink">
+            {formatRate(
+              sumKnown(
+                pool.parts.map(({ frontend, balancer }) => (whyStale(frontend) ? null : balancer.rate)),
+              ),
+            )}
+          </strong>{' '}
+          req/s · <strong className="font-semibold text-ink">{formatCount(total('busy'))}</strong> in flight
           {failing !== null && <span className="text-bad"> · {formatRate(failing)} failed tries/s</span>}
         </p>
       </div>

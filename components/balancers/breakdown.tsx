@@ -2,11 +2,11 @@ import type { ReactNode } from 'react';
 import { Age } from '@/components/shell/age';
 import { Card, Table } from '@/components/ui/layout';
 import { Link } from '@/components/ui/link';
-import { useStaleness } from '@/lib/client/fleet';
+import { useBetweenChanges, useStaleness } from '@/lib/client/fleet';
 import { balancerPath, frontendPath } from '@/lib/client/paths';
 import { formatRate } from '@/lib/format/numbers';
 import type { Pool } from '@/lib/model/groups';
-import { summarisePool } from '@/lib/model/pool-summary';
+import { type PoolSummary, summarisePool } from '@/lib/model/pool-summary';
 import { sameCounts } from '@/lib/model/rating';
 import { MemberCounts } from './member-counts';
 import { RatingBadge } from './rating';
@@ -14,15 +14,22 @@ import { RatingBadge } from './rating';
 /** The balancer on each of its front ends. */
 export function Breakdown({ pool }: { pool: Pool }): ReactNode {
   const whyStale = useStaleness();
+  const summaries = useBetweenChanges(
+    () =>
+      pool.parts.map((part) =>
+        summarisePool({ ...pool, parts: [part] }, (frontend) => whyStale(frontend) !== null),
+      ),
+    [whyStale],
+  );
   return (
     <Card title="On each front end">
       <Table
         label="Front ends"
         headings={['Front end', 'Rating', 'Members', '>Req/s', 'Paths', 'After a reload', 'Read']}
       >
-        {pool.parts.map(({ frontend, balancer }) => {
+        {pool.parts.map(({ frontend, balancer }, index) => {
           const stale = whyStale(frontend);
-          const summary = summarisePool({ ...pool, parts: [{ frontend, balancer }] }, () => stale !== null);
+          const summary = summaries[index] as PoolSummary;
           const { reported } = balancer;
           return (
             <tr key={frontend.name}>
@@ -50,7 +57,7 @@ export function Breakdown({ pool }: { pool: Pool }): ReactNode {
                   </p>
                 )}
               </td>
-              <td className="text-right">{formatRate(summary.rate)}</td>
+              <td className="text-right">{formatRate(stale ? null : balancer.rate)}</td>
               <td className="font-mono text-xs">
                 {[...new Set(balancer.mounts.map(({ uri }) => uri))].join(' ')}
               </td>

@@ -28,7 +28,7 @@ export function cellsOf(members: { health: Health }[]): string {
 /** It is sized in ems, so that it grows with a wall's text. */
 export const MemberCells = memo(function MemberCells({ cells }: { cells: string }): ReactNode {
   return (
-    <span aria-hidden className={clsx('flex shrink-0 gap-[0.21em]', cells.includes(':') && 'w-[8.3em]')}>
+    <span aria-hidden className={clsx('flex shrink-0 gap-[0.21em]', cells.includes(':') && 'w-[6em]')}>
       {cells
         .split(' ')
         .map((cell) => cell.split(':') as [Health, string?])
@@ -50,7 +50,11 @@ export function describeCounts(counts: PoolSummary['counts']): string {
     .join(' · ');
 }
 
-export function MemberCounts({ summary: { members, serving, counts } }: { summary: PoolSummary }): ReactNode {
+export const MemberCounts = memo(function MemberCounts({
+  summary: { members, serving, counts },
+}: {
+  summary: PoolSummary;
+}): ReactNode {
   return (
     <span className="inline-flex flex-wrap items-center gap-x-3 whitespace-nowrap tabular-nums">
       <MemberCells cells={cellsOf(members)} />
@@ -58,4 +62,4 @@ export function MemberCounts({ summary: { members, serving, counts } }: { summar
       <span className="text-muted">{describeCounts(counts)}</span>
     </span>
   );
-}
+});

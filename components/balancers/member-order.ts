@@ -21,11 +21,14 @@ export interface View {
 /** While `inUse`, live updates neither reorder nor remove a row. Changing the view always does. */
 export function useShownRows(rows: PoolMember[], labelOf: LabelOf, view: View, inUse: boolean): PoolMember[] {
   const { search, rating, sort } = view;
-  const found = rows.filter(
-    ({ member }) =>
-      (!rating || shownRating(member) === rating) &&
-      (!search || matchesSearch(member, labelOf(member), search)),
-  );
+  const found =
+    !rating && !search
+      ? rows
+      : rows.filter(
+          ({ member }) =>
+            (!rating || shownRating(member) === rating) &&
+            (!search || matchesSearch(member, labelOf(member), search)),
+        );
   const valueOf = ({ member }: PoolMember, column: string): unknown =>
     column === 'rating'
       ? RATINGS.indexOf(shownRating(member))

@@ -17,9 +17,12 @@ interface Props extends ControlProps {
   ref?: Ref<HTMLTableRowElement>;
 }
 
+/** A box of a fixed size, so that a new figure in it does not have the whole table laid out again. */
+const FIGURE = 'md:h-12 md:content-center md:contain-size md:contain-layout';
+
 const Share = memo(function Share({ share, target }: Pick<Props, 'share' | 'target'>): ReactNode {
   return (
-    <>
+    <div className={FIGURE}>
       <div className="flex items-baseline justify-between gap-1 whitespace-nowrap tabular-nums">
         {share === null ? NO_FIGURE : `${share}%`}{' '}
         <span className="text-xs text-muted">target {target}%</span>
@@ -28,15 +31,17 @@ const Share = memo(function Share({ share, target }: Pick<Props, 'share' | 'targ
         <div className="h-full rounded-full bg-edge" style={{ width: `${share ?? 0}%` }} />
         <div className="absolute -top-0.5 h-2 w-0.5 -translate-x-1/2 bg-ink" style={{ left: `${target}%` }} />
       </div>
-    </>
+    </div>
   );
 });
 
 const Rate = memo(function Rate({ rate, spark }: { rate: number | null; spark: string }): ReactNode {
   return (
     <td data-label="Req/s" className={clsx('font-semibold tabular-nums md:text-right', LABELLED)}>
-      {formatRate(rate)}
-      <Spark path={spark} className="h-3.5 w-13 md:ml-auto" />
+      <div className={FIGURE}>
+        {formatRate(rate)}
+        <Spark path={spark} className="h-3.5 w-13 md:ml-auto" />
+      </div>
     </td>
   );
 });
@@ -54,7 +59,9 @@ const Counter = memo(function Counter({
 }): ReactNode {
   return (
     <td className={clsx('text-right whitespace-nowrap max-md:hidden', narrow, bad && 'font-medium text-bad')}>
-      {text} {below && <Below>{below}</Below>}
+      <div className={FIGURE}>
+        {text} {below && <Below>{below}</Below>}
+      </div>
     </td>
   );
 });

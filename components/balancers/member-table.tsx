@@ -6,6 +6,7 @@ import { whyNotAnywhere } from '@/components/changes/settings-form';
 import { sparkPaths } from '@/components/history/lines';
 import { Empty } from '@/components/ui/layout';
 import { useLabels } from '@/lib/client/directory';
+import { useBetweenChanges } from '@/lib/client/fleet';
 import { useHistory } from '@/lib/client/history';
 import { useMaintenance } from '@/lib/client/nodes';
 import { useAbbreviations, useStable } from '@/lib/client/stable';
@@ -14,7 +15,7 @@ import { useInUse } from '@/lib/client/steady';
 import type { Selector } from '@/lib/model/changes';
 import type { Activation } from '@/lib/model/constants';
 import { findField } from '@/lib/model/fields';
-import { type Pool, type PoolMember, sumKnown } from '@/lib/model/groups';
+import { type Pool, type PoolMember, countersIn, sumKnown } from '@/lib/model/groups';
 import type { Holds } from '@/lib/model/holds';
 
 import type { Field } from '@/lib/model/kinds/field';
@@ -50,7 +51,9 @@ export function whyNotSet(pool: Pool, field: string, value?: Activation): string
 }
 
 function useSetup(pool: Pool, rows: PoolMember[]): TableSetup {
-  const longestRoute = rows.reduce((most, { member }) => Math.max(most, member.route.length), 0);
+  const longestRoute = useBetweenChanges(() =>
+    rows.reduce((most, { member }) => Math.max(most, member.route.length), 0),
+  );
   const setup: TableSetup = {
     routeSize: ROUTE_LENGTHS.slice(0, -1).filter((length) => length < longestRoute).length,
     kind: pool.kind,
@@ -92,7 +95,8 @@ export function MemberTable({
 }: Props): ReactNode {
   const [inUse, handlers] = useInUse();
   const labelOf = useLabels(pool);
-  const shown = useShownRows(rows, labelOf, view, inUse);
+  const withCounters = countersIn(pool);
+  const shown = useShownRows(view.sort ? rows.map(withCounters) : rows, labelOf, view, inUse);
   const setup = useSetup(pool, rows);
   const maintained = new Map(
     useMaintenance()
@@ -106,7 +110,10 @@ export function MemberTable({
           .map(({ member }) => [member, node]),
       ),
   );
-  const total = sumKnown(rows.map(({ member }) => member.rate));
+  const answering = pool.parts.filter(({ frontend }) => frontend.reachable);
+  const total = sumKnown(
+    (answering.length > 0 ? answering : pool.parts).map(({ balancer }) => balancer.rate),
+  );
   const long = rows.length > LONG;
   const scroller = useRef<HTMLDivElement>(null);
   // eslint-disable-next-line react-hooks/incompatible-library -- the React Compiler, which this warns about, is not used
@@ -115,14 +122,14 @@ export function MemberTable({
     count: shown.length,
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
-    overscan: 2,
+    overscan: 1,
     // The first frame has these few rows. Measuring at once, as is the default, would hold it back for all the rest.
     initialRect: { width: 0, height: 2 * ROW_HEIGHT },
     observeElementRect: observeSize,
   });
   const items = virtual.getVirtualItems();
   const first = long ? (items[0]?.index ?? 0) : 0;
-  const rendered = long ? shown.slice(first, first + items.length) : shown;
+  const rendered = (long ? shown.slice(first, first + items.length) : shown).map(withCounters);
   const members = rendered.map(({ member }) => member.name).join(' ');
   const history = useHistory({ pool }, { metric: 'requests', range: 60, members }, long ? 10_000 : 2000).data;
   const sparks = useMemo(() => sparkPaths(history), [history]);

@@ -31,7 +31,7 @@ export const BalancerTraffic = memo(function BalancerTraffic({
 }: Props): ReactNode {
   const [metric, time, directory] = [useMetric(), useTimeRange(60), useDirectory()];
   const { range, until } = time;
-  const refreshMs = Math.max(time.refreshMs, members > LARGE_MEMBER_COUNT ? 3000 : 0);
+  const refreshMs = Math.max(time.refreshMs, members > LARGE_MEMBER_COUNT ? 5000 : 0);
   const { data: history, error } = useHistory({ pool }, { metric, range, until }, refreshMs);
   const events = useApi(api.events, {
     query: { ...pool.scope, kind: pool.kind, balancer: pool.name, to: until, limit: 60 },

@@ -36,7 +36,7 @@ const NO_ALERTS: Alert[] = [];
 const remembered = rememberLast<Verdict>();
 
 /** The answer to "is anything wrong?", for the overview, the wall and the tab. */
-export function useVerdict(): Verdict {
+export function useVerdict(wanted: boolean = true): Verdict {
   const frontends = useFrontends();
   const lostAt = useConnection(({ status, heardAt }) => (status === 'lost' ? heardAt : undefined));
   const facts = {
@@ -53,5 +53,7 @@ export function useVerdict(): Verdict {
       'Steelyard’s server does not answer',
       `${lostAt ? `It was last heard at ${formatClock(lostAt)}. ` : ''}If it has stopped, nothing puts holds back.`,
     );
-  return frontends ? remembered(inputs, () => verdictOf({ frontends, ...facts })) : unknown('Connecting');
+  return frontends && wanted
+    ? remembered(inputs, () => verdictOf({ frontends, ...facts }))
+    : unknown('Connecting');
 }

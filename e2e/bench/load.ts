@@ -1,6 +1,6 @@
 /** Whether viewers can delay a hold: every heavy request at once, on a busy fleet with years of data. */
 import { setMaxListeners } from 'node:events';
-import { rmSync } from 'node:fs';
+
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -49,13 +49,13 @@ function send(url, body, signal) {
   );
 }
 
-/** Each job is repeated until the returned function is called, which gives how many were finished. */
+/** Takes one backup. Each other job is repeated until the returned function is called, which gives how many were finished. */
 function startViewers(steelyard) {
   const stopping = new AbortController();
   const { signal } = stopping;
   setMaxListeners(0, signal);
   const file = JSON.stringify({ text: workersFile(MAX_REVIEW_BYTES) });
-  const copy = join(steelyard.dir, 'backup.db');
+
   const jobs = [
     ...READS.map((path) => () => send(`${steelyard.url}/api/v1/${path}`, undefined, signal)),
     () => send(`${steelyard.url}/metrics`, undefined, signal),
@@ -65,12 +65,8 @@ function startViewers(steelyard) {
       await sleep(2000);
       close();
     },
-    async () => {
-      const { code, stderr } = await runCli(['backup', copy, '--data-dir', steelyard.dataDir]);
-      if (code !== 0) throw new Error(stderr);
-      rmSync(copy);
-    },
   ];
+  const backup = runCli(['backup', join(steelyard.dir, 'backup.db'), '--data-dir', steelyard.dataDir]);
   let finished = 0;
   const running = jobs.map(async (job) => {
     for (; !signal.aborted; finished += 1)
@@ -80,6 +76,8 @@ function startViewers(steelyard) {
     const count = finished;
     stopping.abort();
     await Promise.all(running);
+    const { code, stderr } = await backup;
+    if (code !== 0) throw new Error(stderr);
     return count;
   };
 }

@@ -1,9 +1,10 @@
 /** The live state: the stream writes it into SWR's cache, and components read it from there. */
-import { useCallback, useEffect, useMemo } from 'react';
+import { useCallback, useEffect, useMemo, useState } from 'react';
 import useSWR from 'swr';
 import { whyNotChange } from '@/lib/model/permissions';
 import type { FleetState, Frontend } from '@/lib/model/state';
 import { useActor } from './session';
+import { rememberLast } from './stable';
 import { pageChanged } from './stream/address';
 import { FLEET, isLate, useConnection } from './stream/store';
 import { subscribe } from './stream/subscribe';
@@ -43,6 +44,12 @@ export function useFrontends(): Frontend[] | undefined {
 /** It changes with every status and setting, but not with the counters. What follows from those alone can be kept meanwhile. */
 export function useRevision(): number {
   return useSWR<{ revision: number }>(FLEET, null, { compare: Object.is }).data?.revision ?? 0;
+}
+
+/** Works `work` out again only when a status, a setting or one of the `inputs` has changed. It must use no counter. */
+export function useBetweenChanges<T>(work: () => T, inputs: unknown[] = []): T {
+  const [remembered] = useState(rememberLast<T>);
+  return remembered([useRevision(), ...inputs], work);
 }
 
 /** Returns a function that says why a front end's rows may be out of date, or null while they are current. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { membersOf, poolsOf, ratePool } from './groups';
+import { countersIn, membersOf, poolsOf, ratePool } from './groups';
 import { balancer, frontend, member } from './testing/build';
 
 const web1 = frontend('web1', [balancer('lb', [member('a', { elected: 2, rate: 1 }), member('b')])], {
@@ -24,4 +24,22 @@ test("a silent front end's old rates and ratings do not count, and it makes the 
   const [pool] = poolsOf([web1, { ...web2, reachable: false }]);
   expect(membersOf(pool)[0].member).toMatchObject({ rate: 1, rating: 'good' });
   expect(ratePool(pool, ({ reachable }) => !reachable)).toBe('unknown');
+});
+
+test.each([
+  ['one front end', [web1]],
+  ['a group', [web1, web2]],
+  ['a group with a silent front end', [{ ...web1, reachable: false }, web2]],
+])('new counters in old rows give the rows of the new state, for %s', (_, frontends) => {
+  const later = frontends.map((one) => ({
+    ...one,
+    balancers: [
+      balancer(
+        'lb',
+        one.balancers[0].members.map((was) => ({ ...was, elected: was.elected + 9, rate: 7, failedRate: 2 })),
+      ),
+    ],
+  }));
+  const [[before], [after]] = [poolsOf(frontends), poolsOf(later)];
+  expect(membersOf(before).map(countersIn(after))).toEqual(membersOf(after));
 });

@@ -1,6 +1,7 @@
 /** A group's view: each balancer once, and each member once, over all the front ends that have it. */
 import { groupBy } from '@/lib/format/collections';
 import type { Kind, Rating } from './constants';
+import { copyMember } from './copy-member';
 import { worstHealth } from './health';
 import { KINDS } from './kinds';
 import { worstRating } from './rating';
@@ -45,7 +46,8 @@ export function poolLabels(pools: Pool[]): Map<Pool, string> {
 export interface PoolMember {
   /** Counters summed; the rest from the front end where it is worst off. */
   member: Member;
-  copies: { frontend: string; member: Member }[];
+  /** Each with its place in the pool. */
+  copies: { frontend: string; member: Member; part: number; index: number }[];
   missingOn: string[];
   /** Settings on which the front ends disagree. */
   differing: string[];
@@ -115,59 +117,82 @@ export function differingSettings(kind: Kind, scope: 'member' | 'balancer', subj
     .filter((name) => name !== 'healthFailed' && differs(name));
 }
 
+function sumOf(members: Member[], key: (typeof SUMMED)[number] | 'rate' | 'failedRate'): number | null {
+  let sum: number | null = null;
+  for (const member of members) {
+    const value = member[key];
+    if (value != null) sum = (sum ?? 0) + value;
+  }
+  return sum;
+}
+
 function merge(all: Member[], current: Member[]): Member {
   const health = worstHealth(current.map((member) => member.health));
   const worst = current.filter((member) => member.health === health);
   const rating = worstRating(current.map((member) => member.rating));
-  const merged = {
-    ...(worst.find((member) => member.rating === rating) ?? (worst[0] as Member)),
-    rating,
-    rate: sumKnown(current.map(({ rate }) => rate)),
-    stalled: current.find(({ stalled }) => stalled)?.stalled,
-    failedRate: sumKnown(current.map(({ failedRate }) => failedRate)) ?? undefined,
-  };
+  const merged = copyMember(worst.find((member) => member.rating === rating) ?? (worst[0] as Member));
+  merged.rating = rating;
+  merged.stalled = current.find(({ stalled }) => stalled)?.stalled;
+  return addUp(merged, all, current);
+}
+
+/** Changes `merged` in place. */
+function addUp(merged: Member, all: Member[], current: Member[]): Member {
+  merged.rate = sumOf(current, 'rate');
+  merged.failedRate = sumOf(current, 'failedRate') ?? undefined;
   for (const key of SUMMED) {
-    const sum = sumKnown(all.map((member) => member[key]));
+    const sum = sumOf(all, key);
     if (sum !== null) merged[key] = sum;
   }
   return merged;
 }
 
-const rowsOfOne = new WeakMap<Member, PoolMember>();
+/** The front ends whose rates and ratings count: those that answer, or all if none does. */
+function currentOf(parts: PoolPart[]): Set<string> {
+  const answering = parts.filter(({ frontend }) => frontend.reachable);
+  return new Set((answering.length > 0 ? answering : parts).map(({ frontend }) => frontend.name));
+}
 
-/** It runs on every update, so a member that is as it was keeps its row. */
 function membersOfOne(kind: Kind, { frontend, balancer }: PoolPart): PoolMember[] {
   const shares = newTrafficShares(kind, balancer, isCover);
-  return balancer.members.map((member) => {
-    const target = shares.get(member.name) ?? 0;
-    let row = rowsOfOne.get(member);
-    if (row?.target !== target || row.copies[0]?.frontend !== frontend.name)
-      rowsOfOne.set(
-        member,
-        (row = {
-          member,
-          copies: [{ frontend: frontend.name, member }],
-          target,
-          missingOn: [],
-          differing: [],
-        }),
-      );
-    return row;
-  });
+  return balancer.members.map((member, index) => ({
+    member,
+    copies: [{ frontend: frontend.name, member, part: 0, index }],
+    target: shares.get(member.name) ?? 0,
+    missingOn: [],
+    differing: [],
+  }));
+}
+
+/** Gives a row its present counters. It takes rows that `membersOf` gave when nothing else was different in the pool. */
+export function countersIn({ parts }: Pool): (row: PoolMember) => PoolMember {
+  const current = currentOf(parts);
+  return (row) => {
+    const copies = row.copies.map((copy) => ({
+      ...copy,
+      member: parts[copy.part]?.balancer.members[copy.index] as Member,
+    }));
+    const all = copies.map(({ member }) => member);
+    const live = copies.filter(({ frontend }) => current.has(frontend)).map(({ member }) => member);
+    return {
+      ...row,
+      copies,
+      member: parts.length === 1 ? (all[0] as Member) : addUp(copyMember(row.member), all, live),
+    };
+  };
 }
 
 /** While some front ends answer, the old rows of silent ones add to the totals but not to rates or ratings. */
 export function membersOf({ kind, parts }: Pool): PoolMember[] {
   if (parts.length === 1 && parts[0]) return membersOfOne(kind, parts[0]);
-  const answering = parts.filter(({ frontend }) => frontend.reachable);
-  const current = new Set((answering.length > 0 ? answering : parts).map(({ frontend }) => frontend.name));
+  const current = currentOf(parts);
   const rows = new Map<string, Pick<PoolMember, 'copies' | 'target'>>();
-  for (const { frontend, balancer } of parts) {
+  for (const [part, { frontend, balancer }] of parts.entries()) {
     const shares = newTrafficShares(kind, balancer, isCover);
-    for (const member of balancer.members) {
+    for (const [index, member] of balancer.members.entries()) {
       const row = rows.get(member.name) ?? { copies: [], target: 0 };
       rows.set(member.name, row);
-      row.copies.push({ frontend: frontend.name, member });
+      row.copies.push({ frontend: frontend.name, member, part, index });
       if (current.has(frontend.name)) row.target += (shares.get(member.name) ?? 0) / current.size;
     }
   }
@@ -178,7 +203,7 @@ export function membersOf({ kind, parts }: Pool): PoolMember[] {
       member:
         live.length > 0
           ? merge(all, live)
-          : { ...merge(all, all), rating: 'unknown', health: 'unknown', rate: null },
+          : { ...addUp(merge(all, all), all, []), rating: 'unknown', health: 'unknown' },
       copies,
       target,
       missingOn: (copies.length === parts.length ? [] : parts)

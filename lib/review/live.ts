@@ -132,9 +132,11 @@ export function* reviewLive(
   const source = { frontend, definitions, isWarming };
   const pairs = pairsOf(frontend, definitions && effectiveSetup(definitions));
   yield;
-  const merged = new Map<Subject, Backend>(
-    pairs.map(({ live, startup: old }) => [live, { ...old, ...live }]),
-  );
+  const merged = new Map<Subject, Backend>();
+  for (const { live, startup: old } of pairs) {
+    merged.set(live, { ...old, ...live });
+    yield;
+  }
   const setup: Setup = {
     balancers: frontend.balancers.map((balancer) => ({
       ...balancer,

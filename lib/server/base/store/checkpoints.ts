@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import Database from 'libsql/promise';
 import { DATA_FILE, type Store } from './store';
 
-const EVERY_MS = 1000;
+const EVERY_MS = 5000;
 /** The server's own connection checkpoints only if the log grows to this many pages all the same. */
 const FALLBACK_PAGES = 50_000;
 

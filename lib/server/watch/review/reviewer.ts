@@ -6,6 +6,7 @@ import PQueue from 'p-queue';
 import { DriverError, type StartupEntry } from '@/lib/drivers/driver';
 import { listOf } from '@/lib/format/numbers';
 import type { Steps } from '@/lib/format/steps';
+import { onlyCounts } from '@/lib/model/compact';
 import type { Kind } from '@/lib/model/constants';
 import type { FleetReview } from '@/lib/model/fleet-review';
 import { KINDS } from '@/lib/model/kinds';
@@ -63,17 +64,26 @@ export class Reviewer {
   /** Such a reading is parsed whole, so those of many front ends must not arrive together. */
   readonly #pacedReads = new PQueue({ intervalCap: 1, interval: 60 });
   readonly #latest = new WeakMap<Poller, Examination>();
+  /** What each latest examination rested on. Counters are no part of that. */
+  readonly #grounds = new WeakMap<Poller, unknown[]>();
   readonly #asking = new WeakMap<Poller, Promise<Answers>>();
+
+  #tomcatChanges = 0;
 
   constructor(private readonly deps: Deps) {
     this.changed = new Signal(deps.log);
     const generations = new Map<string, string | undefined>();
-    deps.fleet.polled.on(({ before, after, edits, generation, continuity }) => {
+    deps.fleet.polled.on(({ before, after, diff, edits, generation, continuity }) => {
+      const poller = deps.fleet.find(after.name);
+      if (poller && !onlyCounts(diff)) this.#grounds.delete(poller);
       const sameRun = generations.get(after.name) === generation && continuity !== 'reloaded';
       generations.set(after.name, generation);
       if (edits.length > 0 || !sameRun || before.reachable !== after.reachable) this.changed.emit();
     });
-    deps.tomcats.changed.on(() => this.changed.emit());
+    deps.tomcats.changed.on(() => {
+      this.#tomcatChanges += 1;
+      this.changed.emit();
+    });
   }
 
   async review(poller: Poller): Promise<Review> {
@@ -180,8 +190,28 @@ export class Reviewer {
     return { startup, open: await this.#isOpen(poller), unchecked };
   }
 
-  #examine(poller: Poller, answers: Answers): Promise<Examination> {
-    return this.deps.scheduler.run(this.#applyRules(poller, answers));
+  async #examine(poller: Poller, answers: Answers): Promise<Examination> {
+    const { fleet, warmUps, scheduler } = this.deps;
+    const { name, balancers } = poller.state;
+    const warming = balancers.map((balancer) => warmUps.controls(name, balancer.name)).join();
+    const grounds = [
+      name,
+      fleet.topology,
+      this.#tomcatChanges,
+      warming,
+      answers.startup,
+      answers.open,
+      answers.unchecked.join(),
+    ];
+    const [known, latest] = [this.#grounds.get(poller), this.#latest.get(poller)];
+    if (latest && known?.every((one, index) => one === grounds[index])) return latest;
+    // A change while the rules run removes this mark, and so keeps the result from being used again.
+    const mark: unknown[] = [undefined];
+    this.#grounds.set(poller, mark);
+    const examination = await scheduler.run(this.#applyRules(poller, answers));
+    if (this.#grounds.get(poller) === mark) this.#grounds.set(poller, grounds);
+    else this.#grounds.delete(poller);
+    return examination;
   }
 
   *#applyRules(poller: Poller, { startup, open, ...answers }: Answers): Steps<Examination> {
