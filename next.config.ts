@@ -16,7 +16,11 @@ const config: NextConfig = {
   turbopack: { root: import.meta.dirname },
   // `next dev` would otherwise write files of its own into the checkout.
   agentRules: false,
-  experimental: { agentUpgrade: false },
+  experimental: {
+    agentUpgrade: false,
+    // A browser has six connections, and a page with many small scripts waits for those.
+    turbopackChunking: { minChunkSize: 100_000, maxMergeChunkSize: 200_000 },
+  },
 };
 
 export default config;

@@ -1,6 +1,6 @@
 'use client';
 
-import { type ReactNode, useCallback, useDeferredValue, useMemo } from 'react';
+import { type ReactNode, useCallback, useMemo } from 'react';
 import { useHolds } from '@/components/changes/holds';
 import { BalancerTraffic } from '@/components/history/balancer-traffic';
 import { RolloutPanel } from '@/components/rollouts/rollout-panel';
@@ -10,6 +10,7 @@ import { Badge, Notice } from '@/components/ui/badge';
 import { Boundary } from '@/components/ui/boundary';
 import { SearchBox, SegmentedControl } from '@/components/ui/inputs';
 import { PageHeader } from '@/components/ui/layout';
+import { usePastFirstFrame } from '@/lib/client/first-screen';
 import { useBetweenChanges, useCounters, useFrontends, useStaleness } from '@/lib/client/fleet';
 import { useWarmUps } from '@/lib/client/nodes';
 import { balancerPath } from '@/lib/client/paths';
@@ -81,7 +82,7 @@ function Balancer({ pool, unread }: { pool: Pool; unread: Frontend[] }): ReactNo
     (hold) => hold.balancer === pool.name && frontends.some(({ name }) => name === hold.frontend),
   );
 
-  const pastFirstFrame = useDeferredValue(true, false);
+  const pastFirstFrame = usePastFirstFrame();
   const rollout = useRollout(pool);
   const [dismissed, dismiss] = useParam('dismissed');
   const warming = useWarmUps()

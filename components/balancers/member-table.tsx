@@ -6,6 +6,7 @@ import { whyNotAnywhere } from '@/components/changes/settings-form';
 import { sparkPaths } from '@/components/history/lines';
 import { Empty } from '@/components/ui/layout';
 import { useLabels } from '@/lib/client/directory';
+import { usePastFirstFrame } from '@/lib/client/first-screen';
 import { useBetweenChanges } from '@/lib/client/fleet';
 import { useHistory } from '@/lib/client/history';
 import { useMaintenance } from '@/lib/client/nodes';
@@ -115,6 +116,7 @@ export function MemberTable({
     (answering.length > 0 ? answering : pool.parts).map(({ balancer }) => balancer.rate),
   );
   const long = rows.length > LONG;
+  const pastFirstFrame = usePastFirstFrame();
   const scroller = useRef<HTMLDivElement>(null);
   // eslint-disable-next-line react-hooks/incompatible-library -- the React Compiler, which this warns about, is not used
   const virtual = useVirtualizer({
@@ -182,7 +184,7 @@ export function MemberTable({
           {rendered.map(({ member, copies, target, differing, missingOn }, offset) => (
             <MemberRow
               key={member.name}
-              ref={long ? virtual.measureElement : undefined}
+              ref={long && pastFirstFrame ? virtual.measureElement : undefined}
               index={first + offset}
               setup={setup}
               member={member}

@@ -1,6 +1,6 @@
-import { type ReactNode, useDeferredValue } from 'react';
+import type { ReactNode } from 'react';
 import { usePageTitle } from '@/components/ui/page-title';
-import { useFrontends } from '@/lib/client/fleet';
+import { usePastFirstFrame } from '@/lib/client/first-screen';
 import type { Level } from '@/lib/model/causes/cause';
 import { useVerdict } from './verdict';
 
@@ -16,7 +16,7 @@ const ICONS: Record<Level, [fill: string, path: string]> = {
 
 export function Tab(): ReactNode {
   // The first rows do not wait for the verdict.
-  const { level, title } = useVerdict(useDeferredValue(useFrontends() !== undefined));
+  const { level, title } = useVerdict(usePastFirstFrame());
   const page = usePageTitle(({ title }) => title);
   // A narrow tab shows only the start of its title, so trouble goes first.
   const parts = level === 'good' || level === 'planned' ? [page, title] : [title, page];

@@ -1,8 +1,14 @@
+import { create } from 'zustand';
+
 /** Other requests wait until the first snapshot is on screen, so that they do not compete with it. */
 const MAX_WAIT_MS = 1000;
 
 let markShown: () => void;
 const onScreen = new Promise<void>((resolve) => (markShown = resolve));
+
+/** Whether the first snapshot has been painted. What nobody needs in that first frame waits for this. */
+export const usePastFirstFrame = create<boolean>(() => false);
+void onScreen.then(() => usePastFirstFrame.setState(true));
 
 export function afterFirstScreen(): Promise<unknown> {
   let timer: number;
