@@ -55,7 +55,7 @@ test('a Tomcat killed under traffic is told by the chart, the timeline, the webh
       (await steelyard.get('history?group=lab&kind=jk&balancer=app')).series[1].values.filter(Boolean).length;
     await expect.poll(points).toBeGreaterThan(6);
     await expect.poll(() => painted(page)).toBeGreaterThan(10);
-    await expect(row(page, 'node2').locator('td > svg path')).toHaveAttribute('d', /L/);
+    await expect(row(page, 'node2').locator('[data-label="Req/s"] svg path')).toHaveAttribute('d', /L/);
     await lab.tomcats[1].kill();
 
     await expect(events(page)).toContainText(

@@ -4,7 +4,7 @@ export const HIDDEN = '***';
 
 export const TOKEN = /\bsty_[\w-]{30,}/;
 
-const NAME = String.raw`(?:pass(?:word|wd|phrase)|\bpass|\bpwd|secret(?:[-_]\w+)?|token|api[-_]?key|steelyard_session)`;
+const NAME = String.raw`(?:pass(?:word|wd|phrase)|\bpass|\bpwd|secret(?:[-_]\w{1,30})?|token|api[-_]?key|steelyard_session)`;
 const QUOTED = String.raw`"[^"]*"|'[^']*'`;
 /** A flag's value, as in use_token=false, is no secret. */
 const VALUE = String.raw`(?:${QUOTED}|\*{3}|(?!(?:true|false|yes|no|on|off)\b)[^\s&]+)`;
@@ -15,7 +15,7 @@ type Rule = [pattern: RegExp, replacement: string];
 
 const URL_RULES: Rule[] = [
   // A name may have an @ in it, and a password anything. What begins like a port and a path is taken for those.
-  [/(:\/\/[^\s:/]*:)(?:[^\s/?#]*|(?!\d+[/?#])\S*)@/g, `$1${HIDDEN}@`],
+  [/(:\/\/[^\s:/]{0,100}:)(?:[^\s/?#]{0,200}|(?!\d+[/?#])\S{0,100})@/g, `$1${HIDDEN}@`],
   [new RegExp(String.raw`([?&]\w{0,30}${NAME}=)${VALUE}`, 'gi'), `$1${HIDDEN}`],
 ];
 

@@ -81,6 +81,23 @@ test('everything follows a rename, a swap of names in the file, and one made whi
   ]);
 });
 
+test('old events, which are renamed in the background, follow two renames in a row', async () => {
+  const app = await appWith({ frontends: [{ name: 'a', url: (await quietDemo()).url }] });
+  const { store, timeline } = app.services;
+  for (let count = 0; count < 900; count += 1)
+    timeline.record({
+      kind: 'reloaded',
+      severity: 'info',
+      text: 'old',
+      node: null,
+      places: [{ frontend: 'a', balancer: null }],
+    });
+  for (const name of ['b', 'c']) app.reconfigure(({ frontends }) => (frontends[0].name = name));
+  await expect
+    .poll(() => store.all("SELECT count(*) AS count, places FROM events WHERE text = 'old' GROUP BY places"))
+    .toEqual([{ count: 900, places: '[{"frontend":"c","balancer":null}]' }]);
+});
+
 test('the alert of a balancer is neither resolved nor repeated by a rename or a new group', async () => {
   const [demo, hook] = [await quietDemo(), await serve(() => '')];
   const app = await appWith({

@@ -137,9 +137,20 @@ test('a secret typed into any field is stored nowhere', async () => {
     for (const [path, body] of requests) await app.post(path, body);
   }
   expect((await app.get('audit?q=***')).entries.length).toBeGreaterThan(6 * typed.length);
+  app.services.timeline.flush();
   const stored = readdirSync(app.dir)
     .filter((file) => file.startsWith('steelyard.db'))
     .map((file) => readFileSync(join(app.dir, file), 'latin1'))
     .join();
   for (const secret of [known, 'hunter2', typed[3]]) expect(stored.includes(secret), secret).toBe(false);
+});
+
+test('a token is refused as a setting, and a password that Apache is given stays out of the events', async () => {
+  const known = 'the-front-end-password';
+  const { app, other } = await setUp({}, { username: 'ops', password: known });
+  expect((await app.post('changes', { ...NODE1, set: { route: other.authorization.slice(7) } })).status).toBe(
+    400,
+  );
+  expect((await app.post('changes', { ...NODE1, set: { domain: known } })).status).toBe(200);
+  await expect.poll(async () => JSON.stringify(await app.get('events'))).toContain('domain to ***');
 });

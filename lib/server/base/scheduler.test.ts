@@ -42,8 +42,10 @@ test('slices wait for urgent work, but not for ever', async () => {
   finish();
   expect(await job).toBe('a');
 
-  scheduler.giveWayTo(new Promise(() => undefined));
-  vi.advanceTimersByTime(500);
+  for (let reloads = 0; reloads < 3; reloads += 1) {
+    scheduler.giveWayTo(new Promise(() => undefined));
+    vi.advanceTimersByTime(200);
+  }
   expect(await scheduler.run(work('b', 3))).toBe('b');
 });
 

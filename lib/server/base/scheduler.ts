@@ -8,7 +8,7 @@ import type { Logger } from './log';
 const SLICE_MS = 3;
 /** While urgent work is under way, others still get a slice this often. */
 const MAX_PAUSE_MS = 100;
-/** Work that has taken this long is waiting for a slow server, and a pause would not speed it up. */
+/** No pause lasts longer. By then the work is waiting for a slow server, or a whole fleet is reloading. */
 const MAX_URGENT_MS = 500;
 
 /**
@@ -23,6 +23,8 @@ export type Lane = 'reads' | 'writes';
 export class Scheduler {
   readonly #waiting: Record<Lane, (() => void)[]> = { reads: [], writes: [] };
   readonly #urgent = new Set<Promise<unknown>>();
+  /** Since when there has been urgent work without a break. */
+  #urgentSince = 0;
   #lastLane: Lane = 'reads';
   #cancelNext: (() => void) | undefined;
   #stopped = false;
@@ -73,6 +75,7 @@ export class Scheduler {
       if (this.#urgent.delete(work) && this.#urgent.size === 0) this.#replan();
     };
     const timer = setTimeout(end, MAX_URGENT_MS).unref();
+    if (this.#urgent.size === 0) this.#urgentSince = performance.now();
     this.#urgent.add(work);
     work.then(end, end);
   }
@@ -96,8 +99,9 @@ export class Scheduler {
   #plan(): void {
     const { reads, writes } = this.#waiting;
     if (this.#cancelNext || this.#stopped || reads.length + writes.length === 0) return;
-    this.#resting = this.#urgent.size === 0 && writes.length === 0 && this.#restMs() > 0;
-    if (this.#urgent.size > 0 || this.#resting) {
+    const paused = this.#urgent.size > 0 && performance.now() - this.#urgentSince < MAX_URGENT_MS;
+    this.#resting = !paused && writes.length === 0 && this.#restMs() > 0;
+    if (paused || this.#resting) {
       const timer = setTimeout(() => this.#giveTurn(), this.#resting ? this.#restMs() : MAX_PAUSE_MS);
       this.#cancelNext = () => clearTimeout(timer);
     } else {

@@ -16,8 +16,8 @@ import { Alternation, SEVERAL_SERVERS } from './evidence/alternation';
 import type { Failures } from './evidence/failures';
 import { LostCounts } from './evidence/lost-counts';
 import type { Memory } from './evidence/memory';
-import type { Pacer } from './pacer';
 import type { Lookups } from './evidence/trails';
+import type { Pacer } from './pacer';
 
 /** While a hold exists, this bounds how long a reload can leave a node in service. */
 const FAST_POLL_MS = 250;

@@ -1,0 +1,12 @@
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Pacer } from './pacer';
+
+test('polls that are due together are spread within their interval, and then wait no more', () => {
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  const pacer = new Pacer(() => 100);
+  const waits = Array.from({ length: 100 }, () => pacer.reserve(1000));
+  expect(waits).toEqual(waits.map((_, index) => 8 * index));
+  vi.advanceTimersByTime(1000);
+  for (let poll = 0; poll < 100; poll += 1, vi.advanceTimersByTime(8)) expect(pacer.reserve(1000)).toBe(0);
+});
