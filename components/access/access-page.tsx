@@ -18,7 +18,7 @@ export function AccessPage(): ReactNode {
           a user turns sign-in on.
         </Notice>
       )}
-      <div className="grid items-start gap-5 xl:grid-cols-[2fr_3fr]">
+      <div className="grid items-start gap-5 2xl:grid-cols-2">
         <Boundary what="The users">
           <UsersCard />
         </Boundary>

@@ -36,6 +36,8 @@ export function useShownRows(rows: PoolMember[], labelOf: LabelOf, view: View, i
         ? labelOf(member)
         : member[column as keyof Member];
   // In Apache's own order nothing moves anyway.
-  const hold = inUse && (sort || rating || search) ? JSON.stringify(view) : undefined;
+  const held = inUse && (sort || rating || search);
+  // The counters come a moment after the rows, and an order without them is not worth keeping.
+  const hold = held ? JSON.stringify([view, rows[0]?.member.elected === null]) : undefined;
   return useSteadyRows(sort ? sortBy(found, sort, valueOf) : found, rows, ({ member }) => member.name, hold);
 }

@@ -3,11 +3,11 @@ import type { Tone } from '@/components/ui/badge';
 import { useApi } from '@/lib/client/api';
 import { useDirectory } from '@/lib/client/directory';
 import { api } from '@/lib/client/endpoints';
-import { useConnection, useFrontends, useRevision, useStaleness } from '@/lib/client/fleet';
+import { useBetweenChanges, useConnection, useFrontends, useStaleness } from '@/lib/client/fleet';
 import { useMaintenance, useWarmUps } from '@/lib/client/nodes';
 import { useRollouts } from '@/lib/client/rollouts';
 import { useActor } from '@/lib/client/session';
-import { rememberLast } from '@/lib/client/stable';
+
 import { formatClock } from '@/lib/format/numbers';
 import type { Level } from '@/lib/model/causes/cause';
 import type { Alert } from '@/lib/model/events';
@@ -32,9 +32,6 @@ const unknown = (title: string, detail: string = ''): Verdict => ({
 
 const NO_ALERTS: Alert[] = [];
 
-/** Counters do not bear on the verdict, and the tab and the page share it. */
-const remembered = rememberLast<Verdict>();
-
 /** The answer to "is anything wrong?", for the overview, the wall and the tab. */
 export function useVerdict(wanted: boolean = true): Verdict {
   const frontends = useFrontends();
@@ -47,13 +44,14 @@ export function useVerdict(wanted: boolean = true): Verdict {
     rollouts: useRollouts(),
     alerts: useApi(api.alerts).data?.firing ?? NO_ALERTS,
   };
-  const inputs = [useRevision(), useActor(), ...Object.values(facts)];
+  const verdict = useBetweenChanges(
+    () => (frontends && wanted ? verdictOf({ frontends, ...facts }) : unknown('Connecting')),
+    [wanted, useActor(), ...Object.values(facts)],
+  );
   if (lostAt !== undefined)
     return unknown(
       'Steelyard’s server does not answer',
       `${lostAt ? `It was last heard at ${formatClock(lostAt)}. ` : ''}If it has stopped, nothing puts holds back.`,
     );
-  return frontends && wanted
-    ? remembered(inputs, () => verdictOf({ frontends, ...facts }))
-    : unknown('Connecting');
+  return verdict;
 }

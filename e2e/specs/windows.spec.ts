@@ -354,3 +354,26 @@ for (const [lack, arrange] of [
     await steelyard.crash('node2');
     await expectTrouble(pages);
   });
+
+test('rates that the server has not renewed are withdrawn, and come back by themselves', async ({
+  context,
+}) => {
+  const [page] = await openWindows(context, 1, 'ops/nodes');
+  const rate = page.getByRole('row', { name: /node1/ }).getByRole('cell').nth(2);
+  await expect(rate).toHaveText(/\d/);
+  await page.route('**/traffic/nodes*', () => undefined, { times: 1 });
+  await expect(rate).toHaveText('–');
+  await expect(rate).toHaveText(/\d/);
+});
+
+test('only an open balancer page has the stream bring counters', async ({ context }) => {
+  const asked = () =>
+    decodeURIComponent([...relay.streams].map(({ url }) => url.split('balancers=')[1]).join());
+  const [page] = await openWindows(context, 1, 'ops/');
+  await expect.poll(asked).toBe('[]');
+  await page.getByRole('link', { name: 'shop', exact: true }).click();
+  await expect.poll(asked).toBe('[{"name":"shop","group":"demo"}]');
+  await expect(page.getByRole('region', { name: 'Summary' })).toContainText(/\d in flight/);
+  await page.goBack();
+  await expect.poll(asked).toBe('[]');
+});

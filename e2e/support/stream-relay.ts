@@ -50,7 +50,9 @@ export class StreamRelay {
         answer.on('error', () => reply.destroy());
         await this.beforeAnswer?.(path);
         reply.writeHead(answer.statusCode!, answer.headers);
-        answer.on('data', (chunk) => (isStream && this.stalled) || reply.write(chunk));
+        // A connection never goes on after a gap.
+        let broken = false;
+        answer.on('data', (chunk) => (broken ||= isStream && this.stalled) || reply.write(chunk));
         answer.on('end', () => reply.end());
       },
     );

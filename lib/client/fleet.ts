@@ -41,15 +41,11 @@ export function useFrontends(): Frontend[] | undefined {
   );
 }
 
-/** It changes with every status and setting, but not with the counters. What follows from those alone can be kept meanwhile. */
-export function useRevision(): number {
-  return useSWR<{ revision: number }>(FLEET, null, { compare: Object.is }).data?.revision ?? 0;
-}
-
-/** Works `work` out again only when a status, a setting or one of the `inputs` has changed. It must use no counter. */
+/** Does `work` again only when a status, a setting or one of the `inputs` has changed. It must use no counter. */
 export function useBetweenChanges<T>(work: () => T, inputs: unknown[] = []): T {
+  const revision = useSWR<{ revision: number }>(FLEET, null, { compare: Object.is }).data?.revision;
   const [remembered] = useState(rememberLast<T>);
-  return remembered([useRevision(), ...inputs], work);
+  return remembered([revision, ...inputs], work);
 }
 
 /** Returns a function that says why a front end's rows may be out of date, or null while they are current. */

@@ -23,7 +23,7 @@ export function useSettled(value: string, ms: number): string {
   return settled;
 }
 
-/** Like `useMemo`, but for several components, and for work that rests on less than it is given. */
+/** Like `useMemo`, but for work that rests on less than it is given. */
 export function rememberLast<T>(): (inputs: unknown[], work: () => T) => T {
   let last: { inputs: unknown[]; value: T } | undefined;
   return (inputs, work) => {

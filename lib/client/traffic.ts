@@ -8,18 +8,35 @@ import { api } from './endpoints';
 import { useConnection } from './stream/store';
 
 const EVERY_MS = 1000;
+/** Older rates would pass for present ones. */
+const MAX_AGE_MS = 4000;
+/** SWR polls again only when a request has ended, which on a broken connection it may never do. */
+const TIMEOUT_MS = 8000;
 
-/** Gives nothing while the server does not answer, since old rates would pass for present ones. */
+function stamped<T>(request: Promise<T>): Promise<{ value: T; at: number }> {
+  let timer: number;
+  const timeout = new Promise<never>(
+    (_, reject) => (timer = window.setTimeout(reject, TIMEOUT_MS, new Error('timeout'))),
+  );
+  return Promise.race([request, timeout])
+    .then((value) => ({ value, at: performance.now() }))
+    .finally(() => clearTimeout(timer));
+}
+
+/** Gives nothing unless the server has answered lately. */
 function usePolled<T>(key: unknown[], load: () => Promise<T>): T | undefined {
-  const lost = useConnection(({ status }) => status === 'lost');
-  const { data, error } = useSWR<T, unknown>(lost ? null : key, load, {
+  const { data } = useSWR(key, () => stamped(load()), {
     refreshInterval: EVERY_MS,
     dedupingInterval: 0,
     keepPreviousData: true,
     compare: Object.is,
     onErrorRetry: (_error, _key, _config, retry) => void setTimeout(() => void retry(), EVERY_MS),
   });
-  return lost || error ? undefined : data;
+  // The connection's clock ticks every second, which is when this is asked again.
+  const fresh = useConnection(
+    ({ status }) => status !== 'lost' && data !== undefined && performance.now() - data.at < MAX_AGE_MS,
+  );
+  return fresh ? data?.value : undefined;
 }
 
 /** The rates by pool key, and then by node. */

@@ -26,6 +26,8 @@ export function openEventSource(
   source.onerror = end;
   for (const type of EVENT_TYPES)
     source.addEventListener(type, ({ data }: MessageEvent<string>) => {
+      // Diffs and pings on a stream that gave no snapshot would vouch for the state of an earlier one.
+      if (!heard && type !== 'snapshot') return end();
       heard = true;
       clearTimeout(timer);
       timer = setTimeout(end, SILENCE_MS);

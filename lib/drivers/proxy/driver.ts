@@ -78,7 +78,7 @@ function legacyParameters(set: Settings): Parameters {
   );
 }
 
-/** Only the page shows a balancer's path and a member's health check settings, so they can be this many polls late. */
+/** What only the page shows, such as a member's health check settings, can be this many polls late. */
 export const PAGE_EVERY_POLLS = 10;
 
 /** What a write needs of the page. The whole of it, for every front end, would be a fifth of Steelyard's memory. */
