@@ -33,6 +33,7 @@ interface Props {
 export function Plot({ label, lines, start, stepMs, from, to, format, onPoint, onZoom }: Props): ReactNode {
   const box = useRef<HTMLDivElement>(null);
   const [plot, setPlot] = useState<uPlot>();
+  const [failed, setFailed] = useState(false);
   const colours = lines.map(({ colour }) => colour).join(' ');
   const point = useEffectEvent(onPoint);
   const zoom = useEffectEvent(onZoom);
@@ -47,8 +48,7 @@ export function Plot({ label, lines, start, stepMs, from, to, format, onPoint, o
       height: element.clientHeight,
     });
     const resizeObserver = new ResizeObserver(() => instance?.setSize(size()));
-    // uPlot is loaded lazily, so that the member table does not wait for it.
-    void import('uplot').then(({ default: Chart }) => {
+    const draw = ({ default: Chart }: { default: typeof uPlot }): void => {
       if (unmounted) return;
       const fills = colours.split(' ').filter(Boolean);
       const options: uPlot.Options = {
@@ -85,7 +85,9 @@ export function Plot({ label, lines, start, stepMs, from, to, format, onPoint, o
       };
       setPlot((instance = new Chart(options, [[], ...fills.map(() => [])], element)));
       resizeObserver.observe(element);
-    });
+    };
+    // uPlot is loaded lazily, so that the member table does not wait for it.
+    void import('uplot').then(draw, () => setFailed(true));
     return () => {
       unmounted = true;
       resizeObserver.disconnect();
@@ -101,5 +103,11 @@ export function Plot({ label, lines, start, stepMs, from, to, format, onPoint, o
     });
   }, [plot, lines, start, stepMs, from, to]);
 
+  if (failed)
+    return (
+      <p className="pt-6 text-center text-muted">
+        The chart could not be loaded. Reload the page to try again.
+      </p>
+    );
   return <div ref={box} role="img" aria-label={label} className="h-full overflow-hidden contain-strict" />;
 }

@@ -5,7 +5,7 @@ import { Client } from 'undici';
 import { until } from '../lab';
 import { KINDS, percentile, withRig } from './rig';
 
-const RELOADS = Number(process.env.N ?? 40);
+const RELOADS = 40;
 
 /** Apache's defaults. */
 export const SEVERAL_CHILDREN = 'StartServers 3\nMinSpareThreads 75';
@@ -32,7 +32,6 @@ async function timeReloads(web, measure) {
     ]);
     if (!paused) runs.push(run);
   }
-  console.log(runs.map((r) => r.took).join(' '));
   return runs;
 }
 

@@ -119,8 +119,11 @@ test('a dry run needs the permission of the real one, and --json gives JSON what
     ['b', '--groups blog'],
   ]) {
     const env = { STEELYARD_TOKEN: (await cli(`token add ${name} ${grant}`)).stdout.trim() };
-    for (const line of ['drain node2', 'stop node2', 'activate node2', 'roll app'])
-      expect(outcome(await cli(`${line} --dry-run --json`, env)), line).toEqual([3, 'forbidden']);
+    for (const line of ['drain node2', 'stop node2', 'activate node2', 'roll app -- true'])
+      expect(outcome(await cli(line.replace(' ', ' --dry-run --json '), env)), line).toEqual([
+        3,
+        'forbidden',
+      ]);
   }
   for (const [line, code] of [
     ['status --config none.yaml', 'invalid'],

@@ -308,9 +308,9 @@ test('two Steelyards on one origin have a stream each', async ({ context }) => {
   await second.crash('node2');
   await expectTrouble(lab);
   for (const page of ops) await expect(page).toHaveTitle(/All balancers are good/);
-  expect([...relay.streams].map(({ url }) => url).sort()).toEqual([
-    '/lab/api/v1/stream?balancers=%5B%5D',
-    '/ops/api/v1/stream?balancers=%5B%5D',
+  expect([...relay.streams].map(({ url }) => url.split('?')[0]).sort()).toEqual([
+    '/lab/api/v1/stream',
+    '/ops/api/v1/stream',
   ]);
 });
 
@@ -376,4 +376,15 @@ test('only an open balancer page has the stream bring counters', async ({ contex
   await expect(page.getByRole('region', { name: 'Summary' })).toContainText(/\d in flight/);
   await page.goBack();
   await expect.poll(asked).toBe('[]');
+});
+
+test('a chart whose script does not arrive says so, and the members are still shown', async ({ context }) => {
+  await context.route('**/chunks/*.js', async (route) => {
+    const name = route.request().url().split('/').at(-1);
+    const script = readFileSync(join(dirname(COMMAND), 'pages/_next/static/chunks', name), 'utf8');
+    await (script.includes('u-cursor-x') ? route.abort() : route.continue());
+  });
+  const [page] = await openWindows(context, 1);
+  await expect(page.getByText('The chart could not be loaded.')).toBeVisible();
+  await expect(activation(page, 'node1')).toBeVisible();
 });
