@@ -1,7 +1,7 @@
 /** What polling asks of Apache, and that asking less shows nothing later than the manual says. */
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { createDriver } from '@/lib/drivers';
 import { PAGE_EVERY_POLLS } from '@/lib/drivers/proxy/driver';
 import { driverFor, inFrontOf } from '@/lib/drivers/testing/fake';
@@ -72,19 +72,17 @@ test.each([
 });
 
 test('a poll of jkstatus that parses only the counters reads as a whole one does', async () => {
-  const { web } = await labWith({ httpd: () => ({ workers: 'worker.maintain=3600' }) });
+  const { web } = await labWith({ tomcats: 3, httpd: () => ({ workers: 'worker.maintain=3600' }) });
   const driver = driverFor(web.jkUrl);
   const membersOf = async (reading) => (await reading).balancers[0].members;
   for (let poll = 0; poll < 5; poll += 1) {
     await tally(`${web.url}/app/name.txt`, 7);
     await expect.poll(async () => (await membersOf(whole(web.jkUrl))).some(({ busy }) => busy)).toBe(false);
-    await expect
-      .poll(
-        async () =>
-          JSON.stringify(await membersOf(driver.poll())) ===
-          JSON.stringify(await membersOf(whole(web.jkUrl))),
-      )
-      .toBe(true);
+    // Apache counts a request's bytes just after it has answered it, and a second may pass between two readings.
+    await vi.waitFor(
+      async () => expect(await membersOf(driver.poll())).toEqual(await membersOf(whole(web.jkUrl))),
+      5000,
+    );
   }
   expect((await membersOf(driver.poll())).reduce((sum, { elected }) => sum + elected, 0)).toBe(35);
 });
