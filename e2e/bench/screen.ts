@@ -140,7 +140,7 @@ export async function* page() {
           unit: 'ms',
           beside: `jkstatus loads in ${Math.round(of('first'))} ms`,
         };
-        const { bytes, updates } = await watchPage(browser, rig.pageUrl, showRows);
+        const { bytes, spent, updates } = await watchPage(browser, rig.pageUrl, showRows);
         const nativeBytes = (await (await fetch(web.controlUrl)).arrayBuffer()).byteLength;
         yield {
           what: 'bytes per update with a tenth changing, charts included',
@@ -148,6 +148,12 @@ export async function* page() {
           goal: nativeBytes / 100_000,
           unit: 'kB',
           beside: `jkstatus is ${Math.round(nativeBytes / 1000)} kB`,
+        };
+        yield {
+          what: 'the same: main-thread time',
+          value: spent / updates,
+          goal: of('mainThread') / share,
+          unit: 'ms',
         };
       }
       rig.startTraffic(1100);

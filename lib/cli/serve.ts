@@ -75,7 +75,7 @@ async function controlUrls(given: string[]): Promise<string[]> {
 
 export async function serve(urls: string[], options: ServeOptions, pages: Pages): Promise<App> {
   // With memory to spare, V8 lets garbage grow to several times what is in use, and every poll leaves some.
-  setFlagsFromString('--heap-growing-percent=40');
+  setFlagsFromString('--heap-growing-percent=70');
   const log = createLog(options.logLevel);
   const config = new ConfigSource({ file: options.config, urls: await controlUrls(urls) }, log);
   const demo = await runDemo(config, options.demo === true);
