@@ -76,6 +76,8 @@ async function controlUrls(given: string[]): Promise<string[]> {
 export async function serve(urls: string[], options: ServeOptions, pages: Pages): Promise<App> {
   // With memory to spare, V8 lets garbage grow to several times what is in use, and every poll leaves some.
   setFlagsFromString('--heap-growing-percent=70');
+  // On a busy machine a collection would wait for its helper threads, which also ignore a review's low priority.
+  setFlagsFromString('--no-parallel-scavenge');
   const log = createLog(options.logLevel);
   const config = new ConfigSource({ file: options.config, urls: await controlUrls(urls) }, log);
   const demo = await runDemo(config, options.demo === true);

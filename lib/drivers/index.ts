@@ -11,10 +11,10 @@ const isElsewhere = (error: unknown): boolean =>
 
 /**
  * Creates a driver that detects which kind answers at the URL, and detects again if the server is
- * reconfigured. It calls `onIdleClose` when the server closes the connection between two requests.
+ * reconfigured. It calls `onEarlyClose` when the server closes a connection that it had offered to keep open.
  */
-export function createDriver(endpoint: Endpoint, onIdleClose?: () => void): Driver {
-  const http = new HttpClient(endpoint, onIdleClose);
+export function createDriver(endpoint: Endpoint, onEarlyClose?: () => void): Driver {
+  const http = new HttpClient(endpoint, onEarlyClose);
   let driver: JkDriver | ProxyDriver | undefined;
 
   async function detectHere(): Promise<Reading> {

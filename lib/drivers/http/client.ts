@@ -75,10 +75,12 @@ export class HttpClient {
   #path: string;
 
   #inFlight = false;
+  /** The last reply offered to keep the connection open beyond the next request. */
+  #keptAlive = false;
 
   constructor(
     private readonly endpoint: Endpoint,
-    onIdleClose?: () => void,
+    private readonly onEarlyClose?: () => void,
   ) {
     const {
       url,
@@ -99,7 +101,7 @@ export class HttpClient {
     this.#client.on('connect', () => (this.connection = opened += 1));
     this.#client.on('disconnect', (_origin, _targets, { code }) => {
       this.connection = undefined;
-      if (!this.#inFlight && ['UND_ERR_SOCKET', 'ECONNRESET'].includes(code)) onIdleClose?.();
+      if (!this.#inFlight && ['UND_ERR_SOCKET', 'ECONNRESET'].includes(code)) onEarlyClose?.();
     });
     this.#headers = {
       'user-agent': 'Steelyard',
@@ -182,6 +184,12 @@ export class HttpClient {
       : undefined;
   }
 
+  /** A child that is told to stop in the middle of a request closes the connection with its reply. */
+  #watchKeepAlive({ connection, 'keep-alive': offer }: Reply['headers']): void {
+    if (this.#keptAlive && connection === 'close') this.onEarlyClose?.();
+    this.#keptAlive = typeof offer === 'string' && !/max=1\b/.test(offer);
+  }
+
   async #send(
     { path, query, form, write }: Exchange,
     signal: AbortSignal,
@@ -205,6 +213,7 @@ export class HttpClient {
         idempotent: !write,
         signal,
       });
+      this.#watchKeepAlive(response.headers);
       return { statusCode: response.statusCode, headers: response.headers, body: await readBody(response) };
     } catch (error) {
       throw networkFailure(error, this.endpoint, response !== undefined);

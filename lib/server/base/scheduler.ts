@@ -15,7 +15,7 @@ const MAX_URGENT_MS = 500;
  * After a burst, slices of reads get only this share of the time. The rest is for polls, for collecting the garbage
  * that reads leave, and for an Apache on the same machine.
  */
-const [READ_SHARE, READ_BURST_MS] = [0.4, 100];
+const [READ_SHARE, READ_BURST_MS] = [0.3, 100];
 
 /** The lanes take turns, so that neither a change nor the live stream queues behind every export. */
 export type Lane = 'reads' | 'writes';

@@ -33,7 +33,7 @@ export function changesTopology({ replace, keys = [] }: Diff): boolean {
 export class Fleet {
   /** After every reading or failure to read, once `state` shows it. */
   readonly polled: Signal<Poll>;
-  /** Apache has closed an idle connection. */
+  /** Apache has closed a connection that it had offered to keep open. */
   readonly disconnected: Signal<Poller>;
   /** Front ends were added, removed or reconfigured. Unless only its name or group changed, one that was reconfigured starts again unread. */
   readonly reconfigured: Signal<void>;

@@ -21,7 +21,9 @@ import type { Pacer } from './pacer';
 
 /** While a hold exists, this bounds how long a reload can leave a node in service. */
 const FAST_POLL_MS = 250;
-const [EARLY_TRIES, EARLY_PAUSE_MS] = [3, 15];
+/** The pause before each early poll. Together they nearly bridge the time until the next fast one. */
+const EARLY_PAUSES_MS = [0, 15, 15, 25, 40, 60];
+const EARLY_POLLS_PER_SECOND = 10;
 /** A refused password is not tried every second: that fills Apache's log and locks directory accounts. */
 const REFUSED_MS = 10_000;
 
@@ -74,6 +76,8 @@ export class Poller {
   #stopped = false;
   #startedAt = 0;
   #earlyPolls: number[] = [];
+  #polling: Promise<void> | undefined;
+  #pollingEarly: Promise<void> | undefined;
   #startup: Promise<StartupEntry[] | null> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
@@ -123,7 +127,11 @@ export class Poller {
     await this.#poll();
   }
 
-  async #poll(): Promise<void> {
+  #poll(): Promise<void> {
+    return (this.#polling = this.#pollAndSchedule());
+  }
+
+  async #pollAndSchedule(): Promise<void> {
     if (this.#stopped) return;
     this.#timer = undefined;
     // A change ahead of it in the queue reads too, which then counts as this poll.
@@ -138,13 +146,19 @@ export class Poller {
    * Looks for a reload ahead of time. A child of the old generation may still answer, so it tries a few times, though
    * only a few in any second.
    */
-  async pollEarly(): Promise<void> {
+  pollEarly(): Promise<void> {
+    return (this.#pollingEarly ??= this.#pollUntilReloaded().finally(() => (this.#pollingEarly = undefined)));
+  }
+
+  async #pollUntilReloaded(): Promise<void> {
     const { generation } = this;
-    for (let tries = 0; tries < EARLY_TRIES && this.generation === generation; tries += 1) {
-      if (tries > 0) await sleep(EARLY_PAUSE_MS);
+    for (const pause of EARLY_PAUSES_MS) {
+      if (pause > 0) await sleep(pause);
+      await this.#polling;
       const now = performance.now();
       this.#earlyPolls = this.#earlyPolls.filter((at) => now - at < 1000);
-      if (!this.#timer || !this.state.reachable || this.#earlyPolls.length >= 2 * EARLY_TRIES) return;
+      if (this.generation !== generation || !this.state.reachable) return;
+      if (this.#earlyPolls.length >= EARLY_POLLS_PER_SECOND) return;
       this.#earlyPolls.push(now);
       clearTimeout(this.#timer);
       await this.#poll();
