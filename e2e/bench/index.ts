@@ -1,12 +1,13 @@
 /** `npm run bench [-- NAME...]`. docs/performance.md has the method. */
 import { cpus } from 'node:os';
+import { bulk } from './bulk';
 import { fleet, growth, takeout, viewers } from './fleet';
 import { load } from './load';
 import { reload } from './reload';
 import { estate, latency, page } from './screen';
 import { soak } from './soak';
 
-const BENCHES = { latency, page, estate, viewers, fleet, growth, takeout, reload, load, soak };
+const BENCHES = { latency, page, estate, viewers, fleet, growth, takeout, reload, load, bulk, soak };
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !Object.hasOwn(BENCHES, name));

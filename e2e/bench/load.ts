@@ -5,12 +5,13 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MAX_REVIEW_BYTES } from '@/lib/model/directives';
-import { until } from '../lab';
+
 import { runCli } from '../support/steelyard';
 import { BUSY_RATE } from './fleet';
 import { fillData, workersFile } from './old-data';
 import { SEVERAL_CHILDREN, p95, timeHolds } from './reload';
 import { startServers, watchStream, withRig } from './rig';
+import { WATCH_STALLS, longestStall } from './stand-still';
 
 const READS = [
   'audit/export',
@@ -82,14 +83,6 @@ function startViewers(steelyard) {
   };
 }
 
-async function longestStall(steelyard) {
-  const from = steelyard.output.length;
-  process.kill(steelyard.pid, 'SIGUSR2');
-  return Number(
-    await until('the server’s figure', () => /stood still (.*)\n/.exec(steelyard.output.slice(from))?.[1]),
-  );
-}
-
 export async function* load() {
   const small = await startServers({ members: 10, prefix: 'held-', conf: SEVERAL_CHILDREN });
   const [[web], [first]] = [small.httpds, small.backends];
@@ -98,7 +91,7 @@ export async function* load() {
     aliases: 50,
     members: 200,
     config: { frontends: [held] },
-    env: { NODE_OPTIONS: `--import ${new URL('stalls.mjs', import.meta.url).href}` },
+    env: WATCH_STALLS,
     prepare: ({ dataDir }, { frontends, backends }) =>
       fillData(
         dataDir,

@@ -62,6 +62,20 @@ export function mountsBypassingStop({ mounts }: Balancer, member: string): strin
   return [...new Set(uris)];
 }
 
+/** A mount that names its members has chosen how many it wants. */
+function floorUnder(balancer: Balancer, overrides: Change[]): number {
+  return overrides.length > 0 ? 1 : (balancer.minServing ?? 1);
+}
+
+/** Whether enough cover is left after these changes, on every mount. If so, none of them breaks the floor. */
+export function keepsFloor(kind: Kind, balancer: Balancer, changes: Change[]): boolean {
+  return mountOverrides(balancer).every(
+    (overrides) =>
+      KINDS[kind].takers(withChanges(balancer, [...changes, ...overrides]), isCover).length >=
+      floorUnder(balancer, overrides),
+  );
+}
+
 /**
  * Whether `changes` take out a member that has traffic, and leave too little cover, or none on some mount.
  * `intents` are the holds and maintenances in force: just after a reload Apache shows their members as active, but they are no cover.
@@ -71,10 +85,8 @@ export function breaksFloor(kind: Kind, balancer: Balancer, intents: Change[], c
     KINDS[kind].takers(withChanges(balancer, all.flat()), canAnswer).map(({ name }) => name);
   const mayServe: CanAnswer = ({ state }) => state !== 'error' && state !== 'unknown';
   return mountOverrides(balancer).some((overrides) => {
-    // A mount that names its members has chosen how many it wants.
-    const floor = overrides.length > 0 ? 1 : (balancer.minServing ?? 1);
     const cover = takers(isCover, intents, changes, overrides).length;
-    if (cover >= floor) return false;
+    if (cover >= floorUnder(balancer, overrides)) return false;
     // A standby may be the only cover, while Apache still tries a member that has failed.
     if (
       [[], intents].some(

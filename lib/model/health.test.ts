@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { breaksFloor, withChanges } from './guard';
+import { breaksFloor, keepsFloor, withChanges } from './guard';
 import { healthIn, rateBalancer } from './health';
 import { balancer, member } from './testing/build';
 
@@ -92,4 +92,35 @@ test('a change that the guard lets through never makes a balancer bad', () => {
     ),
     { seed: 1, numRuns: 1500 },
   );
+});
+
+test('where all the stops together keep the floor, the guard objects to none of them', () => {
+  const condition = fc.record({
+    activation: fc.constantFrom('active', 'active', 'draining', 'stopped'),
+    state: fc.constantFrom('ok', 'ok', 'error', 'busy'),
+    distance: fc.constantFrom(0, 1),
+    leaves: fc.boolean(),
+  });
+  const conditions = fc.array(condition, { minLength: 2, maxLength: 6 });
+  const outcomes = new Set();
+  fc.assert(
+    fc.property(conditions, fc.integer({ min: 1, max: 2 }), fc.boolean(), (members, minServing, mounted) => {
+      const mounts = mounted ? [{ uri: '/x', activations: [{ member: 'm1', activation: 'stopped' }] }] : [];
+      const subject = build(members, { minServing, mounts });
+      const stops = members.flatMap(({ leaves }, index) => (leaves ? set(`m${index}`) : []));
+      const objects = stops.some((stop) =>
+        breaksFloor(
+          'jk',
+          subject,
+          stops.filter((other) => other !== stop),
+          [stop],
+        ),
+      );
+      const keeps = keepsFloor('jk', subject, stops);
+      outcomes.add(`${keeps} ${objects}`);
+      return !(keeps && objects);
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+  expect([...outcomes].sort()).toEqual(['false false', 'false true', 'true false']);
 });

@@ -9,8 +9,18 @@ export function findBalancer(frontend: Frontend, name: string | undefined): Bala
   return frontend.balancers.find((balancer) => balancer.name === wanted);
 }
 
+/** Each hold and each maintenance looks for its members in every reading. */
+const INDEXES = new WeakMap<Member[], Map<string | undefined, Member>>();
+
 export function findMember(frontend: Frontend, target: Target): Member | undefined {
-  return findBalancer(frontend, target.balancer)?.members.find((member) => member.name === target.member);
+  const members = findBalancer(frontend, target.balancer)?.members;
+  if (!members) return undefined;
+  let index = INDEXES.get(members);
+  if (!index) {
+    INDEXES.set(members, (index = new Map()));
+    for (const member of members) if (!index.has(member.name)) index.set(member.name, member);
+  }
+  return index.get(target.member);
 }
 
 export function locate(frontend: Frontend, target: Target): Subject | undefined {

@@ -147,6 +147,7 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     readiness,
     warmUps,
     config,
+    scheduler,
     log,
   });
   const rollouts: Rollouts = new Rollouts({

@@ -1,6 +1,7 @@
 import dns from 'node:dns';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { createDriver } from '@/lib/drivers';
 import { driverFor, failureOf, serve } from '@/lib/drivers/testing/fake';
 import { jkXml } from '@/lib/drivers/testing/pages';
 
@@ -73,4 +74,24 @@ test('credentials follow a redirect within the origin, and never to another', as
   });
   expect((await failureOf(driverFor(`${server.url}/away`, secrets).read())).code).toBe('redirect');
   expect(other.requests).toEqual([]);
+});
+
+test.each([
+  ['that was offered for more requests is a sign of a reload', 'timeout=5, max=19', 1],
+  ['that has had its last request is none', 'timeout=5, max=1', 0],
+])('a reply that closes a connection %s', async (_, offer, expected) => {
+  let [closing, signs] = [false, 0];
+  const server = await serve((_, response) => {
+    response.writeHead(
+      200,
+      closing ? { connection: 'close' } : { connection: 'keep-alive', 'keep-alive': offer },
+    );
+    return jkXml();
+  });
+  const driver = createDriver({ url: server.url, timeoutMs: 5000 }, () => (signs += 1));
+  onTestFinished(() => driver.close());
+  await driver.read();
+  closing = true;
+  for (let reads = 0; reads < 3; reads += 1) await driver.read();
+  expect(signs).toBe(expected);
 });

@@ -2,6 +2,7 @@
 import { gunzipSync } from 'node:zlib';
 import { Client, type Dispatcher } from 'undici';
 import { DriverError, type Endpoint } from '@/lib/drivers/driver';
+import { Turnstile } from '@/lib/drivers/turnstile';
 import { Credentials } from './credentials';
 import { parseChallenges } from './digest';
 import {
@@ -16,6 +17,10 @@ import {
 } from './failures';
 
 const MAX_REDIRECTS = 3;
+
+/** When a fleet reloads, its replies all come at once. The large ones are parsed one at a time. */
+const LARGE_REPLY_BYTES = 20_000;
+const largeReplies = new Turnstile();
 
 interface Exchange {
   path: string;
@@ -166,6 +171,7 @@ export class HttpClient {
     this.#credentials?.accepted(headers['authentication-info']);
     if (statusCode === 200) {
       this.#path = path;
+      if (reply.body.length > LARGE_REPLY_BYTES) await largeReplies.pass();
       return reply.body;
     }
     const to = this.#redirectOf(reply, path);

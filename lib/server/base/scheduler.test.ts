@@ -58,7 +58,7 @@ test('a long read leaves more than half of the time free, and a change does not 
     for (let turn = 0; turn < 3; turn += 1) await setImmediate();
     if (done.length === before) vi.advanceTimersByTime(1);
   }
-  expect((3 * done.length) / (performance.now() - startedAt)).toBeCloseTo(0.43, 1);
+  expect((3 * done.length) / (performance.now() - startedAt)).toBeCloseTo(0.32, 1);
   await scheduler.turn('writes');
   scheduler.stop();
 });

@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from 'hono';
 import { unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
-import { runNow } from '@/lib/format/steps';
+
 import type { Result } from '@/lib/model/changes';
 import { describeService, isConfirmed } from '@/lib/model/maintenance';
 import {
@@ -19,7 +18,7 @@ import {
   severalRequestSchema,
   waiverRequestSchema,
 } from '@/lib/model/nodes';
-import { previewProblem } from '@/lib/model/preview';
+
 import type { Actor } from '@/lib/model/session';
 import type { TopologyNode } from '@/lib/model/topology';
 import { assertMayChange } from '@/lib/server/accounts/grants';
@@ -27,7 +26,7 @@ import { type RouteAccess, jsonBody, jsonReply, nameParam, route, router } from 
 import { ApiError } from '@/lib/server/base/errors';
 import type { Audit } from '@/lib/server/control/audit/audit';
 import { describeNode } from '@/lib/server/control/maintenance/describe-node';
-import { type PreviewDeps, previewOf } from '@/lib/server/control/maintenance/preview';
+import { type PreviewDeps, guardProblem, previewOf } from '@/lib/server/control/maintenance/preview';
 import type { WarmUps } from '@/lib/server/control/warm-ups/warm-ups';
 import type { Poller } from '@/lib/server/fleet/poller';
 
@@ -43,7 +42,7 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
   const { maintenance, fleet, audit, tomcats, probes } = deps;
 
   function pollersOf(node: TopologyNode): Poller[] {
-    const members = [...node.members, ...(maintenance.statusOf(node)?.members ?? [])];
+    const members = [...node.members, ...maintenance.membersOf(node)];
     return unique(members.map(({ frontend }) => fleet.require(frontend)));
   }
 
@@ -103,17 +102,9 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
       const forced = nodes
         .map((node) => maintenance.recordOf(node))
         .every((going) => going?.forced && going.phase !== 'ending');
-      const problem = request.force || forced ? null : previewProblem(runNow(previewOf(deps, ...nodes)));
+      const problem = request.force || forced ? null : guardProblem(deps, nodes);
       if (problem) throw new ApiError(409, problem.code, problem.message);
-      const actionKey = randomUUID();
-      return {
-        nodes,
-        results: (
-          await Promise.all(
-            nodes.map((node) => maintenance.start(node, request, actor, undefined, actionKey)),
-          )
-        ).flat(),
-      };
+      return { nodes, results: await maintenance.start(nodes, request, actor) };
     });
   }
 
@@ -137,7 +128,11 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
         role: 'viewer',
         responses: jsonReply(maintenanceListSchema),
       }),
-      (c) => c.json({ maintenance: maintenance.list(), warmUps: deps.warmUps.list() }, 200),
+      async (c) =>
+        c.json(
+          { maintenance: await c.var.access.run(maintenance.list()), warmUps: deps.warmUps.list() },
+          200,
+        ),
     )
     .openapi(
       route({
@@ -173,7 +168,7 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
       async (c) => {
         const { nodes: names, ...request } = c.req.valid('json');
         const { nodes, results } = await takeOut(names, request, c.var.actor);
-        const statuses = nodes.flatMap((node) => maintenance.statusOf(node) ?? []);
+        const statuses = await c.var.access.run(maintenance.list(nodes));
         return c.json({ maintenance: statuses, results }, statuses.every(isConfirmed) ? 200 : 202);
       },
     )

@@ -66,13 +66,6 @@ const hasMemberOn =
   ({ members }: { members: { frontend: string }[] }): boolean =>
     members.some(({ frontend }) => frontend === name);
 
-function maintainedOn(name: string, { maintenance }: ConsequenceDeps): string[] {
-  return maintenance
-    .list()
-    .filter(hasMemberOn(name))
-    .map(({ node }) => node);
-}
-
 function rollingOn(name: string, { rollouts }: ConsequenceDeps): string[] {
   return rollouts
     .list()
@@ -99,7 +92,7 @@ export function consequencesOfRemoval({ name, group }: Frontend, deps: Consequen
       (listed) => `${plural(held.length, 'hold')} will no longer be put back when Apache reloads: ${listed}.`,
     ),
     ...about(
-      maintainedOn(name, deps),
+      deps.maintenance.nodesOn(name),
       (listed) =>
         `The maintenance of ${listed} can no longer be checked on ${name}, and ending it will not put members back there.`,
     ),
@@ -154,7 +147,7 @@ export function consequencesOfRegrouping(
     ),
     ...about(held, (listed) => `It keeps its holds, which are not copied to other front ends: ${listed}.`),
     ...about(
-      maintainedOn(name, deps),
+      deps.maintenance.nodesOn(name),
       (listed) => `The maintenance of ${listed} goes on, and keeps its members on ${name} out.`,
     ),
     ...about(rollingOn(name, deps), (listed) => `The rolling restart of ${listed} still includes it.`),

@@ -78,37 +78,38 @@ export class Actions {
     private readonly pendingAudit: PendingAudit,
   ) {}
 
-  run(
+  /** Each target takes its own turn in the front end's queue, so that a hold can be put back in between. */
+  async run(
     poller: Poller,
     targets: Target[],
     action: Action,
     options: Cause & { reason?: string },
   ): Promise<Result[]> {
-    return poller.exclusive(async (access) => {
-      let readFailure = await attempt(access.read().then(() => undefined));
-      const results: Result[] = [];
-      for (const requested of targets) {
-        const frontend = poller.state;
-        const target = canonical(frontend, requested);
-        const after = action.action === 'add' ? { url: action.url } : undefined;
-        const entry: NewEntry = {
-          ...options,
-          action: action.action,
-          outcome: 'pending',
-          frontend: frontend.name,
-          target,
-          after,
-        };
-        const refusal = readFailure ?? whyNotAct(frontend, target, action);
-        results.push(
-          refusal
-            ? this.#refuse(entry, frontend, target, refusal)
-            : await this.#send(access, entry, frontend, target, action),
-        );
-        readFailure ??= poller.state.error ?? undefined;
-      }
-      return results;
-    });
+    const results: Result[] = [];
+    let readFailure: Problem | undefined;
+    const runOne = async (access: ExclusiveAccess, requested: Target): Promise<Result> => {
+      readFailure ??=
+        results.length === 0
+          ? await attempt(access.read().then(() => undefined))
+          : (poller.state.error ?? undefined);
+      const frontend = poller.state;
+      const target = canonical(frontend, requested);
+      const after = action.action === 'add' ? { url: action.url } : undefined;
+      const entry: NewEntry = {
+        ...options,
+        action: action.action,
+        outcome: 'pending',
+        frontend: frontend.name,
+        target,
+        after,
+      };
+      const refusal = readFailure ?? whyNotAct(frontend, target, action);
+      return refusal
+        ? this.#refuse(entry, frontend, target, refusal)
+        : this.#send(access, entry, frontend, target, action);
+    };
+    for (const target of targets) results.push(await poller.exclusive((access) => runOne(access, target)));
+    return results;
   }
 
   #refuse(entry: NewEntry, frontend: Frontend, target: Target, error: Problem): Result {

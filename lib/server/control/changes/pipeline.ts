@@ -1,4 +1,5 @@
 /** Every change to a setting goes through here: read, validate, guard, record the intent, write, read back, record. */
+import { Turnstile } from '@/lib/drivers/turnstile';
 import { backendIdOf } from '@/lib/model/backend-id';
 import type { Result } from '@/lib/model/changes';
 import { findMember, locate } from '@/lib/model/locate';
@@ -8,6 +9,7 @@ import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import { problemOf } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
+
 import { StoreError } from '@/lib/server/base/store/store';
 import type { Audit, Cause, NewEntry, Settlement } from '@/lib/server/control/audit/audit';
 import { type HoldRecord, type HoldUpdate, type Holds, newHold } from '@/lib/server/control/intents/holds';
@@ -53,6 +55,8 @@ export interface Finished {
 
 export class ChangePipeline {
   readonly finished: Signal<Finished>;
+  /** Holds have their own, so as not to wait behind a large change. */
+  readonly #turnstiles = { hold: new Turnstile(), other: new Turnstile() };
 
   constructor(
     private readonly holds: Holds,
@@ -69,15 +73,16 @@ export class ChangePipeline {
   run(poller: Poller, plan: Plan, options: ChangeOptions): Promise<Result[]> {
     return poller.exclusive(
       async (access) => {
-        let frontend: Frontend;
         try {
           const justRead =
             poller.current && performance.now() - poller.readAt < JUST_READ_MS[options.origin ?? 'operator'];
-          frontend = justRead ? poller.state : (await access.read()).after;
+          if (!justRead) await access.read();
         } catch (error) {
           const edits = plan(poller.state).map((edit) => ({ ...edit, before: {}, error: problemOf(error) }));
           return this.refuse(poller.state.name, edits, options);
         }
+        await this.#turn(options);
+        const frontend = poller.state;
         const validated = this.validate(frontend, plan(frontend), options);
         const sendable = validated.filter(({ error }) => !error);
         const refused = this.refuse(
@@ -123,6 +128,10 @@ export class ChangePipeline {
     });
   }
 
+  #turn({ origin }: ChangeOptions): Promise<void> {
+    return this.#turnstiles[origin === 'hold' ? origin : 'other'].pass();
+  }
+
   async #carryOut(
     poller: Poller,
     access: ExclusiveAccess,
@@ -145,6 +154,7 @@ export class ChangePipeline {
     }
 
     const delivery = await send(access, start, edits);
+    await this.#turn(options);
     // The front end may have been renamed meanwhile, and its holds with it.
     start = { ...start, name: poller.state.name };
     for (const intent of intents)

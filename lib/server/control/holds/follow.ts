@@ -1,5 +1,6 @@
 /** Keeps each hold with its backend and its front end when names change. */
 import { isDeepStrictEqual } from 'node:util';
+import { groupBy } from '@/lib/format/collections';
 import {
   type BackendId,
   type Followed,
@@ -31,9 +32,10 @@ export function followRename(holds: HoldRecord[], rename: Rename): HoldUpdate[] 
 }
 
 export function followFrontends(holds: HoldRecord[], fleet: Fleet): HoldUpdate[] {
+  const byEndpoint = groupBy(fleet.pollers, ({ config }) => endpointKeyOf(config));
   return asUpdates(
     holds.flatMap((hold): [HoldRecord, HoldRecord][] => {
-      const atEndpoint = fleet.pollers.find((poller) => endpointKeyOf(poller.config) === hold.endpoint);
+      const atEndpoint = byEndpoint.get(hold.endpoint)?.[0];
       const successor = (atEndpoint ?? fleet.find(hold.frontend))?.config;
       if (!successor || (successor.name === hold.frontend && atEndpoint)) return [];
       return [[hold, { ...hold, frontend: successor.name, endpoint: endpointKeyOf(successor) }]];

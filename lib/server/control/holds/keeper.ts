@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { groupBy } from '@/lib/format/collections';
 import { plural } from '@/lib/format/numbers';
 import type { Steps } from '@/lib/format/steps';
-import { breaksFloor, describeShortfall } from '@/lib/model/guard';
+import { breaksFloor, describeShortfall, keepsFloor } from '@/lib/model/guard';
 import type { Hold, Holds as HoldList } from '@/lib/model/holds';
 import { Definitions } from '@/lib/model/kinds/jk/definitions';
 import { findBalancer, findMember, locate } from '@/lib/model/locate';
@@ -261,9 +261,13 @@ export class HoldKeeper {
       .on(name)
       .filter((hold) => ![undefined, hold.value].includes(this.#valueNow(frontend, hold)));
     const allowed: HoldRecord[] = [];
+    const covered = frontend.balancers
+      .filter((balancer) => lapsed.some(({ target }) => target.balancer === balancer.name))
+      .filter((balancer) => kind !== null && keepsFloor(kind, balancer, lapsed.map(asChange)));
     const empties = (holds: HoldRecord[], { target }: HoldRecord): boolean => {
       const balancer = findBalancer(frontend, target.balancer);
-      return kind !== null && balancer !== undefined && breaksFloor(kind, balancer, [], holds.map(asChange));
+      if (!kind || !balancer || covered.includes(balancer)) return false;
+      return breaksFloor(kind, balancer, [], holds.map(asChange));
     };
     // Those that take nothing out come first, since they may provide the cover. Then come members that have failed.
     const rank = (hold: HoldRecord): number =>

@@ -53,6 +53,7 @@ export function asChange({ target, field, value }: HoldRecord): Change {
 export class Holds {
   readonly changed: Signal<void>;
   readonly #byFrontend = new Map<string, Map<string, HoldRecord>>();
+  readonly #lists = new Map<string, HoldRecord[]>();
 
   constructor(
     private readonly store: Store,
@@ -76,8 +77,11 @@ export class Holds {
     return [...this.#byFrontend.values()].flatMap((holds) => [...holds.values()]);
   }
 
+  /** The same list, until one of its holds changes. */
   on(frontend: string): HoldRecord[] {
-    return [...(this.#byFrontend.get(frontend)?.values() ?? [])];
+    const list = this.#lists.get(frontend) ?? [...(this.#byFrontend.get(frontend)?.values() ?? [])];
+    this.#lists.set(frontend, list);
+    return list;
   }
 
   find(slot: HoldSlot): HoldRecord | undefined {
@@ -106,6 +110,7 @@ export class Holds {
     for (const [slot, hold] of updates) {
       const holds = this.#byFrontend.get(slot.frontend) ?? new Map<string, HoldRecord>();
       this.#byFrontend.set(slot.frontend, holds);
+      this.#lists.delete(slot.frontend);
       if (hold) holds.set(slotKey(slot), hold);
       else holds.delete(slotKey(slot));
     }

@@ -94,25 +94,24 @@ export function followEntry(
  * the holds and maintenances of everybody else.
  */
 export function beforeMaintenance(
-  { name, balancers }: Frontend,
+  state: Frontend,
   own: MaintenanceRecord[],
   holds: HoldRecord[],
   reserved: Reservation[],
 ): { balancers: Balancer[]; intents: Change[] } {
-  const entries = own.flatMap((record) => record.entries).filter(({ frontend }) => frontend === name);
+  const { name, balancers } = state;
+  const entries = own.flatMap((record) => record.entries.filter(({ frontend }) => frontend === name));
+  const [taken, ids] = [new Set(entries.map(targetKey)), new Set(own.map(({ id }) => id))];
   const isOwn = ({ target, field }: HoldRecord): boolean =>
-    field === 'activation' && entries.some((entry) => targetKey(entry) === targetKey(target));
-  const undrained = (balancer: Balancer): Change[] =>
-    entries
-      .filter((entry) =>
-        balancer.members.some((member) => member.name === entry.member && member.activation === 'draining'),
-      )
-      .map((entry) => ({ target: entry, set: { activation: entry.before } }));
+    field === 'activation' && taken.has(targetKey(target));
+  const undrained = entries
+    .filter((entry) => findMember(state, entry)?.activation === 'draining')
+    .map((entry) => ({ target: entry, set: { activation: entry.before } }));
   return {
-    balancers: balancers.map((balancer) => withChanges(balancer, undrained(balancer))),
+    balancers: balancers.map((balancer) => withChanges(balancer, undrained)),
     intents: intentsOf(
       holds.filter((hold) => !isOwn(hold)),
-      reserved.filter(({ id }) => !own.some((record) => record.id === id)),
+      reserved.filter(({ id }) => !ids.has(id)),
     ),
   };
 }

@@ -1,6 +1,7 @@
 /** One maintenance at work: it brings each front end to what the record asks, whenever that front end answers. */
 import { isDeepStrictEqual } from 'node:util';
-import { unique } from '@/lib/format/collections';
+import { groupBy, unique } from '@/lib/format/collections';
+import { Memo } from '@/lib/format/memo';
 import { backendAddress, hasAddress, machineOf } from '@/lib/model/address';
 import type { Result } from '@/lib/model/changes';
 import type { Activation } from '@/lib/model/constants';
@@ -8,18 +9,19 @@ import { findField } from '@/lib/model/fields';
 import { whyNot } from '@/lib/model/fields/validate';
 import { type Change, breaksFloor, withChanges } from '@/lib/model/guard';
 import { findBalancer, findMember } from '@/lib/model/locate';
+import type { Maintenance } from '@/lib/model/nodes';
 import { mayChange } from '@/lib/model/permissions';
 import type { Frontend } from '@/lib/model/state';
 import { type MemberRef, memberKey } from '@/lib/model/targets';
-import type { Topology, TopologyNode } from '@/lib/model/topology';
+import type { TopologyNode } from '@/lib/model/topology';
 import { Backoff } from '@/lib/server/base/backoff';
 import { monotonic } from '@/lib/server/base/clock';
 import type { Logger } from '@/lib/server/base/log';
 import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
-import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
+
 import { storageProblem } from '@/lib/server/control/changes/result';
-import type { Edit, Reservation } from '@/lib/server/control/changes/validate';
+import type { Edit } from '@/lib/server/control/changes/validate';
 import type { Holds } from '@/lib/server/control/intents/holds';
 import {
   type MaintenanceEntry,
@@ -31,7 +33,9 @@ import { type Fleet, isLiveReading, mayHaveMoved } from '@/lib/server/fleet/flee
 import type { Rename } from '@/lib/server/fleet/names';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
 import { NodeActivity } from './activity';
+import type { Batches, Part } from './batches';
 import { beforeMaintenance, followEntry, heldActivation, newEntry } from './entries';
+import type { Reservations } from './reservations';
 import { SessionCount } from './sessions';
 
 export interface JobDeps {
@@ -39,10 +43,9 @@ export interface JobDeps {
   writes: WriteQueue;
   fleet: Fleet;
   holds: Holds;
-  changes: ChangePipeline;
+  batches: Batches;
+  reservations: Reservations;
   log: Logger;
-  /** The members of a front end that are in maintenance. */
-  reservationsOn(frontend: string): Reservation[];
 }
 
 /** A member of the node: with its entry once it has one, and until then with its address. */
@@ -61,11 +64,14 @@ export class MaintenanceJob {
   /** While it is returning: why it was not ready when last asked, and the attempt that is under way. */
   notReady: string | undefined;
   returnAttempt: Promise<Result[]> | undefined;
+  /** As it was last worked out. */
+  lastStatus: Maintenance | undefined;
 
   #finished = false;
   readonly #working = new Map<string, Promise<Result[]>>();
   readonly #failures = new Backoff();
-  #found: { topology: Topology; addresses: string[]; nodes: TopologyNode[] } | undefined;
+  readonly #nodes = new Memo<TopologyNode[]>();
+  readonly #members = new Memo<{ all: NodeMember[]; byFrontend: Map<string, NodeMember[]> }>();
 
   constructor(
     public record: MaintenanceRecord,
@@ -109,19 +115,17 @@ export class MaintenanceJob {
   get nodes(): TopologyNode[] {
     const { topology } = this.deps.fleet;
     const { addresses } = this.record;
-    if (this.#found?.topology !== topology || this.#found.addresses !== addresses) {
+    return this.#nodes.get([topology, addresses], () => {
       // Spares share the address with port 0, so they are told apart by their entries.
       const own = new Set(this.record.entries.map((entry) => topology.byMember.get(memberKey(entry))));
-      const nodes = topology.nodes.filter((node) =>
+      return topology.nodes.filter((node) =>
         node.addresses.some(
           ({ key }) =>
             addresses.includes(key) &&
             (!key.endsWith(':0') || own.has(node) || node.name === this.record.node),
         ),
       );
-      this.#found = { topology, addresses, nodes };
-    }
-    return this.#found.nodes;
+    });
   }
 
   /** A node that has vanished keeps its name, unless another server has been given that. */
@@ -136,17 +140,20 @@ export class MaintenanceJob {
 
   /** The members that it is about, on one front end or on all that are configured. */
   members(on?: string): NodeMember[] {
-    const here = ({ frontend }: MemberRef): boolean =>
-      on === undefined ? !!this.deps.fleet.find(frontend) : frontend === on;
-    const all = new Map<string, NodeMember>();
-    if (this.record.phase !== 'ending')
-      for (const node of this.nodes)
-        for (const ref of node.members.filter(here)) all.set(memberKey(ref), ref);
-    for (const entry of this.record.entries.filter(here)) {
-      const { frontend, balancer, member } = entry;
-      all.set(memberKey(entry), { frontend, balancer, member, entry });
-    }
-    return [...all.values()];
+    const { entries, phase } = this.record;
+    const { all, byFrontend } = this.#members.get([this.nodes, entries, phase], () => {
+      const refs = new Map<string, NodeMember>();
+      if (phase !== 'ending')
+        for (const node of this.nodes) for (const ref of node.members) refs.set(memberKey(ref), ref);
+      for (const entry of entries) {
+        const { frontend, balancer, member } = entry;
+        refs.set(memberKey(entry), { frontend, balancer, member, entry });
+      }
+      return { all: [...refs.values()], byFrontend: groupBy(refs.values(), ({ frontend }) => frontend) };
+    });
+    return on === undefined
+      ? all.filter(({ frontend }) => this.deps.fleet.find(frontend))
+      : (byFrontend.get(on) ?? []);
   }
 
   /** Front ends on which it has taken members, and which the config file no longer has. */
@@ -177,11 +184,13 @@ export class MaintenanceJob {
       (ref) => (findMember(frontend, ref)?.activation ?? 'stopped') !== 'stopped',
     );
     if (!kind || leaving.length === 0) return [];
+    const short = this.deps.reservations.shortOfCover(frontend);
+    if (!leaving.some(({ balancer }) => short.includes(balancer))) return [];
     const { balancers, intents } = beforeMaintenance(
       frontend,
       [this.record],
       this.deps.holds.on(name),
-      this.deps.reservationsOn(name),
+      this.deps.reservations.on(name),
     );
     const stops = leaving.map((target) => ({ target, set: { activation: 'stopped' } }));
     return balancers
@@ -202,7 +211,7 @@ export class MaintenanceJob {
       frontend,
       [this.record],
       this.deps.holds.on(name),
-      this.deps.reservationsOn(name),
+      this.deps.reservations.on(name),
     );
     const as = (activation?: Activation): Change[] =>
       own.map((target) => ({ target, set: { activation: activation ?? target.before } }));
@@ -291,18 +300,21 @@ export class MaintenanceJob {
     );
   }
 
-  /** Runs while the front end is ours alone and has just been read, so "before" is exact. */
-  #plan(poller: Poller): Edit[] {
-    const { state } = poller;
-    const { store, holds } = this.deps;
-    if (!state.reachable || this.#finished) return [];
-    const fresh = this.#due(state).filter(({ entry }) => !entry);
-    if (fresh.length > 0) {
-      const entries = [...this.record.entries, ...fresh.map((ref) => newEntry(holds, poller, ref))];
-      // The change's own intent follows at once, and waits for the disk.
-      store.transaction(() => maintenanceRecords(store).save({ ...this.record, entries }), { lazy: true });
-      this.record = { ...this.record, entries };
-    }
+  #partOn(poller: Poller): Part {
+    const { phase } = this.record;
+    const stillDue = (): boolean => poller.state.reachable && !this.#finished && this.record.phase === phase;
+    return {
+      withNewEntries: () => {
+        const fresh = stillDue() ? this.#due(poller.state).filter(({ entry }) => !entry) : [];
+        const added = fresh.map((ref) => newEntry(this.deps.holds, poller, ref));
+        return added.length > 0 ? { ...this.record, entries: [...this.record.entries, ...added] } : undefined;
+      },
+      stored: (record) => (this.record = record),
+      edits: () => (stillDue() ? this.#edits(poller.state) : []),
+    };
+  }
+
+  #edits(state: Frontend): Edit[] {
     const ending = this.record.phase === 'ending';
     const edits = this.#due(state).map(({ balancer, member, activation }): Edit => ({
       target: { balancer, member },
@@ -334,8 +346,7 @@ export class MaintenanceJob {
     };
     let results: Result[];
     try {
-      const plan = (): Edit[] => (this.record.phase === phase ? this.#plan(poller) : []);
-      results = await this.deps.changes.run(poller, plan, options);
+      results = await this.deps.batches.run(poller, options, this.#partOn(poller));
     } catch (error) {
       if (!(error instanceof StoreError)) throw error;
       this.#failures.fail(poller.config.name, storageProblem(error).message);

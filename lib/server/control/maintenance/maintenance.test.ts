@@ -145,3 +145,18 @@ test('ending by id refuses another maintenance of the same node', async () => {
   });
   expect([reply.status, (await app.members())[0].activation]).toEqual([409, 'stopped']);
 });
+
+test('of nodes that are taken out together, none goes if one cannot be stored', async () => {
+  const { app } = await setUp();
+  app.services.store.run(
+    `CREATE TRIGGER full BEFORE INSERT ON audit WHEN new.node = 'node2' BEGIN SELECT RAISE(FAIL, 'disk is full'); END`,
+  );
+  const reply = await app.post('maintenance', { nodes: ['node1', 'node2'], mode: 'stop' });
+  expect(reply.error.code).toBe('storage');
+  expect((await app.get('maintenance')).maintenance).toEqual([]);
+  expect(app.services.store.all('SELECT id FROM maintenance')).toEqual([]);
+  expect((await app.members()).slice(0, 2)).toMatchObject([
+    { activation: 'active' },
+    { activation: 'active' },
+  ]);
+});

@@ -3,18 +3,22 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
+import { type Steps, runNow } from '@/lib/format/steps';
 import type { Result } from '@/lib/model/changes';
 import { isConfirmed, nextDrainStep } from '@/lib/model/maintenance';
 import type { EndRequest, Maintenance, MaintenanceRequest, WaiverRequest } from '@/lib/model/nodes';
-import { CHECK_LABELS, type SafetyFacts, objectionsTo } from '@/lib/model/safety';
+
 import type { Actor } from '@/lib/model/session';
+import { type MemberRef, memberKey } from '@/lib/model/targets';
 import type { TopologyNode } from '@/lib/model/topology';
 import { configuredWarmUp } from '@/lib/server/base/config/policy';
 import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import { ApiError } from '@/lib/server/base/errors';
+import type { Scheduler } from '@/lib/server/base/scheduler';
 import { Signal } from '@/lib/server/base/signal';
 import { StoreError } from '@/lib/server/base/store/store';
 import { type Audit, type Author, type Cause, STEELYARD } from '@/lib/server/control/audit/audit';
+import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
 import type { Reservation } from '@/lib/server/control/changes/validate';
 import type { HoldUpdate } from '@/lib/server/control/intents/holds';
 import {
@@ -25,19 +29,28 @@ import {
 } from '@/lib/server/control/intents/maintenance';
 import type { WarmUps } from '@/lib/server/control/warm-ups/warm-ups';
 import { requireNodeAmong } from '@/lib/server/fleet/lookup';
+import type { Poller } from '@/lib/server/fleet/poller';
 import type { Probes } from '@/lib/server/fleet/probes';
 import type { ReadinessChecks } from '@/lib/server/fleet/readiness';
+import { Batches } from './batches';
 import { holdsAsBefore } from './entries';
 import { healthCheckIntervals, tomcatNameOf } from './facts';
 import { type JobDeps, MaintenanceJob } from './job';
+import { Reservations } from './reservations';
+import { type Start, recordAtStart } from './start';
 import { type StatusDeps, assess } from './status';
+import { expireWaivers, waive } from './waivers';
 
-const TICK_MS = 250;
+const CHECK_MS = 250;
+/** With very many maintenances, checks pause for this many times as long as they have worked. */
+const CHECK_PAUSE = 4;
 const SESSIONS_MS = 1000;
 /** How long ending waits for a node to be found ready before it answers that it is still waiting. */
 const READY_WAIT_MS = 4000;
 
-export interface MaintenanceDeps extends StatusDeps, Omit<JobDeps, 'reservationsOn'> {
+export interface MaintenanceDeps extends StatusDeps, Omit<JobDeps, 'batches' | 'reservations'> {
+  changes: ChangePipeline;
+  scheduler: Scheduler;
   audit: Audit;
   probes: Probes;
   readiness: ReadinessChecks;
@@ -49,6 +62,13 @@ export interface Step {
   phase: Maintenance['phase'];
   by: Author;
   reason: string | null;
+}
+
+interface NextStep {
+  record: MaintenanceRecord;
+  action: string;
+  message?: string;
+  holds?: HoldUpdate[];
 }
 
 /** A maintenance as the alerts see it. */
@@ -70,50 +90,71 @@ export class Maintenances {
   readonly stepped: Signal<Step>;
 
   #jobs: MaintenanceJob[];
-  #announced = '[]';
+  readonly #batches: Batches;
+  readonly #reservations: Reservations;
+  readonly #announced = new WeakMap<MaintenanceJob, string>();
   #stopped = false;
-  readonly #timer = setInterval(() => this.#tick(), TICK_MS).unref();
+  #timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly deps: MaintenanceDeps) {
     const { fleet, store, log } = deps;
     this.changed = new Signal(log);
     this.stepped = new Signal(log);
+    this.#batches = new Batches(deps);
+    this.#reservations = new Reservations(deps, () => this.#jobs);
     this.#jobs = maintenanceRecords(store)
       .all()
       .map((record) => this.#newJob(upgraded(record)));
     fleet.renamed.on((rename) => this.#jobs.forEach((job) => job.followRename(rename)));
     fleet.reconfigured.on(() => this.#followFrontends());
     fleet.polled.on((poll) => this.#jobs.forEach((job) => job.observe(fleet.require(poll.after.name), poll)));
+    this.#planChecks(CHECK_MS);
   }
 
   reservationsOn(frontend: string): Reservation[] {
-    const state = this.deps.fleet.find(frontend)?.state;
-    return this.#jobs
-      .filter(({ record }) => record.phase !== 'ending')
-      .flatMap((job) =>
-        (state ? job.taken(state) : []).map(({ balancer, member }) => ({
-          balancer,
-          member,
-          node: job.name,
-          id: job.record.id,
-        })),
-      );
+    return this.#reservations.on(frontend);
   }
 
-  list(): Maintenance[] {
-    return this.#jobs.map((job) => this.#statusOf(job));
+  hasMember(ref: MemberRef): boolean {
+    return this.#jobs.some((job) =>
+      job.members(ref.frontend).some((one) => memberKey(one) === memberKey(ref)),
+    );
   }
 
+  /** The names of the nodes in maintenance that this front end has. */
+  nodesOn(frontend: string): string[] {
+    return this.#jobs.filter((job) => job.members(frontend).length > 0).map(({ name }) => name);
+  }
+
+  membersOf(node: TopologyNode): MemberRef[] {
+    return this.#jobOf(node)?.members() ?? [];
+  }
+
+  /** All of them, or those of these nodes. */
+  *list(nodes?: TopologyNode[]): Steps<Maintenance[]> {
+    const statuses: Maintenance[] = [];
+    for (const job of nodes?.flatMap((node) => this.#jobOf(node) ?? []) ?? [...this.#jobs]) {
+      if (this.#jobs.includes(job)) statuses.push(this.#statusOf(job));
+      yield;
+    }
+    return statuses;
+  }
+
+  /** Each status is from the last check, a moment ago. */
   progress(): MaintenanceProgress[] {
     const now = performance.now();
-    return this.#jobs.map((job) => ({
-      status: this.#statusOf(job),
-      wasSafe: job.record.wasSafe,
-      restarted: job.activity.restarted,
-      ageMs: now - job.startedAt,
-      returningMs: job.record.returning ? Date.now() - Date.parse(job.record.returning.since) : 0,
-      pastExpectedEnd: now >= job.expectedEndAt,
-    }));
+    return this.#jobs.flatMap((job) =>
+      job.lastStatus
+        ? {
+            status: job.lastStatus,
+            wasSafe: job.record.wasSafe,
+            restarted: job.activity.restarted,
+            ageMs: now - job.startedAt,
+            returningMs: job.record.returning ? Date.now() - Date.parse(job.record.returning.since) : 0,
+            pastExpectedEnd: now >= job.expectedEndAt,
+          }
+        : [],
+    );
   }
 
   /** The fleet's nodes, and those in maintenance that no front end shows at present. */
@@ -136,6 +177,11 @@ export class Maintenances {
     return job ? this.#statusOf(job) : null;
   }
 
+  statusById(id: string | undefined): Maintenance | undefined {
+    const job = this.#jobs.find(({ record }) => record.id === id);
+    return job && this.#statusOf(job);
+  }
+
   /** The balancers that have fallen below their floor since the node went out, and that it could help. */
   missedBy(node: TopologyNode): string[] {
     const job = this.#jobOf(node);
@@ -150,63 +196,33 @@ export class Maintenances {
     return this.#jobOf(node)?.record;
   }
 
-  /** Starts one, or moves one on to stopped. Asking again for what is under way changes nothing but its terms. */
+  /**
+   * Starts one for each node, or moves it on to stopped. Asking again for what is under way changes nothing but its
+   * terms. Throws a StoreError, having started none, if they cannot be stored.
+   */
   start(
-    node: TopologyNode,
+    nodes: TopologyNode[],
     request: MaintenanceRequest,
     actor: Actor,
-    rollout?: { id: string; ready: string | undefined },
-    actionKey: string = randomUUID(),
+    rollout?: Start['rollout'],
   ): Promise<Result[]> {
-    const old = this.recordOf(node);
-    const going = old?.phase === 'ending' ? undefined : old;
-    const { deadlineSeconds, expectedSeconds, mode } = request;
-    const after = (seconds: number): string => new Date(Date.now() + seconds * 1000).toISOString();
-    const by = { name: actor.name, via: actor.via };
-    // Whoever asks for a reason of their own makes a rollout's maintenance theirs, and the rollout then leaves it alone.
-    const takesOver =
-      going?.rollout !== undefined &&
-      rollout === undefined &&
-      (going.returning !== undefined ||
-        going.owner.name !== by.name ||
-        (Boolean(request.reason) && request.reason !== going.reason));
-    const { tomcats, readiness, warmUps } = this.deps;
-    const tomcat = tomcats.of(node.name);
-    const record: MaintenanceRecord = {
-      id: old?.id ?? randomUUID(),
-      node: going?.node ?? node.name,
-      addresses: unique([...(old?.addresses ?? []), ...node.addresses.map(({ key }) => key)]),
-      guarded: this.deps.fleet.state.frontends.filter(({ kind }) => kind).map(({ name }) => name),
-      phase: mode === 'stop' ? 'stopped' : (going?.phase ?? 'draining'),
-      owner: going && !takesOver ? going.owner : by,
-      rollout: rollout?.id ?? (takesOver ? undefined : going?.rollout),
-      ready: rollout?.ready ?? going?.ready,
-      applications:
-        going?.applications ??
-        (tomcat?.readAt
-          ? tomcat.applications.filter(({ running }) => running).map(({ path }) => path)
-          : undefined),
-      by,
-      actionKey,
-      groups: going
-        ? going.groups && actor.groups && unique([...going.groups, ...actor.groups])
-        : actor.groups,
-      reason: request.reason || (going?.reason ?? null),
-      since: going?.since ?? new Date().toISOString(),
-      quietSeconds:
-        request.quietSeconds ?? going?.quietSeconds ?? this.deps.config.current.quietPeriod / 1000,
-      deadline: deadlineSeconds ? after(deadlineSeconds) : (going?.deadline ?? null),
-      atDeadline: deadlineSeconds ? request.atDeadline : (going?.atDeadline ?? 'wait'),
-      expectedEnd: expectedSeconds ? after(expectedSeconds) : (going?.expectedEnd ?? null),
-      forced: request.force === true || (going?.forced ?? false),
-      waivers: going?.waivers ?? [],
-      wasSafe: going?.wasSafe ?? false,
-      sessions: going?.sessions ?? null,
-      entries: (old?.entries ?? []).map((entry) => ({ ...entry, applied: null })),
-    };
-    const results = this.#step(record, going && mode === 'stop' ? 'maintenance.stop' : 'maintenance.start');
-    readiness.forget(node);
-    return results.then((made) => warmUps.cancel(node.members, { by, actionKey }).then(() => made));
+    const { readiness, warmUps } = this.deps;
+    const actionKey = randomUUID();
+    // The config may have split a node since its maintenance began.
+    const distinct = new Map(nodes.map((node) => [this.#jobOf(node) ?? node, node]));
+    const results = this.#take(
+      [...distinct.values()].map((node) => {
+        const old = this.recordOf(node);
+        const stops = old && old.phase !== 'ending' && request.mode === 'stop';
+        return {
+          record: recordAtStart(this.deps, node, old, { request, actor, actionKey, rollout }),
+          action: stops ? 'maintenance.stop' : 'maintenance.start',
+        };
+      }),
+    );
+    for (const node of nodes) readiness.forget(node);
+    const members = nodes.flatMap((node) => node.members);
+    return results.then((made) => warmUps.cancel(members, { by: actor, actionKey }).then(() => made));
   }
 
   /** A node that was stopped comes back once it is ready, and is eased in. `connectors` are checked if nothing else can be. */
@@ -255,55 +271,22 @@ export class Maintenances {
     return Promise.race([this.#tryReturn(job), sleep(READY_WAIT_MS, [], { ref: false })]);
   }
 
-  /** Accepts what stands against one item now. Anything new that comes up against it still counts. */
-  waive(node: TopologyNode, { check, reason }: WaiverRequest, by: Author): void {
+  waive(node: TopologyNode, request: WaiverRequest, by: Author): void {
     const job = this.#requireJob(node);
-    const objections = job.record.phase === 'ending' ? [] : objectionsTo(check, assess(job, this.deps).facts);
-    if (objections.length === 0)
-      throw new ApiError(
-        409,
-        'conflict',
-        `"${CHECK_LABELS[check]}" does not fail for ${node.name}, so there is nothing to waive.`,
-      );
-    if (job.record.phase === 'draining' && check !== 'inFlight')
-      throw new ApiError(
-        409,
-        'conflict',
-        `${node.name} is still draining. Stop it before you waive "${CHECK_LABELS[check]}".`,
-      );
-    const earlier = job.record.waivers.find((one) => one.check === check);
-    const keys = unique([...(earlier?.keys ?? []), ...objections.map(({ key }) => key)]);
-    const waivers = [
-      ...job.record.waivers.filter((one) => one !== earlier),
-      { check, keys, by: by.name, reason, at: new Date().toISOString() },
-    ];
-    const message = unique(objections.map(({ text }) => text)).join(' ');
-    const { store, audit } = this.deps;
-    store.transaction(() => {
-      maintenanceRecords(store).save({ ...job.record, waivers });
-      audit.record({
-        by,
-        action: 'maintenance.waive',
-        outcome: 'done',
-        node: job.name,
-        reason,
-        after: { check },
-        message,
-      });
-    });
-    job.update({ waivers });
-    this.#tick();
+    waive(this.deps, job, request, by);
+    this.#check(job);
   }
 
   stop(): void {
     this.#stopped = true;
-    clearInterval(this.#timer);
+    clearTimeout(this.#timer);
   }
 
   #newJob(record: MaintenanceRecord): MaintenanceJob {
     return new MaintenanceJob(record, {
       ...this.deps,
-      reservationsOn: (frontend) => this.reservationsOn(frontend),
+      batches: this.#batches,
+      reservations: this.#reservations,
     });
   }
 
@@ -311,7 +294,7 @@ export class Maintenances {
     const { status } = assess(job, this.deps);
     // It is noted here, so that nobody is told "safe" without its loss being alerted.
     if (status.safe && !job.record.wasSafe) job.update({ wasSafe: true });
-    return status;
+    return (job.lastStatus = status);
   }
 
   #jobOf(node: TopologyNode): MaintenanceJob | undefined {
@@ -355,75 +338,106 @@ export class Maintenances {
     message?: string,
   ): Promise<Result[]> {
     const holds = record.phase === 'ending' ? [] : record.entries.flatMap(holdsAsBefore);
-    return this.#step(
-      { ...record, phase: 'ending', returning: undefined, by: { name, via }, actionKey },
-      'maintenance.end',
-      message,
-      holds,
-    );
+    return this.#take([
+      {
+        record: { ...record, phase: 'ending', returning: undefined, by: { name, via }, actionKey },
+        action: 'maintenance.end',
+        message,
+        holds,
+      },
+    ]);
   }
 
-  /** Throws a StoreError, having changed nothing, if the step cannot be stored. */
-  #step(
-    record: MaintenanceRecord,
-    action: string,
-    message?: string,
-    updates: HoldUpdate[] = [],
-  ): Promise<Result[]> {
+  /** Throws a StoreError, having changed nothing, if the steps cannot be stored. */
+  #take(steps: NextStep[]): Promise<Result[]> {
     const { holds, store, audit, fleet } = this.deps;
-    const { phase, by, actionKey, reason } = record;
-    const known = this.#jobs.find((one) => one.record.id === record.id);
-    const [was, node] = [known?.record.phase, known?.name ?? record.node];
-    const job = known ?? this.#newJob(record);
-    // No write is tried on a silent front end, so without this note the log would show only successes.
-    const silent = unique(job.members().map(({ frontend }) => frontend)).filter(
-      (name) => !fleet.require(name).current,
-    );
-    const waiting =
-      silent.length > 0 ? `It had to wait for ${listOf(silent)}, which did not answer.` : undefined;
-    holds.commit(updates, () => {
-      maintenanceRecords(store).save(record);
-      audit.record({
-        by,
-        actionKey,
-        action,
-        outcome: 'done',
-        node,
-        reason,
-        before: was && { phase: was },
-        after: { phase },
-        message: [message, waiting].filter(Boolean).join(' ') || undefined,
-      });
+    const moves = steps.map((step) => {
+      const known = this.#jobs.find((one) => one.record.id === step.record.id);
+      const job = known ?? this.#newJob(step.record);
+      return { ...step, job, was: known?.record.phase, node: known?.name ?? step.record.node };
     });
-    if (known) known.adopt(record);
-    else this.#jobs.push(job);
-    if (was !== phase) this.stepped.emit({ node, phase, by, reason });
-    this.#setPace();
-
-    const pollers = unique(job.members().map(({ frontend }) => fleet.require(frontend)));
-    const work = pollers.filter(({ current }) => current).map((poller) => job.reconcile(poller));
-    return Promise.all(work).then((results) => {
-      this.#tick();
+    const pollersOf = (job: MaintenanceJob): Poller[] =>
+      unique(job.members().map(({ frontend }) => fleet.require(frontend)));
+    holds.commit(
+      steps.flatMap((step) => step.holds ?? []),
+      () => {
+        for (const { record, action, message, job, was, node } of moves) {
+          const { phase, by, actionKey, reason } = record;
+          // No write is tried on a silent front end, so without this note the log would show only successes.
+          const silent = pollersOf(job).flatMap(({ current, config }) => (current ? [] : config.name));
+          const waiting =
+            silent.length > 0 ? `It had to wait for ${listOf(silent)}, which did not answer.` : undefined;
+          maintenanceRecords(store).save(record);
+          audit.record({
+            by,
+            actionKey,
+            action,
+            outcome: 'done',
+            node,
+            reason,
+            before: was && { phase: was },
+            after: { phase },
+            message: [message, waiting].filter(Boolean).join(' ') || undefined,
+          });
+        }
+      },
+    );
+    for (const { record, job, was, node } of moves) {
+      const { phase, by, reason } = record;
+      if (was) job.adopt(record);
+      else this.#jobs.push(job);
+      if (was !== phase) this.stepped.emit({ node, phase, by, reason });
+    }
+    const work = moves.flatMap(({ job }) =>
+      pollersOf(job).flatMap((poller) => {
+        poller.setFastPolling('maintenance', true);
+        return poller.current ? job.reconcile(poller) : [];
+      }),
+    );
+    return Promise.all(work).then(async (results) => {
+      const checks = this.#checkEach(moves.map(({ job }) => job));
+      if (moves.length === 1) runNow(checks);
+      else await this.deps.scheduler.run(checks, { lane: 'writes' });
       return results.flat();
     });
   }
 
-  #tick(): void {
-    if (this.#jobs.length === 0 && this.#announced === '[]') return;
-    for (const job of this.#jobs) {
-      try {
-        this.#advance(job)?.catch((err: unknown) => this.deps.log.error({ err }, 'maintenance failed'));
-      } catch (error) {
-        // On a full disk it stays as it is, and the next tick tries again.
-        if (!(error instanceof StoreError)) throw error;
-      }
+  #planChecks(pauseMs: number): void {
+    if (this.#stopped) return;
+    this.#timer = setTimeout(() => {
+      void this.deps.scheduler
+        .run(this.#checkEach([...this.#jobs]), { lane: 'writes' })
+        .catch((err: unknown) => void this.deps.log.error({ err }, 'maintenance failed'))
+        .then((workedMs = 0) => this.#planChecks(Math.max(CHECK_MS, CHECK_PAUSE * workedMs)));
+    }, pauseMs).unref();
+  }
+
+  /** Gives how long it has worked. */
+  *#checkEach(jobs: MaintenanceJob[]): Steps<number> {
+    let workedMs = 0;
+    for (const job of jobs) {
+      if (this.#stopped && job.record.phase !== 'ending') continue;
+      const startedAt = performance.now();
+      this.#check(job);
+      workedMs += performance.now() - startedAt;
+      yield;
     }
-    this.#setPace();
-    const now = JSON.stringify(this.list(), (key, value: unknown) =>
-      key === 'quietFor' ? Math.floor(Number(value)) : value,
-    );
-    if (now !== this.#announced) this.changed.emit();
-    this.#announced = now;
+    if (jobs.length > 0) this.#setPace();
+    return workedMs;
+  }
+
+  #check(job: MaintenanceJob): void {
+    if (!this.#jobs.includes(job)) return;
+    try {
+      this.#advance(job)?.catch((err: unknown) => this.deps.log.error({ err }, 'maintenance failed'));
+    } catch (error) {
+      // On a full disk it stays as it is, and the next check tries again.
+      if (!(error instanceof StoreError)) throw error;
+    }
+    const status = this.#jobs.includes(job) ? this.#statusOf(job) : undefined;
+    const now = JSON.stringify({ ...status, quietFor: Math.floor(status?.quietFor ?? 0) });
+    if (now !== this.#announced.get(job)) this.changed.emit();
+    this.#announced.set(job, now);
   }
 
   #advance(job: MaintenanceJob): Promise<unknown> | undefined {
@@ -442,11 +456,17 @@ export class Maintenances {
     const counting = this.#askTomcat(job);
     if (job.record.phase !== 'draining' && job.record.waivers.length === 0) return undefined;
     const { status, drain, facts } = assess(job, this.deps);
-    this.#expireWaivers(job, facts);
+    expireWaivers(job, facts);
     const next = job.record.phase === 'draining' && !counting ? nextDrainStep(status, drain) : null;
     if (!next) return undefined;
     return next.step === 'stop'
-      ? this.#step({ ...job.record, phase: 'stopped', by: STEELYARD }, 'maintenance.stop', next.why)
+      ? this.#take([
+          {
+            record: { ...job.record, phase: 'stopped', by: STEELYARD },
+            action: 'maintenance.stop',
+            message: next.why,
+          },
+        ])
       : this.#end(job.record, { by: STEELYARD, actionKey: randomUUID() }, next.why);
   }
 
@@ -470,15 +490,6 @@ export class Maintenances {
       }),
     );
     return tomcat?.readAt === null && tomcat.error === null;
-  }
-
-  /** A waiver is used up once its item has passed. That of traffic lasts, since a monitor comes back again and again. */
-  #expireWaivers(job: MaintenanceJob, facts: SafetyFacts): void {
-    if (!facts.members.every(({ answering }) => answering)) return;
-    const waivers = job.record.waivers.filter(
-      ({ check }) => check === 'traffic' || objectionsTo(check, facts).length > 0,
-    );
-    if (waivers.length < job.record.waivers.length) job.update({ waivers });
   }
 
   #setPace(): void {

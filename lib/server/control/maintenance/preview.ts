@@ -3,11 +3,13 @@ import { listOf } from '@/lib/format/numbers';
 import type { Steps } from '@/lib/format/steps';
 import { findField } from '@/lib/model/fields';
 import { whyNot } from '@/lib/model/fields/validate';
+import { breaksFloor, floorProblem } from '@/lib/model/guard';
 import { KINDS } from '@/lib/model/kinds';
 import type { Field } from '@/lib/model/kinds/field';
 import type { Node, Preview } from '@/lib/model/nodes';
 import { effectOfStopping, fateOfAllSessions } from '@/lib/model/preview';
 import { type Sight, blindSpots } from '@/lib/model/safety';
+import type { Problem } from '@/lib/model/state';
 import type { TopologyNode } from '@/lib/model/topology';
 import type { ConfigSource } from '@/lib/server/base/config/source';
 import type { Holds } from '@/lib/server/control/intents/holds';
@@ -24,6 +26,49 @@ function sightOf({ tomcats }: PreviewDeps, { name }: TopologyNode): Sight['tomca
   const tomcat = tomcats.of(name);
   if (!tomcat) return 'absent';
   return tomcat.error ? 'silent' : tomcat.jmx ? 'full' : 'partial';
+}
+
+/** Why the guard refuses to take these nodes out together, if it does. It judges as `previewOf` does, in one go. */
+export function guardProblem(
+  { fleet, holds, maintenance }: PreviewDeps,
+  nodes: TopologyNode[],
+): Problem | null {
+  const records = nodes.flatMap((one) => maintenance.recordOf(one) ?? []);
+  const byFrontend = groupBy(
+    nodes.flatMap(({ members }) => members),
+    ({ frontend }) => frontend,
+  );
+  const refused = fleet.state.frontends.flatMap((state) => {
+    const { name: frontend, group, kind } = state;
+    const stops = (byFrontend.get(frontend) ?? []).map((target) => ({
+      target,
+      set: { activation: 'stopped' },
+    }));
+    if (!kind || stops.length === 0) return [];
+    const { balancers, intents } = beforeMaintenance(
+      state,
+      records,
+      holds.on(frontend),
+      maintenance.reservationsOn(frontend),
+    );
+    return balancers
+      .filter(
+        (balancer) =>
+          stops.some(({ target }) => target.balancer === balancer.name) &&
+          breaksFloor(kind, balancer, intents, stops),
+      )
+      .map(({ name, minServing }) => ({
+        frontend,
+        name,
+        minServing,
+        pool: JSON.stringify([group ?? frontend, kind, name, minServing]),
+      }));
+  });
+  const pools = [...groupBy(refused, ({ pool }) => pool).values()].map((parts) => ({
+    minServing: parts[0]?.minServing,
+    where: `${parts[0]?.name} on ${listOf(parts.map(({ frontend }) => frontend))}`,
+  }));
+  return pools.length > 0 ? floorProblem(pools) : null;
 }
 
 /** What taking these nodes out together would do, judged with every hold and every other maintenance in force. */

@@ -1,11 +1,11 @@
 /** One pass over a rollout: it moves each node on, and starts the next batch when the last one is back. */
 import { listOf } from '@/lib/format/numbers';
 import { runNow } from '@/lib/format/steps';
-import { previewProblem } from '@/lib/model/preview';
+
 import { nodesIn } from '@/lib/model/rollout-summary';
 import type { TopologyNode } from '@/lib/model/topology';
 import { STEELYARD } from '@/lib/server/control/audit/audit';
-import { previewOf } from '@/lib/server/control/maintenance/preview';
+import { guardProblem } from '@/lib/server/control/maintenance/preview';
 import type { RolloutJob } from './job';
 import { ACTIVE, advanceNode } from './node-steps';
 import { answeringAddresses, isUnchecked, nextBatch, readyTermsOf } from './plan';
@@ -66,7 +66,7 @@ async function startBatch(job: RolloutJob): Promise<void> {
       'not_reachable',
       `${blind.name} does not answer Steelyard, which so could not tell when it is back. If the command itself waits for that, pass --no-probe.`,
     );
-  const problem = terms.force ? null : previewProblem(runNow(previewOf(job.deps, ...now, ...unready)));
+  const problem = terms.force ? null : guardProblem(job.deps, [...now, ...unready]);
   const why =
     unready.length > 0 ? ` The readiness check fails on ${listOf(unready.map(({ name }) => name))}.` : '';
   if (problem)

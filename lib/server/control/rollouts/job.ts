@@ -48,11 +48,8 @@ export class RolloutJob {
 
   /** The node's maintenance, if it is still this rollout's. */
   maintenanceOf({ maintenanceId }: NodeRecord): Maintenance | undefined {
-    return maintenanceId === undefined
-      ? undefined
-      : this.deps.maintenance
-          .list()
-          .find(({ id, rollout }) => id === maintenanceId && rollout === this.record.id);
+    const status = this.deps.maintenance.statusById(maintenanceId);
+    return status?.rollout === this.record.id ? status : undefined;
   }
 
   /** The balancers that cannot do without this node now. */
@@ -107,7 +104,7 @@ export class RolloutJob {
     const { id, terms, actor, balancer } = this.record;
     const { quietSeconds, deadlineSeconds, atDeadline, force, reason = `Rolling ${balancer}` } = terms;
     const started = this.deps.maintenance.start(
-      found,
+      [found],
       // A rollout stops a node without a drain only when it halts, which its owner did not ask for.
       {
         mode,

@@ -1,12 +1,11 @@
 /** What a node of a rollout waits for in each state, from its drain until it is back. */
 import { listOf } from '@/lib/format/numbers';
-import { runNow } from '@/lib/format/steps';
 import { READY_TIMEOUT_SECONDS, type Witness } from '@/lib/model/constants';
 import { FAILURE_REASONS } from '@/lib/model/health';
 import type { Maintenance, Readiness } from '@/lib/model/nodes';
-import { previewProblem } from '@/lib/model/preview';
+
 import type { TopologyNode } from '@/lib/model/topology';
-import { previewOf } from '@/lib/server/control/maintenance/preview';
+import { guardProblem } from '@/lib/server/control/maintenance/preview';
 import type { RolloutJob } from './job';
 import { isUnchecked, readyTermsOf } from './plan';
 import type { NodeRecord } from './record';
@@ -21,7 +20,7 @@ export async function advanceNode(job: RolloutJob, node: NodeRecord): Promise<vo
   if (node.state === 'warming' || node.state === 'done') return watchReturned(job, node);
   if (!ACTIVE.includes(node.state)) return;
   const status = job.maintenanceOf(node);
-  const taken = !status && job.deps.maintenance.list().find(({ id }) => id === node.maintenanceId);
+  const taken = !status && job.deps.maintenance.statusById(node.maintenanceId);
   if (taken)
     return job.move(node, 'skipped', `${taken.owner.name} has taken its maintenance over, and that stands.`);
   if (node.state === 'checking') return check(job, node, status);
@@ -191,7 +190,7 @@ async function takeOutAgain(
   found: TopologyNode,
   failure: Witness,
 ): Promise<void> {
-  const stays = previewProblem(runNow(previewOf(job.deps, found))) !== null;
+  const stays = guardProblem(job.deps, [found]) !== null;
   const stopped = stays ? job.deps.warmUps.cancel(found.members) : job.startMaintenance(node, found, 'stop');
   const fate = stays ? 'It stays in, since too few others are serving.' : 'It has been taken out again.';
   job.halt('regressed', `${node.name} came back and then failed. ${FAILURE_REASONS[failure]}. ${fate}`, node);

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { listOf } from '@/lib/format/numbers';
 import { runNow } from '@/lib/format/steps';
-import { previewProblem } from '@/lib/model/preview';
+
 import { isOver, nodesIn } from '@/lib/model/rollout-summary';
 import type { Rollout, RolloutAction, RolloutRequest } from '@/lib/model/rollouts';
 import type { Actor } from '@/lib/model/session';
@@ -14,7 +14,7 @@ import { Records } from '@/lib/server/base/store/records';
 import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import type { Audit } from '@/lib/server/control/audit/audit';
-import { previewOf } from '@/lib/server/control/maintenance/preview';
+import { guardProblem } from '@/lib/server/control/maintenance/preview';
 import { advance } from './advance';
 import { describeRollout, measure } from './describe';
 import { type Journal, type RolloutDeps, RolloutJob } from './job';
@@ -137,7 +137,7 @@ export class Rollouts {
     const problem =
       terms.force || free.length === 0
         ? null
-        : previewProblem(runNow(previewOf(this.deps, ...runNow(nextBatch(this.deps, free, terms)))));
+        : guardProblem(this.deps, runNow(nextBatch(this.deps, free, terms)));
     if (problem) throw new ApiError(409, problem.code, problem.message);
 
     const since = new Date().toISOString();

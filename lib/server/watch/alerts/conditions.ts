@@ -118,7 +118,6 @@ function* nodeConditions({ fleet, probes }: ConditionDeps): Generator<Condition>
 }
 
 function* holdConditions({ keeper, fleet, maintenance }: ConditionDeps): Generator<Condition> {
-  const maintained = new Set(maintenance.list().flatMap(({ members }) => members.map(memberKey)));
   for (const {
     id,
     frontend,
@@ -135,7 +134,7 @@ function* holdConditions({ keeper, fleet, maintenance }: ConditionDeps): Generat
     // A maintenance's checklist speaks for a member that has vanished.
     if (
       status === 'missing' &&
-      maintained.has(memberKey({ frontend, balancer: balancer ?? '', member: member ?? '' }))
+      maintenance.hasMember({ frontend, balancer: balancer ?? '', member: member ?? '' })
     )
       continue;
     const name = member ?? worker ?? balancer ?? '';

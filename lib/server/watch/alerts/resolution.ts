@@ -13,7 +13,7 @@ export function nodeOfAlert({ name, addresses }: Condition, { topology }: Fleet)
 
 function maintenanceResolution({ key, name }: Alert, { maintenance }: ConditionDeps): string | null {
   const [, id, topic] = key.split('/');
-  const status = maintenance.list().find((one) => one.id === id);
+  const status = maintenance.statusById(id);
   if (topic === 'unready' && status?.awaitsReadiness) return null;
   if (!status || status.phase === 'ending') return `The maintenance of ${name} was ended.`;
   if (topic === 'unsafe') return status.safe ? `${status.node} is safe to work on again.` : null;

@@ -99,7 +99,7 @@ export function* collect(deps: MetricsDeps, viewers: number): Steps<Iterable<str
   const exposition = new Exposition('steelyard_', HELP);
   const { put } = exposition;
   yield* putFrontends(put, deps);
-  for (const { node, phase, safe } of deps.maintenance.list()) {
+  for (const { node, phase, safe } of yield* deps.maintenance.list()) {
     put('node_maintenance', labels({ node, phase }), 1);
     put('node_safe', labels({ node }), safe);
   }

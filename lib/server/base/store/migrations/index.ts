@@ -2,6 +2,7 @@ import access from './access';
 import actions from './actions';
 import changes from './changes';
 import evidence from './evidence';
+import holdSlots from './hold-slots';
 import maintenance from './maintenance';
 import review from './review';
 import tokenUse from './token-use';
@@ -17,4 +18,5 @@ export const MIGRATIONS: readonly string[] = [
   evidence,
   actions,
   tokenUse,
+  holdSlots,
 ];

@@ -1,0 +1,3 @@
+export default `
+  CREATE INDEX holds_slot ON holds (frontend, target, field);
+`;
