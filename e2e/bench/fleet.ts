@@ -85,6 +85,13 @@ async function* busyFleet(kind, { steelyard, httpds: [web], frontends, startTraf
     };
     yield { what: 'the same: peak resident memory', value: peak, goal: 300, unit: 'MB' };
     yield { what: 'the same: requests to Apache for each poll', value: requests, goal: 1.15, unit: '' };
+    await steelyard.api('POST', 'nodes/node1/maintenance', { mode: 'stop' });
+    yield {
+      what: 'the same with a node in maintenance, and so twice the polls: CPU',
+      value: await percentOfCore(steelyard.pid),
+      goal: 2 * 1.5 * least,
+      unit: '% of a core',
+    };
   } finally {
     floor.kill();
     close();

@@ -2,6 +2,7 @@
  * The stream as the pages get it. Counters are nearly all that changes, so only the balancers that a page shows in
  * full keep those of their members; the others have null. A snapshot gives each member as a patch on the one before.
  */
+import { MEMBER_TOTALS } from './constants';
 import { copyMember } from './copy-member';
 import { type Diff, type Row, type RowPatch, type StreamEvents, diffRow, indexIn, patchRow } from './diff';
 import type { Balancer, Frontend, Member } from './state';
@@ -26,18 +27,7 @@ const MEMBER_COUNTERS = new Set<string>([
   'rate',
   'failedRate',
   'counterShare',
-  'elected',
-  'busy',
-  'maxBusy',
-  'errors',
-  'clientErrors',
-  'replyTimeouts',
-  'bytesSent',
-  'bytesReceived',
-  'connections',
-  'maxConnections',
-  'loadValue',
-  'newSessions',
+  ...MEMBER_TOTALS,
 ] satisfies (keyof Member)[]);
 const BALANCER_COUNTERS = new Set<string>([
   'busy',

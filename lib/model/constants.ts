@@ -71,3 +71,19 @@ export const READY_TIMEOUT_SECONDS = 600;
 
 /** A backend whose requests pile up for this long without a reply has stalled. */
 export const STALL_MS = 10_000;
+
+/** A member's counters that add up over front ends. */
+export const MEMBER_TOTALS = [
+  'elected',
+  'busy',
+  'maxBusy',
+  'loadValue',
+  'errors',
+  'clientErrors',
+  'replyTimeouts',
+  'bytesSent',
+  'bytesReceived',
+  'connections',
+  'maxConnections',
+  'newSessions',
+] as const;

@@ -1,6 +1,6 @@
 /** A group's view: each balancer once, and each member once, over all the front ends that have it. */
 import { groupBy } from '@/lib/format/collections';
-import type { Kind, Rating } from './constants';
+import { type Kind, MEMBER_TOTALS, type Rating } from './constants';
 import { copyMember } from './copy-member';
 import { worstHealth } from './health';
 import { KINDS } from './kinds';
@@ -82,21 +82,6 @@ export function poolsOf(frontends: readonly Frontend[], apart: boolean = false):
   return [...pools.values()];
 }
 
-const SUMMED = [
-  'elected',
-  'busy',
-  'maxBusy',
-  'loadValue',
-  'errors',
-  'clientErrors',
-  'replyTimeouts',
-  'bytesSent',
-  'bytesReceived',
-  'connections',
-  'maxConnections',
-  'newSessions',
-] as const;
-
 /** Null when none is known. */
 export function sumKnown(values: (number | null | undefined)[]): number | null {
   return values.reduce<number | null>((sum, value) => (value == null ? sum : (sum ?? 0) + value), null);
@@ -117,7 +102,10 @@ export function differingSettings(kind: Kind, scope: 'member' | 'balancer', subj
     .filter((name) => name !== 'healthFailed' && differs(name));
 }
 
-function sumOf(members: Member[], key: (typeof SUMMED)[number] | 'rate' | 'failedRate'): number | null {
+function sumOf(
+  members: Member[],
+  key: (typeof MEMBER_TOTALS)[number] | 'rate' | 'failedRate',
+): number | null {
   let sum: number | null = null;
   for (const member of members) {
     const value = member[key];
@@ -140,7 +128,7 @@ function merge(all: Member[], current: Member[]): Member {
 function addUp(merged: Member, all: Member[], current: Member[]): Member {
   merged.rate = sumOf(current, 'rate');
   merged.failedRate = sumOf(current, 'failedRate') ?? undefined;
-  for (const key of SUMMED) {
+  for (const key of MEMBER_TOTALS) {
     const sum = sumOf(all, key);
     if (sum !== null) merged[key] = sum;
   }

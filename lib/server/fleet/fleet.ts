@@ -43,7 +43,10 @@ export class Fleet {
   readonly topologyChanged: Signal<void>;
 
   #pollers = new Map<string, Poller>();
-  readonly #pacer = new Pacer(() => this.#pollers.size);
+  readonly #pacer = new Pacer(
+    () => this.#pollers.size,
+    () => this.pollers.reduce((sum, poller) => sum + poller.membersPolledFast, 0),
+  );
   #claims: NodeClaim[] = [];
   #siblings: { topology: Topology; byAddress: Map<string, string[]> } | undefined;
   #tomcatClaims: NodeClaim[] = [];

@@ -10,3 +10,16 @@ test('polls that are due together are spread within their interval, and then wai
   vi.advanceTimersByTime(1000);
   for (let poll = 0; poll < 100; poll += 1, vi.advanceTimersByTime(8)) expect(pacer.reserve(1000)).toBe(0);
 });
+
+test.each([
+  [10, 250],
+  [5000, 250],
+  [10_000, 500],
+])('with %d members polled fast, that is every %d ms', (members, expected) => {
+  expect(
+    new Pacer(
+      () => 50,
+      () => members,
+    ).fastIntervalMs,
+  ).toBe(expected);
+});

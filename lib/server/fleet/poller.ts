@@ -17,10 +17,8 @@ import type { Failures } from './evidence/failures';
 import { LostCounts } from './evidence/lost-counts';
 import type { Memory } from './evidence/memory';
 import type { Lookups } from './evidence/trails';
-import type { Pacer } from './pacer';
+import { FAST_POLL_MS, type Pacer } from './pacer';
 
-/** While a hold exists, this bounds how long a reload can leave a node in service. */
-const FAST_POLL_MS = 250;
 /** The pause before each early poll. Together they nearly bridge the time until the next fast one. */
 const EARLY_PAUSES_MS = [0, 15, 15, 25, 40, 60];
 const EARLY_POLLS_PER_SECOND = 10;
@@ -102,6 +100,11 @@ export class Poller {
   /** Whether its rows can be relied on: a front end that hangs is late long before it has timed out. */
   get current(): boolean {
     return this.state.reachable && performance.now() - this.readAt < this.intervalMs + LATE_MS;
+  }
+
+  get membersPolledFast(): number {
+    if (this.#fastPollingFor.size === 0) return 0;
+    return this.state.balancers.reduce((sum, { members }) => sum + members.length, 0);
   }
 
   get probed(): boolean {
@@ -205,7 +208,9 @@ export class Poller {
     clearTimeout(this.#timer);
     if (this.#stopped) return;
     const startedAt = this.#startedAt;
-    let interval = this.#fastPollingFor.size > 0 ? Math.min(FAST_POLL_MS, this.intervalMs) : this.intervalMs;
+    let interval = this.intervalMs;
+    if (this.#fastPollingFor.size > 0)
+      interval = Math.min(interval, this.pacer?.fastIntervalMs ?? FAST_POLL_MS);
     if (this.state.error?.code === 'unauthorized') interval = Math.max(interval, REFUSED_MS);
     // A server too slow for the interval still gets a pause.
     const wait = Math.max(startedAt + interval - performance.now(), interval / 10);
