@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
@@ -163,4 +164,34 @@ test('when no file can grow, monitoring and sign-in go on, changes are refused, 
     .poll(async () => (await api('GET', 'audit?action=hold.restore&outcome=done')).body.entries)
     .toHaveLength(2);
   expect((await change()).status).toBe(200);
+});
+
+test('it starts when no file can grow, puts holds back, says what is wrong, and recovers when there is room', async () => {
+  const lab = await labWith({ tomcats: 3 });
+  const { web } = lab;
+  const steelyard = await started(frontendsOf(lab));
+  steelyard.writeConfig({ frontends: frontendsOf(lab), alerts: { after: '200ms' } });
+  await steelyard.api('POST', 'nodes/node1/maintenance', { mode: 'stop' });
+  await steelyard.api('POST', 'nodes/node2/maintenance', { quietSeconds: 3 });
+  await steelyard.kill('SIGTERM');
+  await web.restart();
+  const limit = `import { execSync } from 'node:child_process'; execSync('prlimit --fsize=0: --pid=' + process.pid);`;
+  await steelyard.start({ NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(limit)}` });
+
+  for (const { balancer } of KINDS)
+    await expect.poll(() => tally(`${web.url}/${balancer}/name.txt`, 6)).toEqual({ node3: 6 });
+  const cause = expect.stringContaining('cannot write to its data folder');
+  await expect
+    .poll(async () => (await steelyard.get('alerts')).firing)
+    .toContainEqual(expect.objectContaining({ subject: 'storage', text: cause }));
+  const drain = async () => (await steelyard.get('nodes/node2')).maintenance;
+  expect(await drain()).toMatchObject({ phase: 'draining', summary: cause });
+
+  execFileSync('prlimit', [`--pid=${steelyard.pid}`, '--fsize=unlimited:']);
+  await expect.poll(drain).toMatchObject({ phase: 'stopped' });
+  await expect.poll(async () => (await steelyard.get('alerts')).firing, { timeout: 40_000 }).toEqual([]);
+  const backUp = async () =>
+    (await runCli(['backup', join(steelyard.dir, 'copy.db'), '--data-dir', steelyard.dataDir])).code;
+  expect(await backUp()).toBe(0);
+  expect((await steelyard.get('audit?action=hold.restore&outcome=done')).entries).toHaveLength(4);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { driverFor, failureOf } from '@/lib/drivers/testing/fake';
+import { driverFor, failureOf, inFrontOf } from '@/lib/drivers/testing/fake';
 import { appWith } from '@/lib/server/testing/app';
 import { AJP_SECRET, LOGIN, ask, sticky, tally } from '../lab';
 import { labWith } from './support';
@@ -127,4 +127,20 @@ test("a standalone worker's packet size, which crashes mod_jk, is never sent", a
   ).post('changes', { frontend: 'web', worker: 'solo', set: { maxPacketSize: 16384 } });
   expect(reply.status).toBe(400);
   expect(web.jkLog()).not.toContain('max_packet_size');
+});
+
+test('a reset that new requests hide is not called a failure', async () => {
+  const { web } = await labWith({ tomcats: 1 });
+  const request = () => ask(`${web.url}/app/name.txt`, sticky('node1'));
+  const front = await inFrontOf(web.url, async ({ url }, forward) => {
+    const reply = await forward();
+    if (url.includes('cmd=reset')) await request();
+    return reply;
+  });
+  const app = await on(`${front.url}/jkstatus`);
+  const statuses = [];
+  while (statuses.length < 20)
+    statuses.push((await app.post('actions', { ...node('node1'), action: 'reset' })).status);
+  expect(statuses.filter((status) => status !== 200 && status !== 202)).toEqual([]);
+  expect(statuses).toContain(202);
 });

@@ -51,6 +51,7 @@ export const alertSchema = z.object({
     'hold',
     'maintenance',
     'rollout',
+    'storage',
     'test',
   ]),
   name: z.string(),

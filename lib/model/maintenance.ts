@@ -12,6 +12,8 @@ export function isConfirmed({ members, unread }: Pick<Maintenance, 'members' | '
 type Status = Omit<Maintenance, 'summary'>;
 
 export interface DrainFacts {
+  /** Why no step can be stored at present. */
+  unstored?: string;
   /** Why it is not ready to come back. */
   notReady?: string;
   /** Whether `sessions` was counted after the drain had been confirmed everywhere. */
@@ -79,6 +81,8 @@ export function summarise(
   { standalone, removed }: { standalone: string[]; removed: string[] },
 ): string {
   const { phase, safe, checks, members, blockedBy, overdue } = status;
+  if (facts.unstored && (phase === 'draining' || status.awaitsReadiness))
+    return `${phase === 'draining' ? 'Draining' : 'Ending'}: it cannot move on, because Steelyard cannot write to its data folder (${facts.unstored}).`;
   if (status.awaitsReadiness) return `Ending: it stays out until it is ready. ${facts.notReady ?? ''}`.trim();
   if (phase === 'ending')
     return `Ending: waiting to restore it on ${listOf(unique(members.map(({ frontend }) => frontend)))}.`;

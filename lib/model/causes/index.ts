@@ -6,7 +6,7 @@ import { usesOfAbsentNodes } from '@/lib/model/uses';
 import { type Cause, LEVELS, type Findings, type FleetFacts } from './cause';
 import { balancerCauses, frontendCauses } from './balancers';
 import { failureCauses, stallCauses } from './nodes';
-import { absenceCauses, holdCauses, maintenanceCauses, rolloutCauses } from './work';
+import { absenceCauses, alertCauses, maintenanceCauses, rolloutCauses } from './work';
 
 /** The most urgent come first. */
 export function findCauses(facts: FleetFacts): Findings {
@@ -24,7 +24,7 @@ export function findCauses(facts: FleetFacts): Findings {
     frontendCauses,
     rolloutCauses,
     maintenanceCauses,
-    holdCauses,
+    alertCauses,
     absenceCauses,
   ]
     .flatMap((find) => [...find(context)])

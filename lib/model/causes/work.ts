@@ -46,10 +46,12 @@ export function* maintenanceCauses({ maintenance, alerts, uses, rollouts }: Cont
   }
 }
 
-export function* holdCauses({ alerts }: Context): Generator<Cause> {
-  for (const { key, subject, name, text, frontends } of alerts)
+export function* alertCauses({ alerts }: Context): Generator<Cause> {
+  for (const { key, subject, name, text, frontends } of alerts) {
     if (subject === 'hold')
       yield cause('stuck', [name], 'has a hold that is not in force', text, { key, frontend: frontends[0] });
+    if (subject === 'storage') yield cause('stuck', [name], 'cannot store changes', text, { key });
+  }
 }
 
 /** Members that were drained or stopped in their row, on Apache's own page or in its configuration. */

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { REFUSALS } from '@/lib/server/control/audit/quotas';
 import { appWith, quietDemo } from '@/lib/server/testing/app';
-import { MAX_RUNNING } from './queues';
+import { PLACES } from './queues';
 import { MAX_PER_CALLER } from './routes/stream';
 
 const NODE1 = { frontend: 'web', balancer: 'shop', member: 'node1' };
@@ -47,7 +47,7 @@ test('one caller cannot take all the streams', async () => {
 test('exports that nobody reads fill only their caller’s queue, and free it when they are closed', async () => {
   const { app, open, other } = await setUp();
   addEntries(app, 3000, 'x'.repeat(10_000));
-  const running = await Promise.all(Array.from({ length: MAX_RUNNING }, () => open('audit/export')));
+  const running = await Promise.all(Array.from({ length: PLACES.reads }, () => open('audit/export')));
   const answered = [];
   for (let count = 0; count < 9; count += 1)
     open('audit/export').then(
@@ -153,4 +153,26 @@ test('a token is refused as a setting, and a password that Apache is given stays
   );
   expect((await app.post('changes', { ...NODE1, set: { domain: known } })).status).toBe(200);
   await expect.poll(async () => JSON.stringify(await app.get('events'))).toContain('domain to ***');
+});
+
+test('changes that are sent all at once do not overrun the share', async () => {
+  const { app, other } = await setUp({ auditMegabytesPerDay: 1 });
+  const { audit } = app.services;
+  audit.quotas.charge({ name: 'other', via: 'token' }, 1e6 - 10_000);
+  const flood = Array.from({ length: 200 }, async () => {
+    const reply = await fetch(`${app.url}/api/v1/changes`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', ...other },
+      body: JSON.stringify({ ...NODE1, set: { lbfactor: 2 }, reason: 'x'.repeat(250) }),
+    });
+    return reply.status;
+  });
+  await Promise.race(flood);
+  expect((await app.post('nodes/node2/maintenance', { mode: 'stop' })).status).toBe(200);
+  const accepted = (await Promise.all(flood)).filter((status) => status === 200).length;
+  expect(accepted).toBeGreaterThan(10);
+  expect(accepted).toBeLessThanOrEqual(10_000 / 400 + PLACES.changes);
+  expect((await app.get('audit?outcome=refused&limit=1')).entries[0].message).toContain(
+    'share of the audit log',
+  );
 });

@@ -17,6 +17,7 @@ export function startCheckpoints(store: Store): () => Promise<void> {
   store.get('PRAGMA journal_size_limit = 16000000');
   let running: Promise<unknown> | undefined;
   const timer = setInterval(() => {
+    store.shareIfPossible();
     // A failure, as on a full disk, shows in the server's own writes.
     running ??= (database.exec('PRAGMA wal_checkpoint(PASSIVE)') as Promise<unknown>)
       .catch(() => undefined)

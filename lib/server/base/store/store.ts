@@ -10,6 +10,11 @@ export type Param = string | number | null | Buffer;
 
 export const DATA_FILE = 'steelyard.db';
 
+/** How SQLite says that the disk is full or failing. */
+const DISK_ERROR = /disk is full|disk I\/O error|readonly database/;
+/** On a disk that is nearly full small writes still succeed, so only time shows that the trouble is over. */
+const TROUBLE_MS = 15_000;
+
 /** The store could not do what was asked: most often, the disk is full. */
 export class StoreError extends Error {
   readonly code = 'storage';
@@ -76,25 +81,32 @@ export function lockDataDir(dir: string): () => void {
 }
 
 export class Store {
-  readonly #db: Database.Database;
+  #db: Database.Database;
+  /** It was opened without the file through which processes share it, for which there was no room. */
+  #exclusive = false;
+  #failure: { message: string; at: number } | undefined;
   readonly #statements = new Map<string, Database.Statement>();
   #depth = 0;
 
   constructor(readonly dir: string) {
     this.#db = openFile(dir, DATA_FILE);
     try {
-      this.#db.exec('PRAGMA busy_timeout = 3000');
-      this.#refuseNewer();
-      // With synchronous = FULL, a committed write survives a power cut as well as a crash.
-      this.#db.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON');
-      if (this.version < MIGRATIONS.length) this.#migrate();
+      this.#setUpDespiteFullDisk();
     } catch (error) {
       this.#db.close();
       if (error instanceof SetupError) throw error;
-      throw new SetupError(
-        `Cannot open ${join(dir, DATA_FILE)}: ${messageOf(error)}. Free some space, or restore it from a backup.`,
-      );
+      const advice = DISK_ERROR.test(messageOf(error))
+        ? 'Free some space on its disk.'
+        : 'If it is damaged, restore it from a backup.';
+      throw new SetupError(`Cannot open ${join(dir, DATA_FILE)}: ${messageOf(error)}. ${advice}`);
     }
+  }
+
+  /** What the disk has refused lately, in SQLite's words. */
+  get trouble(): string | undefined {
+    return this.#failure && performance.now() - this.#failure.at < TROUBLE_MS
+      ? this.#failure.message
+      : undefined;
   }
 
   get version(): number {
@@ -145,16 +157,56 @@ export class Store {
     }
   }
 
+  /** Lets other processes in again, if the disk was too full for that at the start and no longer is. */
+  shareIfPossible(): void {
+    if (!this.#exclusive || this.trouble) return;
+    try {
+      // The lock can only be given up outside WAL mode.
+      this.#exec('PRAGMA journal_mode = DELETE; PRAGMA locking_mode = NORMAL; PRAGMA journal_mode = WAL');
+      this.#exclusive = false;
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error;
+    }
+  }
+
   close(): void {
     this.#statements.clear();
     this.#db.close();
+  }
+
+  #setUpDespiteFullDisk(): void {
+    try {
+      this.#setUp();
+    } catch (error) {
+      if (!DISK_ERROR.test(messageOf(error))) throw error;
+      this.close();
+      this.#db = openFile(this.dir, DATA_FILE);
+      this.#exclusive = true;
+      this.#exec('PRAGMA locking_mode = EXCLUSIVE');
+      this.#setUp();
+    }
+  }
+
+  #setUp(): void {
+    // This reads the file. It is no prepared statement, which would keep a failed connection from closing.
+    this.#exec('PRAGMA busy_timeout = 3000; PRAGMA user_version');
+    this.#refuseNewer();
+    // With synchronous = FULL, a committed write survives a power cut as well as a crash.
+    this.#exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON');
+    if (this.version < MIGRATIONS.length) this.#migrate();
+  }
+
+  #failed(error: unknown): StoreError {
+    const message = messageOf(error);
+    if (DISK_ERROR.test(message)) this.#failure = { message, at: performance.now() };
+    return new StoreError(message);
   }
 
   #exec(sql: string): void {
     try {
       this.#db.exec(sql);
     } catch (error) {
-      throw new StoreError(messageOf(error));
+      throw this.#failed(error);
     }
   }
 
@@ -165,7 +217,7 @@ export class Store {
       return use(statement);
     } catch (error) {
       this.#statements.delete(sql);
-      throw new StoreError(messageOf(error));
+      throw this.#failed(error);
     }
   }
 

@@ -67,7 +67,7 @@ export class Audit {
     this.#scrub = new Scrubber(() => context.secrets());
     this.quotas = new Quotas(
       () => context.megabytesPerDay(),
-      (summary) => writes.enqueue(() => this.record({ ...summary, outcome: 'refused' })),
+      (summary) => writes.enqueueRecord(() => this.record({ ...summary, outcome: 'refused' })),
     );
   }
 
@@ -122,7 +122,7 @@ export class Audit {
       ({ by, action, outcome }) =>
         (outcome !== 'refused' && outcome !== 'failed') || this.quotas.admitsRefusal(by, action),
     );
-    if (listed.length > 0) this.writes.enqueue(() => listed.forEach((entry) => this.record(entry, at)));
+    if (listed.length > 0) this.writes.enqueueRecord(() => listed.forEach((entry) => this.record(entry, at)));
   }
 
   /** Gives pending entries their outcome, through the write queue like `note`. */

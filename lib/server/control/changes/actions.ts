@@ -15,6 +15,9 @@ import { isRefusal, resultFor, storageProblem } from './result';
 import { attempt, unknownOutcome } from './send';
 import { canonical, notFound } from './validate';
 
+/** With some room for the two clocks to differ. */
+const SAME_SECOND_MS = 3000;
+
 const invalid = (message: string): Problem => ({ code: 'invalid', message });
 const unsupported = (message: string): Problem => ({ code: 'unsupported', message });
 
@@ -70,6 +73,12 @@ function tookEffect(before: Frontend, after: Frontend, target: Target, { action 
   const total = (subject: typeof is): number =>
     'members' in subject ? subject.members.reduce((sum, member) => sum + member.elected, 0) : subject.elected;
   return is.resetAt !== was.resetAt || total(is) === 0 || total(is) < total(was);
+}
+
+/** A second reset within the same second leaves the reset time as it was, and so does any in old versions. */
+function mayHideReset(after: Frontend, target: Target): boolean {
+  const resetAt = locate(after, target)?.resetAt;
+  return !resetAt || Math.abs(Date.now() - Date.parse(resetAt)) < SAME_SECOND_MS;
 }
 
 export class Actions {
@@ -144,7 +153,14 @@ export class Actions {
       code: 'not_applied',
       message: `Apache on ${before.name} did not carry out the ${action.action}. Its logs may say why.`,
     };
-    const error = tookEffect(before, after, target, action) ? null : (failure ?? ignored);
+    const seen = tookEffect(before, after, target, action);
+
+    if (!seen && !failure && action.action === 'reset' && mayHideReset(after, target)) {
+      const message = 'Apache accepted it, but new requests keep its counters from showing it.';
+      this.audit.settle([[id, { outcome: 'unconfirmed', message }]]);
+      return resultFor(before.name, target, null, { unconfirmed: ['elected'] });
+    }
+    const error = seen ? null : (failure ?? ignored);
     this.audit.settle([[id, { outcome: error ? 'failed' : 'done', message: error?.message }]]);
     return resultFor(
       before.name,

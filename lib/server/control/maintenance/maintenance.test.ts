@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { serve } from '@/lib/drivers/testing/fake';
+import { inFrontOf, serve } from '@/lib/drivers/testing/fake';
 import { MANAGER_24_XML, manager24 } from '@/lib/drivers/testing/pages';
 import { appWith, quietDemo } from '@/lib/server/testing/app';
+import { conditionsOf } from '@/lib/server/watch/alerts/conditions';
 
 async function setUp(config = {}) {
   const demo = await quietDemo();
@@ -159,4 +160,21 @@ test('of nodes that are taken out together, none goes if one cannot be stored', 
     { activation: 'active' },
     { activation: 'active' },
   ]);
+});
+
+test('a write that is still on its way raises no alert about its hold', async () => {
+  const demo = await quietDemo();
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  const front = await inFrontOf(demo.origin, async ({ url }, forward) => {
+    if (url.includes('cmd=update')) await released;
+    return forward();
+  });
+  const url = demo.url.replace(demo.origin, front.url);
+  const app = await appWith({ frontends: [{ name: 'web', url, timeout: '20s' }] });
+  const stopping = app.post('nodes/node1/maintenance', { mode: 'stop' });
+  await expect.poll(async () => (await app.get('holds')).holds).toMatchObject([{ status: 'pending' }]);
+  expect(conditionsOf(app.services)).toEqual([]);
+  release();
+  expect((await stopping).status).toBe(200);
 });

@@ -6,6 +6,7 @@ import { findBalancer } from '@/lib/model/locate';
 import { type DrainFacts, isConfirmed, summarise } from '@/lib/model/maintenance';
 import type { Maintenance } from '@/lib/model/nodes';
 import { type SafetyFacts, blindSpots, checklist, countInFlight, passes } from '@/lib/model/safety';
+import type { Store } from '@/lib/server/base/store/store';
 import type { HoldKeeper } from '@/lib/server/control/holds/keeper';
 import { wanted } from '@/lib/server/control/intents/maintenance';
 import { slotOf } from './entries';
@@ -14,6 +15,7 @@ import type { MaintenanceJob, NodeMember } from './job';
 
 export interface StatusDeps extends FactDeps {
   keeper: HoldKeeper;
+  store: Store;
 }
 
 function problemWith(
@@ -142,6 +144,7 @@ export function assess(
   };
   const quietMs = Math.max(quietSeconds, 1) * 1000;
   const drain: DrainFacts = {
+    unstored: deps.store.trouble,
     notReady: job.notReady,
     sessionsFresh: job.sessions.fresh,
     managerAway: job.sessions.awaited,

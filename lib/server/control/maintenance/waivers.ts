@@ -5,12 +5,12 @@ import { CHECK_LABELS, type SafetyFacts, objectionsTo } from '@/lib/model/safety
 import { ApiError } from '@/lib/server/base/errors';
 import type { Audit, Author } from '@/lib/server/control/audit/audit';
 import { maintenanceRecords } from '@/lib/server/control/intents/maintenance';
-import type { Store } from '@/lib/server/base/store/store';
+
 import type { MaintenanceJob } from './job';
 import { type StatusDeps, assess } from './status';
 
 export function waive(
-  deps: StatusDeps & { store: Store; audit: Audit },
+  deps: StatusDeps & { audit: Audit },
   job: MaintenanceJob,
   { check, reason }: WaiverRequest,
   by: Author,

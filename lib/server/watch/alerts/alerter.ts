@@ -3,7 +3,7 @@ import { unique } from '@/lib/format/collections';
 import type { Alert, Alerts } from '@/lib/model/events';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
-import type { Store } from '@/lib/server/base/store/store';
+
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import { type Condition, type ConditionDeps, type StoredAlert, conditionsOf } from './conditions';
 import { labelsOf } from './delivery/alertmanager';
@@ -15,7 +15,6 @@ import { nodeOfAlert, resolutionOf } from './resolution';
 const TICK_MS = 500;
 
 interface Deps extends ConditionDeps {
-  store: Store;
   writes: WriteQueue;
   log: Logger;
 }

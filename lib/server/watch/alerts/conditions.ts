@@ -8,6 +8,7 @@ import { passes } from '@/lib/model/safety';
 import type { Member } from '@/lib/model/state';
 import { memberKey } from '@/lib/model/targets';
 import type { ConfigSource } from '@/lib/server/base/config/source';
+import type { Store } from '@/lib/server/base/store/store';
 import type { HoldKeeper } from '@/lib/server/control/holds/keeper';
 import type { Maintenances } from '@/lib/server/control/maintenance/maintenance';
 import type { Rollouts } from '@/lib/server/control/rollouts/rollouts';
@@ -26,6 +27,7 @@ export interface ConditionDeps {
   keeper: HoldKeeper;
   rollouts: Rollouts;
   config: ConfigSource;
+  store: Store;
 }
 
 function condition(
@@ -131,6 +133,8 @@ function* holdConditions({ keeper, fleet, maintenance }: ConditionDeps): Generat
     error,
   } of keeper.describe()) {
     if (status === 'held' || !fleet.find(frontend)?.state.reachable) continue;
+    // Its write is still on its way.
+    if (status === 'pending' && !waiting && !error) continue;
     // A maintenance's checklist speaks for a member that has vanished.
     if (
       status === 'missing' &&
@@ -199,6 +203,12 @@ function* rolloutConditions({ rollouts }: ConditionDeps): Generator<Condition> {
     );
 }
 
+function* storageConditions({ store: { trouble } }: ConditionDeps): Generator<Condition> {
+  if (!trouble) return;
+  const text = `Steelyard cannot write to its data folder (${trouble}). It still puts holds back, but refuses changes, and no drain moves on. Free some space there.`;
+  yield condition('storage', 'data', 'Steelyard', [], text);
+}
+
 export function conditionsOf(deps: ConditionDeps): Condition[] {
   return [
     frontendConditions,
@@ -206,5 +216,6 @@ export function conditionsOf(deps: ConditionDeps): Condition[] {
     holdConditions,
     maintenanceConditions,
     rolloutConditions,
+    storageConditions,
   ].flatMap((conditions) => [...conditions(deps)]);
 }

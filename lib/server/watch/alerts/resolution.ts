@@ -45,6 +45,7 @@ function nodeResolution(alert: StoredAlert, { fleet, probes }: ConditionDeps): s
 export function resolutionOf(alert: StoredAlert, deps: ConditionDeps): string | null {
   const { subject, name, key } = alert;
   const pollers = alert.frontends.flatMap((frontend) => deps.fleet.find(frontend) ?? []);
+  if (subject === 'storage') return 'Steelyard’s writes to its data folder no longer fail.';
   if (subject === 'maintenance') return maintenanceResolution(alert, deps);
   if (subject === 'rollout') {
     const state = deps.rollouts.list().find(({ id }) => key === `rollout/${id}`)?.state ?? 'aborted';
@@ -55,7 +56,9 @@ export function resolutionOf(alert: StoredAlert, deps: ConditionDeps): string | 
   if (subject === 'frontend') return `${name} answers again.`;
   if (subject === 'node' || subject === 'probe') return nodeResolution(alert, deps);
   if (subject === 'hold') {
-    const hold = deps.keeper.describe().find(({ id }) => key === `hold/${id}`);
+    const hold = alert.frontends
+      .flatMap((frontend) => deps.keeper.describe(frontend))
+      .find(({ id }) => key === `hold/${id}`);
     return hold && hold.status !== 'held'
       ? null
       : `The hold on ${name} ${hold ? 'is back in place' : 'was released or replaced'}.`;

@@ -21,6 +21,7 @@ const TYPES: Record<Alert['subject'], { alertname: string; severity: string }> =
   hold: { alertname: 'SteelyardHold', severity: 'warning' },
   maintenance: { alertname: 'SteelyardMaintenance', severity: 'warning' },
   rollout: { alertname: 'SteelyardRollout', severity: 'warning' },
+  storage: { alertname: 'SteelyardStorage', severity: 'critical' },
   test: { alertname: 'SteelyardTest', severity: 'info' },
 };
 
