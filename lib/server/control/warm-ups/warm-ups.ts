@@ -52,6 +52,8 @@ export class WarmUps {
   /** When each ramp began, on the monotonic clock. */
   readonly #startedAt = new WeakMap<WarmUpRecord['ramps'][number], number>();
   readonly #working = new Set<Poller>();
+  /** Where a step has been planned and is not over. A reload makes it be sent again, however late. */
+  readonly #writing = new Set<Poller>();
   readonly #failures = new Backoff();
 
   constructor(private readonly deps: Deps) {
@@ -247,18 +249,22 @@ export class WarmUps {
       if (mayHaveMoved(poll)) this.#follow(record, poll);
       this.#learn(record, poll.after, isLiveReading(poll));
       if (this.#due(record, poll.after).length > 0) due = true;
-      else if (record.ramps.every((ramp) => this.#weightOf(ramp) === 1)) {
-        this.#records.delete(record);
-        this.#save(record);
-      }
+      else this.#closeIfOver(record, poller);
     }
     if (due && !this.#working.has(poller) && this.#failures.isDue(poller.config.name))
       void this.#reconcile(poller);
   }
 
+  #closeIfOver(record: WarmUpRecord, poller: Poller): void {
+    if (this.#writing.has(poller) || record.ramps.some((ramp) => this.#weightOf(ramp) < 1)) return;
+    this.#records.delete(record);
+    this.#save(record);
+  }
+
   /** Runs while the front end is ours alone and has just been read. */
   #plan(poller: Poller): Edit[] {
     const { state } = poller;
+    this.#writing.add(poller);
     return (state.reachable ? this.#on(poller) : []).flatMap((record) => {
       const due = this.#due(record, state);
       const writing = new Map(due.map(({ member, from, to }) => [member, [from, to]]));
@@ -283,18 +289,24 @@ export class WarmUps {
     const { name } = poller.config;
     this.#working.add(poller);
     try {
-      const results = await this.deps.changes.run(poller, () => this.#plan(poller), {
-        by: STEELYARD,
-        reason: 'Warm-up',
-        origin: 'warm-up',
-      });
+      const results = await this.deps.changes
+        .run(poller, () => this.#plan(poller), {
+          by: STEELYARD,
+          reason: 'Warm-up',
+          origin: 'warm-up',
+        })
+        .finally(() => this.#writing.delete(poller));
       for (const { ok, balancer, member, after } of results) {
         const factor = ok
           ? this.#find(poller.config.name, balancer)?.factors.find((one) => one.member === member)
           : undefined;
         if (factor) factor.written = [after.lbfactor as number];
       }
-      for (const record of this.#on(poller)) this.#save(record);
+      for (const record of this.#on(poller)) {
+        this.#save(record);
+        if (poller.state.reachable && this.#due(record, poller.state).length === 0)
+          this.#closeIfOver(record, poller);
+      }
       const failure = results.find(({ error }) => error)?.error;
       if (failure) this.#failures.fail(name, failure.message);
       else this.#failures.forget(name);

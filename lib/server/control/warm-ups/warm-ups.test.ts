@@ -1,0 +1,32 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { inFrontOf } from '@/lib/drivers/testing/fake';
+import { appWith, quietDemo } from '@/lib/server/testing/app';
+
+test('a step that meets a reload, and is sent again after the ramp has ended, is taken back', async () => {
+  const demo = await quietDemo();
+  let met = false;
+  const front = await inFrontOf(demo.origin, async ({ url }, forward) => {
+    const reply = await forward();
+    if (!met && url.includes('sw=node1') && url.includes('vwf=')) {
+      met = true;
+      await sleep(2100);
+      await demo.reload();
+    }
+    return reply;
+  });
+  const app = await appWith({
+    frontends: [{ name: 'web', url: demo.url.replace(demo.origin, front.url), timeout: '20s' }],
+  });
+  const factors = async () => (await app.members()).map(({ lbfactor }) => lbfactor);
+  const before = await factors();
+  await app.post('nodes/node1/maintenance', { mode: 'stop' });
+  await fetch(`${app.url}/api/v1/nodes/node1/maintenance`, {
+    method: 'DELETE',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ warmUpSeconds: 2, force: true }),
+  });
+  await expect.poll(() => met && !app.services.warmUps.controls('web', 'shop')).toBe(true);
+  await app.services.fleet.require('web').exclusive(() => Promise.resolve());
+  expect(await factors()).toEqual(before);
+});
