@@ -22,6 +22,19 @@ export const checkUrl: MiddlewareHandler = (c, next) => {
   return next();
 };
 
+/** Copies a large body piece by piece as it arrives, since joining the pieces at the end holds up the thread. */
+export async function readLargeBody({ raw }: HonoRequest): Promise<Uint8Array<ArrayBuffer>> {
+  const length = raw.headers.has('transfer-encoding') ? 0 : Number(raw.headers.get('content-length'));
+  if (!length || !raw.body) return new Uint8Array(await raw.arrayBuffer());
+  const bytes = new Uint8Array(length);
+  let filled = 0;
+  for await (const piece of raw.body as unknown as AsyncIterable<Uint8Array>) {
+    bytes.set(piece, filled);
+    filled += piece.length;
+  }
+  return bytes;
+}
+
 export function assertJson(request: HonoRequest, isEmpty: boolean): void {
   // No HTML form can send this type, so another site cannot post here even from a browser that omits Origin.
   if (!isEmpty && !/^application\/json\b/i.test(request.header('content-type') ?? ''))

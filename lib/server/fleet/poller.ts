@@ -154,13 +154,16 @@ export class Poller {
   }
 
   async #pollUntilReloaded(): Promise<void> {
-    const { generation } = this;
+    if (!this.state.reachable) return;
+    const generation = this.#last?.generation;
     for (const pause of EARLY_PAUSES_MS) {
       if (pause > 0) await sleep(pause);
       await this.#polling;
       const now = performance.now();
       this.#earlyPolls = this.#earlyPolls.filter((at) => now - at < 1000);
-      if (this.generation !== generation || !this.state.reachable) return;
+      // A child that is ending may drop the request, but any other failure would only be repeated.
+      if (this.#last?.generation !== generation || (this.state.error?.code ?? 'connection') !== 'connection')
+        return;
       if (this.#earlyPolls.length >= EARLY_POLLS_PER_SECOND) return;
       this.#earlyPolls.push(now);
       clearTimeout(this.#timer);

@@ -14,7 +14,7 @@ import { callerOf } from '@/lib/model/permissions';
 import type { Actor } from '@/lib/model/session';
 
 import { assertMayChange } from '@/lib/server/accounts/grants';
-import { assertJson } from '@/lib/server/api/input';
+import { assertJson, readLargeBody } from '@/lib/server/api/input';
 import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';
 import { ApiError } from '@/lib/server/base/errors';
 import type { Fleet } from '@/lib/server/fleet/fleet';
@@ -129,7 +129,7 @@ export function reviewRoutes({ fleet, reviewer }: ReviewRouteDeps) {
         responses: jsonReply(fileReviewSchema),
       }),
       async (c) => {
-        const body = new Uint8Array(await c.req.raw.arrayBuffer());
+        const body = await readLargeBody(c.req);
         assertJson(c.req, body.length === 0);
         const { status, body: reply } = await files.review(callerOf(c.var.actor), body, c.var.access.ended);
 
