@@ -5,11 +5,10 @@ import { appWith, quietDemo } from '@/lib/server/testing/app';
 
 test('a step that meets a reload, and is sent again after the ramp has ended, is taken back', async () => {
   const demo = await quietDemo();
-  let met = false;
+  let steps = 0;
   const front = await inFrontOf(demo.origin, async ({ url }, forward) => {
     const reply = await forward();
-    if (!met && url.includes('sw=node1') && url.includes('vwf=')) {
-      met = true;
+    if (url.includes('sw=node1') && url.includes('vwf=') && (steps += 1) === 2) {
       await sleep(2100);
       await demo.reload();
     }
@@ -26,7 +25,7 @@ test('a step that meets a reload, and is sent again after the ramp has ended, is
     headers: { 'content-type': 'application/json' },
     body: JSON.stringify({ warmUpSeconds: 2, force: true }),
   });
-  await expect.poll(() => met && !app.services.warmUps.controls('web', 'shop')).toBe(true);
+  await expect.poll(() => steps >= 2 && !app.services.warmUps.controls('web', 'shop')).toBe(true);
   await app.services.fleet.require('web').exclusive(() => Promise.resolve());
   expect(await factors()).toEqual(before);
 });
