@@ -2,7 +2,6 @@
 import { poolLabels, poolsOf } from '@/lib/model/groups';
 import { coverOf } from '@/lib/model/pool-summary';
 import { usesOfAbsentNodes } from '@/lib/model/uses';
-
 import { type Cause, LEVELS, type Findings, type FleetFacts } from './cause';
 import { balancerCauses, frontendCauses } from './balancers';
 import { failureCauses, stallCauses } from './nodes';

@@ -2,7 +2,6 @@
 import { unique } from '@/lib/format/collections';
 import { FAILURE_REASONS } from '@/lib/model/health';
 import { isOver } from '@/lib/model/rollout-summary';
-
 import { type Cause, type Context, cause, describePlaces, poolsIn } from './cause';
 
 export function* rolloutCauses({ rollouts, labels }: Context): Generator<Cause> {

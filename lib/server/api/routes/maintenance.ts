@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from 'hono';
 import { unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
-
 import type { Result } from '@/lib/model/changes';
 import { describeService, isConfirmed } from '@/lib/model/maintenance';
 import {
@@ -18,7 +17,6 @@ import {
   severalRequestSchema,
   waiverRequestSchema,
 } from '@/lib/model/nodes';
-
 import type { Actor } from '@/lib/model/session';
 import type { TopologyNode } from '@/lib/model/topology';
 import { assertMayChange } from '@/lib/server/accounts/grants';

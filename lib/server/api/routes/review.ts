@@ -12,7 +12,6 @@ import {
 } from '@/lib/model/review';
 import { callerOf } from '@/lib/model/permissions';
 import type { Actor } from '@/lib/model/session';
-
 import { assertMayChange } from '@/lib/server/accounts/grants';
 import { assertJson, readLargeBody } from '@/lib/server/api/input';
 import { jsonBody, jsonReply, nameParam, route, router } from '@/lib/server/api/route';

@@ -154,7 +154,6 @@ export class Actions {
       message: `Apache on ${before.name} did not carry out the ${action.action}. Its logs may say why.`,
     };
     const seen = tookEffect(before, after, target, action);
-
     if (!seen && !failure && action.action === 'reset' && mayHideReset(after, target)) {
       const message = 'Apache accepted it, but new requests keep its counters from showing it.';
       this.audit.settle([[id, { outcome: 'unconfirmed', message }]]);

@@ -9,7 +9,6 @@ import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import { problemOf } from '@/lib/server/base/errors';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
-
 import { StoreError } from '@/lib/server/base/store/store';
 import type { Audit, Cause, NewEntry, Settlement } from '@/lib/server/control/audit/audit';
 import { type HoldRecord, type HoldUpdate, type Holds, newHold } from '@/lib/server/control/intents/holds';

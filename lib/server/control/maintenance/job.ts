@@ -19,7 +19,6 @@ import { monotonic } from '@/lib/server/base/clock';
 import type { Logger } from '@/lib/server/base/log';
 import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
-
 import { storageProblem } from '@/lib/server/control/changes/result';
 import type { Edit } from '@/lib/server/control/changes/validate';
 import type { Holds } from '@/lib/server/control/intents/holds';

@@ -1,13 +1,10 @@
 /** Every maintenance: its start, the step from draining to stopped, and its end. Each step is stored before it is taken. */
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { unique } from '@/lib/format/collections';
-import { listOf } from '@/lib/format/numbers';
 import { type Steps, runNow } from '@/lib/format/steps';
 import type { Result } from '@/lib/model/changes';
-import { isConfirmed, nextDrainStep } from '@/lib/model/maintenance';
+import { nextDrainStep } from '@/lib/model/maintenance';
 import type { EndRequest, Maintenance, MaintenanceRequest, WaiverRequest } from '@/lib/model/nodes';
-
 import type { Actor } from '@/lib/model/session';
 import { type MemberRef, memberKey } from '@/lib/model/targets';
 import type { TopologyNode } from '@/lib/model/topology';
@@ -20,7 +17,6 @@ import { StoreError } from '@/lib/server/base/store/store';
 import { type Audit, type Author, type Cause, STEELYARD } from '@/lib/server/control/audit/audit';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
 import type { Reservation } from '@/lib/server/control/changes/validate';
-import type { HoldUpdate } from '@/lib/server/control/intents/holds';
 import {
   type MaintenanceRecord,
   type ReturnTerms,
@@ -29,31 +25,27 @@ import {
 } from '@/lib/server/control/intents/maintenance';
 import type { WarmUps } from '@/lib/server/control/warm-ups/warm-ups';
 import { requireNodeAmong } from '@/lib/server/fleet/lookup';
-import type { Poller } from '@/lib/server/fleet/poller';
-import type { Probes } from '@/lib/server/fleet/probes';
-import type { ReadinessChecks } from '@/lib/server/fleet/readiness';
+import { type AskDeps, askTomcat } from './ask-tomcat';
 import { Batches } from './batches';
 import { holdsAsBefore } from './entries';
-import { healthCheckIntervals, tomcatNameOf } from './facts';
 import { type JobDeps, MaintenanceJob } from './job';
 import { Reservations } from './reservations';
 import { type Start, recordAtStart } from './start';
-import { type StatusDeps, assess } from './status';
+import { assess } from './status';
+import { type NextStep, pollersOf, storeStep } from './step';
 import { expireWaivers, waive } from './waivers';
 
 const CHECK_MS = 250;
 /** With very many maintenances, checks pause for this many times as long as they have worked. */
 const CHECK_PAUSE = 4;
-const SESSIONS_MS = 1000;
+
 /** How long ending waits for a node to be found ready before it answers that it is still waiting. */
 const READY_WAIT_MS = 4000;
 
-export interface MaintenanceDeps extends StatusDeps, Omit<JobDeps, 'batches' | 'reservations'> {
+export interface MaintenanceDeps extends AskDeps, Omit<JobDeps, 'batches' | 'reservations'> {
   changes: ChangePipeline;
   scheduler: Scheduler;
   audit: Audit;
-  probes: Probes;
-  readiness: ReadinessChecks;
   warmUps: WarmUps;
 }
 
@@ -62,13 +54,6 @@ export interface Step {
   phase: Maintenance['phase'];
   by: Author;
   reason: string | null;
-}
-
-interface NextStep {
-  record: MaintenanceRecord;
-  action: string;
-  message?: string;
-  holds?: HoldUpdate[];
 }
 
 /** A maintenance as the alerts see it. */
@@ -350,37 +335,15 @@ export class Maintenances {
 
   /** Throws a StoreError, having changed nothing, if the steps cannot be stored. */
   #take(steps: NextStep[]): Promise<Result[]> {
-    const { holds, store, audit, fleet } = this.deps;
+    const { holds, fleet } = this.deps;
     const moves = steps.map((step) => {
       const known = this.#jobs.find((one) => one.record.id === step.record.id);
       const job = known ?? this.#newJob(step.record);
       return { ...step, job, was: known?.record.phase, node: known?.name ?? step.record.node };
     });
-    const pollersOf = (job: MaintenanceJob): Poller[] =>
-      unique(job.members().map(({ frontend }) => fleet.require(frontend)));
     holds.commit(
       steps.flatMap((step) => step.holds ?? []),
-      () => {
-        for (const { record, action, message, job, was, node } of moves) {
-          const { phase, by, actionKey, reason } = record;
-          // No write is tried on a silent front end, so without this note the log would show only successes.
-          const silent = pollersOf(job).flatMap(({ current, config }) => (current ? [] : config.name));
-          const waiting =
-            silent.length > 0 ? `It had to wait for ${listOf(silent)}, which did not answer.` : undefined;
-          maintenanceRecords(store).save(record);
-          audit.record({
-            by,
-            actionKey,
-            action,
-            outcome: 'done',
-            node,
-            reason,
-            before: was && { phase: was },
-            after: { phase },
-            message: [message, waiting].filter(Boolean).join(' ') || undefined,
-          });
-        }
-      },
+      () => moves.forEach((move) => storeStep(this.deps, move)),
     );
     for (const { record, job, was, node } of moves) {
       const { phase, by, reason } = record;
@@ -389,7 +352,7 @@ export class Maintenances {
       if (was !== phase) this.stepped.emit({ node, phase, by, reason });
     }
     const work = moves.flatMap(({ job }) =>
-      pollersOf(job).flatMap((poller) => {
+      pollersOf(job, fleet).flatMap((poller) => {
         poller.setFastPolling('maintenance', true);
         return poller.current ? job.reconcile(poller) : [];
       }),
@@ -453,7 +416,7 @@ export class Maintenances {
         : this.#tryReturn(job).catch((error: unknown) => {
             if (!(error instanceof StoreError)) throw error;
           });
-    const counting = this.#askTomcat(job);
+    const counting = askTomcat(job, this.deps);
     if (job.record.phase !== 'draining' && job.record.waivers.length === 0) return undefined;
     const { status, drain, facts } = assess(job, this.deps);
     expireWaivers(job, facts);
@@ -468,28 +431,6 @@ export class Maintenances {
           },
         ])
       : this.#end(job.record, { by: STEELYARD, actionKey: randomUUID() }, next.why);
-  }
-
-  /** Gives whether the very first count of its sessions is still on its way. */
-  #askTomcat(job: MaintenanceJob): boolean {
-    const { tomcats, probes, readiness, fleet } = this.deps;
-    const name = tomcatNameOf(job, this.deps);
-    const tomcat = name === undefined ? null : tomcats.of(name);
-    if (job.record.phase === 'draining') {
-      job.sessions.observe(tomcat, tomcat !== null && isConfirmed(assess(job, this.deps).status));
-      if (job.sessions.last !== job.record.sessions) job.update({ sessions: job.sessions.last });
-    }
-    if (name === undefined) return false;
-    if (job.record.phase === 'draining') void tomcats.refresh(name, SESSIONS_MS);
-    void job.activity.ask(
-      () => tomcats.activity(name),
-      () => ({
-        intervalsMs: healthCheckIntervals(job.members(), fleet),
-        probesSent: job.nodes.reduce((sum, node) => sum + probes.httpProbesTo(node), 0),
-        checksSent: job.nodes.reduce((sum, node) => sum + readiness.checksTo(node), 0),
-      }),
-    );
-    return tomcat?.readAt === null && tomcat.error === null;
   }
 
   #setPace(): void {

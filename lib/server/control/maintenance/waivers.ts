@@ -5,7 +5,6 @@ import { CHECK_LABELS, type SafetyFacts, objectionsTo } from '@/lib/model/safety
 import { ApiError } from '@/lib/server/base/errors';
 import type { Audit, Author } from '@/lib/server/control/audit/audit';
 import { maintenanceRecords } from '@/lib/server/control/intents/maintenance';
-
 import type { MaintenanceJob } from './job';
 import { type StatusDeps, assess } from './status';
 

@@ -1,7 +1,6 @@
 /** One pass over a rollout: it moves each node on, and starts the next batch when the last one is back. */
 import { listOf } from '@/lib/format/numbers';
 import { runNow } from '@/lib/format/steps';
-
 import { nodesIn } from '@/lib/model/rollout-summary';
 import type { TopologyNode } from '@/lib/model/topology';
 import { STEELYARD } from '@/lib/server/control/audit/audit';

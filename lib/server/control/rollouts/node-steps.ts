@@ -3,7 +3,6 @@ import { listOf } from '@/lib/format/numbers';
 import { READY_TIMEOUT_SECONDS, type Witness } from '@/lib/model/constants';
 import { FAILURE_REASONS } from '@/lib/model/health';
 import type { Maintenance, Readiness } from '@/lib/model/nodes';
-
 import type { TopologyNode } from '@/lib/model/topology';
 import { guardProblem } from '@/lib/server/control/maintenance/preview';
 import type { RolloutJob } from './job';

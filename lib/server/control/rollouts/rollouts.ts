@@ -2,7 +2,6 @@
 import { randomUUID } from 'node:crypto';
 import { listOf } from '@/lib/format/numbers';
 import { runNow } from '@/lib/format/steps';
-
 import { isOver, nodesIn } from '@/lib/model/rollout-summary';
 import type { Rollout, RolloutAction, RolloutRequest } from '@/lib/model/rollouts';
 import type { Actor } from '@/lib/model/session';

@@ -8,7 +8,7 @@ test('a step that meets a reload, and is sent again after the ramp has ended, is
   let steps = 0;
   const front = await inFrontOf(demo.origin, async ({ url }, forward) => {
     const reply = await forward();
-    if (url.includes('sw=node1') && url.includes('vwf=') && (steps += 1) === 2) {
+    if (url.includes('sw=node2') && url.includes('vwf=') && (steps += 1) === 1) {
       await sleep(2100);
       await demo.reload();
     }
@@ -19,13 +19,13 @@ test('a step that meets a reload, and is sent again after the ramp has ended, is
   });
   const factors = async () => (await app.members()).map(({ lbfactor }) => lbfactor);
   const before = await factors();
-  await app.post('nodes/node1/maintenance', { mode: 'stop' });
-  await fetch(`${app.url}/api/v1/nodes/node1/maintenance`, {
+  await app.post('nodes/node2/maintenance', { mode: 'stop' });
+  await fetch(`${app.url}/api/v1/nodes/node2/maintenance`, {
     method: 'DELETE',
     headers: { 'content-type': 'application/json' },
     body: JSON.stringify({ warmUpSeconds: 2, force: true }),
   });
-  await expect.poll(() => steps >= 2 && !app.services.warmUps.controls('web', 'shop')).toBe(true);
+  await expect.poll(() => steps > 0 && !app.services.warmUps.controls('web', 'shop')).toBe(true);
   await app.services.fleet.require('web').exclusive(() => Promise.resolve());
   expect(await factors()).toEqual(before);
 });

@@ -3,7 +3,6 @@ import { unique } from '@/lib/format/collections';
 import type { Alert, Alerts } from '@/lib/model/events';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
-
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import { type Condition, type ConditionDeps, type StoredAlert, conditionsOf } from './conditions';
 import { labelsOf } from './delivery/alertmanager';
