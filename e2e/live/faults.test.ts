@@ -187,11 +187,12 @@ test('it starts when no file can grow, puts holds back, says what is wrong, and 
   const drain = async () => (await steelyard.get('nodes/node2')).maintenance;
   expect(await drain()).toMatchObject({ phase: 'draining', summary: cause });
 
+  const backUp = () => runCli(['backup', join(steelyard.dir, 'copy.db'), '--data-dir', steelyard.dataDir]);
+  expect((await backUp()).stderr).toContain('started on a full disk');
+
   execFileSync('prlimit', [`--pid=${steelyard.pid}`, '--fsize=unlimited:']);
   await expect.poll(drain).toMatchObject({ phase: 'stopped' });
   await expect.poll(async () => (await steelyard.get('alerts')).firing, { timeout: 40_000 }).toEqual([]);
-  const backUp = async () =>
-    (await runCli(['backup', join(steelyard.dir, 'copy.db'), '--data-dir', steelyard.dataDir])).code;
-  expect(await backUp()).toBe(0);
+  expect((await backUp()).code).toBe(0);
   expect((await steelyard.get('audit?action=hold.restore&outcome=done')).entries).toHaveLength(4);
 });

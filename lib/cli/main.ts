@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import type { Problem } from '@/lib/model/state';
 import { ApiError, SetupError, messageOf, problemOf } from '@/lib/server/base/errors';
-import { StoreError } from '@/lib/server/base/store/store';
+import { StoreError, explainStoreError } from '@/lib/server/base/store/store';
 import { version } from '@/package.json';
 import { addTokenCommands, addUserCommands } from './accounts';
 import { addBackupCommand } from './backup';
@@ -60,6 +60,6 @@ try {
   if (json && !succeeded)
     printJson({ ok: false, ...(error instanceof Failure && error.details), error: describe(error) });
   if ([SetupError, Failure, ApiError, StoreError].some((kind) => error instanceof kind))
-    warn(`steelyard: ${messageOf(error)}`);
+    warn(`steelyard: ${(error instanceof StoreError && explainStoreError(error)) || messageOf(error)}`);
   else if (!(error instanceof CommanderError)) console.error(error);
 }

@@ -12,7 +12,7 @@ import { Limiter } from '@/lib/server/base/limiter';
 import type { Lane, Scheduler } from '@/lib/server/base/scheduler';
 import type { Audit } from '@/lib/server/control/audit/audit';
 import type { Gate } from './gate';
-import { PLACES, RequestQueues } from './queues';
+import { RequestQueues } from './queues';
 import { roleRefusal } from './roles';
 import type { Env, RouteAccess } from './route';
 
@@ -38,7 +38,7 @@ export interface AccessDeps {
 
 export function accessMiddleware({ gate, config, audit, scheduler }: AccessDeps): MiddlewareHandler<Env> {
   const limiter = new Limiter();
-  const [reads, changes] = [new RequestQueues(PLACES.reads), new RequestQueues(PLACES.changes)];
+  const queues = new RequestQueues();
 
   /** Reads and writes are counted apart, so that a runaway dashboard cannot keep its owner from acting. */
   function limit(actor: Actor | null, request: IncomingMessage, writing: boolean): void {
@@ -47,8 +47,7 @@ export function accessMiddleware({ gate, config, audit, scheduler }: AccessDeps)
     limiter.take(key, actor ? { burst: 10 * perSecond, perSecond } : ANONYMOUS_LIMIT, 'requests');
   }
 
-  /** A change keeps its place until it is `handled`, even if its sender has gone. */
-  function accessOf({ incoming: request, outgoing }: HttpBindings, handled: AbortSignal): RouteAccess {
+  function accessOf({ incoming: request, outgoing }: HttpBindings): RouteAccess {
     let actor: Actor | null = null;
     let lane: Lane = 'reads';
     const ended = new AbortController();
@@ -70,12 +69,11 @@ export function accessMiddleware({ gate, config, audit, scheduler }: AccessDeps)
           });
         if (refusal) throw refusal;
         if (actor && writing && role !== 'viewer') {
-          await changes.enter(`${route} ${callerOf(actor)}`, handled);
           const by = actor;
           await audit.noteRefusal({ by, action: 'request' }, () => audit.quotas.assertRoom(by));
           lane = 'writes';
         } else if (actor && !lasts) {
-          await reads.enter(`${route} ${callerOf(actor)}`, ended.signal, maxWaiting);
+          await queues.enter(`${route} ${callerOf(actor)}`, ended.signal, maxWaiting);
         }
         await scheduler.turn(lane);
         // A change is carried out even if its sender has gone.
@@ -95,7 +93,7 @@ export function accessMiddleware({ gate, config, audit, scheduler }: AccessDeps)
     };
   }
 
-  return async (c, next) => {
+  return (c, next) => {
     const { incoming, outgoing } = c.env;
     // They are set on Node's own response, so that the stream, which writes there directly, has them too.
     outgoing.setHeaders(HEADERS);
@@ -105,8 +103,7 @@ export function accessMiddleware({ gate, config, audit, scheduler }: AccessDeps)
       limit(null, incoming, false);
       throw gate.unauthenticated();
     }
-    const handled = new AbortController();
-    c.set('access', accessOf(c.env, handled.signal));
-    await next().finally(() => handled.abort(CUT_SHORT));
+    c.set('access', accessOf(c.env));
+    return next();
   };
 }

@@ -3,26 +3,23 @@ import { once } from 'node:events';
 import PQueue from 'p-queue';
 import { ApiError } from '@/lib/server/base/errors';
 
+export const MAX_RUNNING = 4;
 const MAX_WAITING = 500;
-
-export const PLACES = { reads: 4, changes: 8 };
 
 export class RequestQueues {
   readonly #queues = new Map<string, PQueue>();
-
-  constructor(private readonly places: number) {}
 
   /** Resolves when the request has a place, which it keeps until `ended` aborts. Throws a 429 if too many wait. */
   enter(key: string, ended: AbortSignal, maxWaiting: number = MAX_WAITING): Promise<void> {
     const queue =
       this.#queues.get(key) ??
-      new PQueue({ concurrency: this.places }).on('idle', () => this.#queues.delete(key));
+      new PQueue({ concurrency: MAX_RUNNING }).on('idle', () => this.#queues.delete(key));
     this.#queues.set(key, queue);
-    if (queue.pending + queue.size >= this.places + maxWaiting)
+    if (queue.pending + queue.size >= MAX_RUNNING + maxWaiting)
       throw new ApiError(
         429,
         'busy',
-        `You already have ${this.places + maxWaiting} requests like this one under way. Try again when one has been answered.`,
+        `You already have ${MAX_RUNNING + maxWaiting} requests like this one under way. Try again when one has been answered.`,
         { 'retry-after': '1' },
       );
     return new Promise((resolve) => {

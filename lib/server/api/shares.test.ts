@@ -3,10 +3,11 @@ import { once } from 'node:events';
 import { readFileSync, readdirSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { inFrontOf } from '@/lib/drivers/testing/fake';
 import { REFUSALS } from '@/lib/server/control/audit/quotas';
 import { appWith, quietDemo } from '@/lib/server/testing/app';
-import { PLACES } from './queues';
+import { MAX_RUNNING } from './queues';
 import { MAX_PER_CALLER } from './routes/stream';
 
 const NODE1 = { frontend: 'web', balancer: 'shop', member: 'node1' };
@@ -47,7 +48,7 @@ test('one caller cannot take all the streams', async () => {
 test('exports that nobody reads fill only their caller’s queue, and free it when they are closed', async () => {
   const { app, open, other } = await setUp();
   addEntries(app, 3000, 'x'.repeat(10_000));
-  const running = await Promise.all(Array.from({ length: PLACES.reads }, () => open('audit/export')));
+  const running = await Promise.all(Array.from({ length: MAX_RUNNING }, () => open('audit/export')));
   const answered = [];
   for (let count = 0; count < 9; count += 1)
     open('audit/export').then(
@@ -170,9 +171,44 @@ test('changes that are sent all at once do not overrun the share', async () => {
   await Promise.race(flood);
   expect((await app.post('nodes/node2/maintenance', { mode: 'stop' })).status).toBe(200);
   const accepted = (await Promise.all(flood)).filter((status) => status === 200).length;
-  expect(accepted).toBeGreaterThan(10);
-  expect(accepted).toBeLessThanOrEqual(10_000 / 400 + PLACES.changes);
+  expect(accepted).toBeGreaterThan(5);
+  expect(accepted).toBeLessThanOrEqual(10_000 / 400 + 1);
   expect((await app.get('audit?outcome=refused&limit=1')).entries[0].message).toContain(
     'share of the audit log',
   );
+});
+
+test('changes that wait for one front end hold up neither another front end nor, for long, another caller', async () => {
+  const [demo, second] = [await quietDemo(), await quietDemo()];
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  const slow = await inFrontOf(demo.origin, async ({ url }, forward) => {
+    if (url.includes('cmd=update')) await released;
+    return forward();
+  });
+  const app = await appWith({
+    frontends: [
+      { name: 'web', url: demo.url.replace(demo.origin, slow.url), timeout: '60s' },
+      { name: 'well', url: second.url },
+    ],
+  });
+  const { token } = await app.post('tokens', { name: 'other', role: 'operator' });
+  const run = vi.spyOn(app.services.changes, 'run');
+  const flood = Array.from({ length: 40 }, (_, n) =>
+    app.post('changes', { ...NODE1, set: { lbfactor: 3 + n } }),
+  );
+  await expect.poll(() => run.mock.calls.length).toBe(40);
+  const stop = { ...NODE1, member: 'node2', set: { activation: 'stopped' } };
+  expect((await app.post('changes', { ...stop, frontend: 'well' })).status).toBe(200);
+
+  const others = fetch(`${app.url}/api/v1/changes`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', authorization: `Bearer ${token}` },
+    body: JSON.stringify(stop),
+  });
+  await expect.poll(() => run.mock.calls.length).toBe(42);
+  release();
+  await Promise.all([...flood, others]);
+  const writes = slow.requests.filter(({ url }) => url.includes('cmd=update'));
+  expect([writes.length, writes.findIndex(({ url }) => url.includes('sw=node2'))]).toEqual([41, 8]);
 });

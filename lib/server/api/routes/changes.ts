@@ -72,6 +72,18 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
     }
   }
 
+  function withinQuota(
+    by: Actor,
+    { pollers, targetsOn }: Selection,
+    reason: string | undefined,
+    work: () => Promise<Result[]>,
+  ): Promise<Result[]> {
+    const entries = pollers.reduce((sum, { state }) => sum + targetsOn(state).length, 0);
+    return audit.noteRefusal({ by, action: 'request' }, () =>
+      audit.quotas.reserving(by, entries, reason, work),
+    );
+  }
+
   return router()
     .openapi(
       route({
@@ -94,11 +106,10 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
           resolve(c.var.actor, actionKey, 'change', request),
         );
         const plan: Plan = (state) => targetsOn(state).map((target) => ({ target, set, expect, hold }));
-        return reply(
-          c,
-          await fanOutChange(changes, pollers, plan, { by: c.var.actor, actionKey, force, reason }),
-          warning,
+        const results = await withinQuota(c.var.actor, { pollers, targetsOn }, reason, () =>
+          fanOutChange(changes, pollers, plan, { by: c.var.actor, actionKey, force, reason }),
         );
+        return reply(c, results, warning);
       },
     )
     .openapi(
@@ -119,10 +130,11 @@ export function changeRoutes({ fleet, changes, actions, audit }: ChangeRouteDeps
         const action: Action =
           request.action === 'add' ? { action: 'add', url: request.url ?? '' } : { action: request.action };
         const options = { by: c.var.actor, actionKey, reason: request.reason };
-        const results = await Promise.all(
-          pollers.map((poller) => actions.run(poller, targetsOn(poller.state), action, options)),
-        );
-        return reply(c, results.flat());
+        const results = await withinQuota(c.var.actor, { pollers, targetsOn }, request.reason, async () => {
+          const runs = pollers.map((poller) => actions.run(poller, targetsOn(poller.state), action, options));
+          return (await Promise.all(runs)).flat();
+        });
+        return reply(c, results);
       },
     );
 }

@@ -102,7 +102,11 @@ export function maintenanceRoutes(deps: MaintenanceRouteDeps) {
         .every((going) => going?.forced && going.phase !== 'ending');
       const problem = request.force || forced ? null : guardProblem(deps, nodes);
       if (problem) throw new ApiError(409, problem.code, problem.message);
-      return { nodes, results: await maintenance.start(nodes, request, actor) };
+      const entries = nodes.reduce((sum, { members }) => sum + 1 + members.length, 0);
+      const results = await audit.quotas.reserving(actor, entries, request.reason, () =>
+        maintenance.start(nodes, request, actor),
+      );
+      return { nodes, results };
     });
   }
 

@@ -2,7 +2,7 @@ import { closeSync, existsSync, fdatasync, fsyncSync, openSync, renameSync, rmSy
 import { join, resolve } from 'node:path';
 import Database from 'libsql/promise';
 import { SetupError, describeFileError } from '@/lib/server/base/errors';
-import { DATA_FILE, requireData } from './store';
+import { DATA_FILE, explainStoreError, requireData } from './store';
 
 const SYNC_MS = 20;
 
@@ -32,6 +32,8 @@ export async function backUp(dir: string, file: string): Promise<void> {
     renameSync(temporary, file);
   } catch (error) {
     if (existsSync(temporary)) rmSync(temporary);
-    throw new SetupError(`Cannot back up to ${file}: ${describeFileError(error)}.`);
+    throw new SetupError(
+      `Cannot back up to ${file}: ${explainStoreError(error) ?? `${describeFileError(error)}.`}`,
+    );
   }
 }

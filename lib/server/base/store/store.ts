@@ -20,6 +20,15 @@ export class StoreError extends Error {
   readonly code = 'storage';
 }
 
+/** The cause and what to do, for a failure that leaves the data intact. */
+export function explainStoreError(error: unknown): string | undefined {
+  const message = messageOf(error);
+  if (DISK_ERROR.test(message)) return `${message}. Free some space on the disk.`;
+  return message.includes('database is locked')
+    ? `${message}. A Steelyard that has started on a full disk keeps its data to itself. Free some space, and try again after half a minute.`
+    : undefined;
+}
+
 /**
  * Makes text safe to store: SQLite truncates text at a NUL, and libsql cannot pass half of a surrogate pair.
  */
@@ -95,10 +104,9 @@ export class Store {
     } catch (error) {
       this.#db.close();
       if (error instanceof SetupError) throw error;
-      const advice = DISK_ERROR.test(messageOf(error))
-        ? 'Free some space on its disk.'
-        : 'If it is damaged, restore it from a backup.';
-      throw new SetupError(`Cannot open ${join(dir, DATA_FILE)}: ${messageOf(error)}. ${advice}`);
+      throw new SetupError(
+        `Cannot open ${join(dir, DATA_FILE)}: ${explainStoreError(error) ?? `${messageOf(error)}. If it is damaged, restore it from a backup.`}`,
+      );
     }
   }
 

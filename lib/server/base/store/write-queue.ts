@@ -53,6 +53,11 @@ export class WriteQueue {
   stop(): void {
     if (this.#waiting.length > 0) this.#flush(Infinity);
     clearTimeout(this.#next);
+    if (this.#waiting.length > 0)
+      this.log.error(
+        { records: this.#waiting.length },
+        'the data folder cannot be written, so the records that waited are lost',
+      );
   }
 
   #hasRoom(kind: keyof typeof MAX_WAITING): boolean {

@@ -6,6 +6,8 @@ import { type Limit, Limiter } from '@/lib/server/base/limiter';
 
 const DAY_S = 86_400;
 export const REFUSALS: Limit = { burst: 1000, perSecond: 1 / 30 };
+/** What a usual entry takes besides its reason. */
+const ENTRY_BYTES = 250;
 const SUMMARY_MS = 60_000;
 
 interface Caller {
@@ -41,6 +43,26 @@ export class Quotas {
       `${by.name} has used up a day’s share of the audit log, ${this.megabytesPerDay()} MB. Try again in ${formatSpan(seconds * 1000)}, or raise auditMegabytesPerDay in the config file.`,
       { 'retry-after': String(seconds) },
     );
+  }
+
+  /**
+   * Runs work that will write about this many entries. They count from now on, or requests that are sent together
+   * would all be let in. Rejects with a 429 if there is no room.
+   */
+  async reserving<T>(
+    by: Caller,
+    entries: number,
+    reason: string | undefined,
+    work: () => Promise<T>,
+  ): Promise<T> {
+    this.assertRoom(by);
+    const bytes = entries * (ENTRY_BYTES + (reason?.length ?? 0));
+    this.charge(by, bytes);
+    try {
+      return await work();
+    } finally {
+      this.charge(by, -bytes);
+    }
   }
 
   /** Whether an attempt that changed nothing gets an entry of its own. The others are counted, and summed up. */

@@ -14,6 +14,7 @@ import type { Audit, Cause, NewEntry, Settlement } from '@/lib/server/control/au
 import { type HoldRecord, type HoldUpdate, type Holds, newHold } from '@/lib/server/control/intents/holds';
 import { changedSettings } from '@/lib/server/fleet/edits';
 import type { ExclusiveAccess, Poller } from '@/lib/server/fleet/poller';
+import { CallerQueues } from './caller-queues';
 import type { PendingAudit } from './pending-audit';
 import { isRefusal, resultFor, storageProblem } from './result';
 import { type Delivery, currentValues, isReported, send, unappliedSettings } from './send';
@@ -56,6 +57,7 @@ export class ChangePipeline {
   readonly finished: Signal<Finished>;
   /** Holds have their own, so as not to wait behind a large change. */
   readonly #turnstiles = { hold: new Turnstile(), other: new Turnstile() };
+  readonly #callers = new CallerQueues();
 
   constructor(
     private readonly holds: Holds,
@@ -70,6 +72,11 @@ export class ChangePipeline {
 
   /** Gives a result for each edit, in order. A refusal or a failure is a result, never an exception. */
   run(poller: Poller, plan: Plan, options: ChangeOptions): Promise<Result[]> {
+    const run = (): Promise<Result[]> => this.#run(poller, plan, options);
+    return options.origin ? run() : this.#callers.run(options.by, poller.config.name, run);
+  }
+
+  #run(poller: Poller, plan: Plan, options: ChangeOptions): Promise<Result[]> {
     return poller.exclusive(
       async (access) => {
         try {
