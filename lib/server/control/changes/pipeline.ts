@@ -1,6 +1,6 @@
 /** Every change to a setting goes through here: read, validate, guard, record the intent, write, read back, record. */
 import { Turnstile } from '@/lib/drivers/turnstile';
-import { backendIdOf } from '@/lib/model/backend-id';
+import { backendIdOf, followBackend } from '@/lib/model/backend-id';
 import type { Result } from '@/lib/model/changes';
 import { findMember, locate } from '@/lib/model/locate';
 import type { Frontend, Problem } from '@/lib/model/state';
@@ -12,7 +12,7 @@ import { Signal } from '@/lib/server/base/signal';
 import { StoreError } from '@/lib/server/base/store/store';
 import type { Audit, Cause, NewEntry, Settlement } from '@/lib/server/control/audit/audit';
 import { type HoldRecord, type HoldUpdate, type Holds, newHold } from '@/lib/server/control/intents/holds';
-import { changedSettings } from '@/lib/server/fleet/edits';
+import { changedSettings, targetKey } from '@/lib/server/fleet/edits';
 import type { ExclusiveAccess, Poller } from '@/lib/server/fleet/poller';
 import { CallerQueues } from './caller-queues';
 import type { PendingAudit } from './pending-audit';
@@ -44,6 +44,8 @@ interface Intent {
   edit: ValidatedEdit;
   auditId?: number;
   holdsBefore: HoldUpdate[];
+  /** The holds that it has made. */
+  made: HoldRecord[];
 }
 
 /** Edits that were sent, and what became of them. */
@@ -51,6 +53,25 @@ export interface Finished {
   frontend: string;
   results: Result[];
   options: ChangeOptions;
+}
+
+/**
+ * Puts an old hold where its backend is now, since a reload may have renamed the member during the change. `current`
+ * is the hold that took its place, which has been followed already.
+ */
+function holdGivenBack(
+  [slot, old]: HoldUpdate,
+  current: HoldRecord | undefined,
+  start: Frontend,
+  now: Frontend,
+): HoldUpdate {
+  const { balancer, member } = slot.target;
+  const gone = old && balancer !== undefined && member !== undefined && !locate(now, slot.target);
+  const target =
+    current?.target ??
+    (gone ? followBackend({ balancer, member }, old.backend, now, start, false).target : slot.target);
+  if (targetKey(target) === targetKey(slot.target)) return [slot, old];
+  return [{ ...slot, target }, old && { ...old, target, generation: null }];
 }
 
 export class ChangePipeline {
@@ -156,7 +177,7 @@ export class ChangePipeline {
           edits.map((edit) => ({ ...edit, error: storageProblem(error) })),
           options,
         );
-      intents = edits.map((edit) => ({ edit, holdsBefore: [] }));
+      intents = edits.map((edit) => ({ edit, holdsBefore: [], made: [] }));
     }
 
     const delivery = await send(access, start, edits);
@@ -168,7 +189,7 @@ export class ChangePipeline {
         { ...slot, frontend: start.name },
         old && { ...old, frontend: start.name },
       ]);
-    this.#settleHolds(intents, delivery, poller.generation ?? null);
+    this.#settleHolds(intents, start, delivery, poller.generation ?? null);
     const results = intents.map((intent) => this.#result(start, intent, delivery));
     this.#record(start.name, intents, results, delivery, options);
     this.log.info(
@@ -212,6 +233,7 @@ export class ChangePipeline {
           edit,
           auditId: this.audit.record(this.#entry(poller.state.name, edit, options)),
           holdsBefore: (updates[index] ?? []).map(([slot]): HoldUpdate => [slot, this.holds.find(slot)]),
+          made: (updates[index] ?? []).flatMap(([, hold]) => hold ?? []),
         })),
       // A hold is on disk already, so putting it back does not wait for the disk.
       { lazy: options.origin === 'hold' },
@@ -258,14 +280,17 @@ export class ChangePipeline {
   }
 
   /** A setting that Apache did not take gets its old hold back. With no read-back, the intent stands. */
-  #settleHolds(intents: Intent[], { frontend }: Delivery, generation: string | null): void {
+  #settleHolds(intents: Intent[], start: Frontend, { frontend }: Delivery, generation: string | null): void {
     if (!frontend) return;
     this.holds.update(
-      intents.flatMap(({ edit, holdsBefore }) => {
+      intents.flatMap(({ edit, holdsBefore, made }) => {
         const failed = unappliedSettings(frontend, edit);
         return holdsBefore.flatMap(([slot, old]): HoldUpdate[] => {
-          if (failed.includes(slot.field) || (failed.length > 0 && !(slot.field in edit.set)))
-            return [[slot, old]];
+          if (failed.includes(slot.field) || (failed.length > 0 && !(slot.field in edit.set))) {
+            const { id } = made.find(({ field }) => field === slot.field) ?? {};
+            const current = this.holds.on(slot.frontend).find((hold) => hold.id === id);
+            return [holdGivenBack([slot, old], current, start, frontend)];
+          }
           const hold: HoldRecord | undefined = this.holds.find(slot);
           return hold && hold.generation !== generation ? [[slot, { ...hold, generation }]] : [];
         });

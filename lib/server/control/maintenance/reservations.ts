@@ -2,10 +2,17 @@
 import { Memo } from '@/lib/format/memo';
 import { keepsFloor } from '@/lib/model/guard';
 import type { Frontend } from '@/lib/model/state';
+import type { MemberRef } from '@/lib/model/targets';
 import { type Reservation, intentsOf } from '@/lib/server/control/changes/validate';
 import type { Holds } from '@/lib/server/control/intents/holds';
+import type { MaintenanceRecord } from '@/lib/server/control/intents/maintenance';
 import type { Fleet } from '@/lib/server/fleet/fleet';
-import type { MaintenanceJob } from './job';
+
+interface Job {
+  name: string;
+  record: MaintenanceRecord;
+  taken(frontend: Frontend): MemberRef[];
+}
 
 export class Reservations {
   readonly #lists = new Memo<Reservation[]>();
@@ -13,7 +20,7 @@ export class Reservations {
 
   constructor(
     private readonly deps: { fleet: Fleet; holds: Holds },
-    private readonly jobs: () => MaintenanceJob[],
+    private readonly jobs: () => Job[],
   ) {}
 
   on(frontend: string): Reservation[] {
