@@ -17,17 +17,20 @@ type Item = Verdict['items'][number];
 function CauseRow({ item, gone }: { item: Item; gone: boolean }): ReactNode {
   const { level, title, effect, detail, reason, kind } = item;
   const { icon: Icon, tone } = LEVEL_LOOKS[level];
+  // A maintenance's three buttons would leave its long explanation no room.
+  const crowded = kind === 'stuck' && item.nodes.length > 0;
   return (
     <li
       className={clsx(
         'flex items-center gap-x-3 gap-y-1 px-4 py-1.5 max-sm:flex-wrap max-sm:py-2.5 max-sm:*:last:ml-9',
+        crowded && 'flex-wrap py-2.5 *:last:ml-9',
         gone && 'stale',
       )}
     >
       <span className={clsx('grid size-6 shrink-0 place-items-center rounded-md', TONES[tone])}>
         <Icon aria-hidden size={15} />
       </span>
-      <div className="min-w-0 flex-1 wrap-anywhere max-sm:basis-3/4">
+      <div className={clsx('min-w-0 flex-1 wrap-anywhere max-sm:basis-3/4', crowded && 'basis-3/4')}>
         <Link
           href={pathOf(item)}
           className={clsx('inline-block leading-6 font-medium hover:underline', gone && 'line-through')}
