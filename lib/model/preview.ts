@@ -2,18 +2,11 @@
 import { groupBy, unique } from '@/lib/format/collections';
 import { listOf, plural } from '@/lib/format/numbers';
 import type { Kind } from './constants';
-import {
-  type Change,
-  breaksFloor,
-  describeShortfall,
-  floorProblem,
-  mountsBypassingStop,
-  withChanges,
-} from './guard';
+import { type Change, breaksFloor, describeShortfall, mountsBypassingStop, withChanges } from './guard';
 import { KINDS } from './kinds';
 import type { Preview, Tomcat } from './nodes';
 import { isCover, newTrafficShares } from './shares';
-import type { Balancer, Problem } from './state';
+import type { Balancer } from './state';
 
 export type Effect = Omit<Preview['balancers'][number], 'frontends'>;
 
@@ -80,14 +73,6 @@ export function describeUntested(members: string[]): string {
 /** The balancers that the node has traffic in, and leaves with nobody: the guard refuses those unless forced. */
 export function emptiedBy({ balancers }: Preview): Preview['balancers'] {
   return balancers.filter(({ needsForce }) => needsForce);
-}
-
-export function previewProblem(preview: Preview): Problem | null {
-  const refused = emptiedBy(preview).map(({ name, frontends, minServing }) => ({
-    minServing,
-    where: `${name} on ${listOf(frontends)}`,
-  }));
-  return refused.length > 0 ? floorProblem(refused) : null;
 }
 
 /** What a balancer is left with, if the guard objects: the end of a sentence that begins with its name. */

@@ -28,7 +28,7 @@ function sightOf({ tomcats }: PreviewDeps, { name }: TopologyNode): Sight['tomca
   return tomcat.error ? 'silent' : tomcat.jmx ? 'full' : 'partial';
 }
 
-/** Why the guard refuses to take these nodes out together, if it does. It judges as `previewOf` does, in one go. */
+/** Why the guard refuses to take these nodes out together, if it does. */
 export function guardProblem(
   { fleet, holds, maintenance }: PreviewDeps,
   nodes: TopologyNode[],

@@ -3,12 +3,11 @@ import { groupBy, unique } from '@/lib/format/collections';
 import { listOf } from '@/lib/format/numbers';
 import type { Steps } from '@/lib/format/steps';
 import type { Preview } from '@/lib/model/nodes';
-import { previewProblem } from '@/lib/model/preview';
 import type { RolloutPlan, RolloutRequest } from '@/lib/model/rollouts';
 import type { TopologyNode } from '@/lib/model/topology';
 import { configuredWarmUp } from '@/lib/server/base/config/policy';
 import { ApiError } from '@/lib/server/base/errors';
-import { type PreviewDeps, previewOf } from '@/lib/server/control/maintenance/preview';
+import { type PreviewDeps, guardProblem, previewOf } from '@/lib/server/control/maintenance/preview';
 import { balancersNamed, suggestBalancer, unknownName } from '@/lib/server/fleet/lookup';
 import type { ReadinessChecks, ReadyTerms } from '@/lib/server/fleet/readiness';
 
@@ -76,8 +75,9 @@ export function* nextBatch(
   let [fits, tooMany] = [1, Math.min(batch, waiting.length) + 1];
   // The whole batch usually fits. If not, halving finds the most that does.
   for (let size = tooMany - 1; size > fits; size = (fits + tooMany) >> 1) {
-    if (!force && previewProblem(yield* previewOf(deps, ...waiting.slice(0, size)))) tooMany = size;
+    if (!force && guardProblem(deps, waiting.slice(0, size))) tooMany = size;
     else fits = size;
+    yield;
   }
   return waiting.slice(0, fits);
 }
@@ -98,11 +98,14 @@ function* batchesOf(
   deps: PlanDeps,
   nodes: TopologyNode[],
   request: RolloutRequest,
-): Steps<{ batches: TopologyNode[][]; previews: Preview[] }> {
-  const [batches, previews]: [TopologyNode[][], Preview[]] = [[], []];
-  for (let done = 0; done < nodes.length; done += batches.at(-1)?.length ?? 1) {
+): Steps<Pick<RolloutPlan, 'batches' | 'previews'>> {
+  const [batches, previews]: [RolloutPlan['batches'], Preview[]] = [[], []];
+  for (let done = 0; done < nodes.length; done += batches.at(-1)?.nodes.length ?? 1) {
     const batch = yield* nextBatch(deps, nodes.slice(done), request);
-    batches.push(batch);
+    batches.push({
+      nodes: batch.map(({ name }) => name),
+      refusal: guardProblem(deps, batch)?.message ?? null,
+    });
     const preview = yield* previewOf(deps, ...batch);
     previews.push(nodes.length > MAX_DETAILED_NODES ? abridged(preview) : preview);
   }
@@ -156,10 +159,7 @@ export async function planOf(
   const { batches, previews } = await run(batchesOf(deps, nodes, request));
   return {
     balancer,
-    batches: batches.map((batch, index) => ({
-      nodes: batch.map(({ name }) => name),
-      refusal: previewProblem(previews[index] as Preview)?.message ?? null,
-    })),
+    batches,
     nodes: nodes.map((node, index) => ({
       name: node.name,
       check: checks[index]?.check ?? '',
