@@ -1,6 +1,7 @@
 /** Every front end's poller, kept in step with the configuration. */
 import { isDeepStrictEqual } from 'node:util';
 import { createDriver } from '@/lib/drivers';
+import { Memo } from '@/lib/format/memo';
 import type { NodeClaim } from '@/lib/model/clusters';
 import type { Kind } from '@/lib/model/constants';
 import type { Diff } from '@/lib/model/diff';
@@ -48,7 +49,7 @@ export class Fleet {
     () => this.pollers.reduce((sum, poller) => sum + poller.membersPolledFast, 0),
   );
   #claims: NodeClaim[] = [];
-  #siblings: { topology: Topology; byAddress: Map<string, string[]> } | undefined;
+  readonly #siblings = new Memo<Map<string, string[]>>();
   #tomcatClaims: NodeClaim[] = [];
   #topology: Topology | undefined;
   #plainTopology: Topology | undefined;
@@ -210,16 +211,13 @@ export class Fleet {
 
   #siblingsOf(address: string): string[] {
     const topology = this.recentTopology;
-    if (this.#siblings?.topology !== topology) {
+    const byAddress = this.#siblings.get([topology], () => {
       const lists = topology.nodes.map(({ addresses }) => addresses.map(({ key }) => key));
-      this.#siblings = {
-        topology,
-        byAddress: new Map(
-          lists.flatMap((keys) => keys.map((key) => [key, keys.filter((other) => other !== key)])),
-        ),
-      };
-    }
-    return this.#siblings.byAddress.get(address) ?? [];
+      return new Map(
+        lists.flatMap((keys) => keys.map((key) => [key, keys.filter((other) => other !== key)])),
+      );
+    });
+    return byAddress.get(address) ?? [];
   }
 
   #publish(poll: Poll): void {

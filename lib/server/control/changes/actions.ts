@@ -97,6 +97,7 @@ export class Actions {
     const results: Result[] = [];
     let readFailure: Problem | undefined;
     const runOne = async (access: ExclusiveAccess, requested: Target): Promise<Result> => {
+      // Every action ends with a reading, and so does every change or poll that comes in between.
       readFailure ??=
         results.length === 0
           ? await attempt(access.read().then(() => undefined))

@@ -1,20 +1,22 @@
 /** Every change to a setting goes through here: read, validate, guard, record the intent, write, read back, record. */
 import { Turnstile } from '@/lib/drivers/turnstile';
-import { backendIdOf, followBackend } from '@/lib/model/backend-id';
+import { backendIdOf } from '@/lib/model/backend-id';
 import type { Result } from '@/lib/model/changes';
 import { findMember, locate } from '@/lib/model/locate';
+import { callerOf } from '@/lib/model/permissions';
 import type { Frontend, Problem } from '@/lib/model/state';
 import { scopeOf } from '@/lib/model/targets';
 import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import { problemOf } from '@/lib/server/base/errors';
+import { KeyedQueues } from '@/lib/server/base/keyed-queues';
 import type { Logger } from '@/lib/server/base/log';
 import { Signal } from '@/lib/server/base/signal';
 import { StoreError } from '@/lib/server/base/store/store';
 import type { Audit, Cause, NewEntry, Settlement } from '@/lib/server/control/audit/audit';
+import { holdGivenBack } from '@/lib/server/control/intents/follow';
 import { type HoldRecord, type HoldUpdate, type Holds, newHold } from '@/lib/server/control/intents/holds';
-import { changedSettings, targetKey } from '@/lib/server/fleet/edits';
+import { changedSettings } from '@/lib/server/fleet/edits';
 import type { ExclusiveAccess, Poller } from '@/lib/server/fleet/poller';
-import { CallerQueues } from './caller-queues';
 import type { PendingAudit } from './pending-audit';
 import { isRefusal, resultFor, storageProblem } from './result';
 import { type Delivery, currentValues, isReported, send, unappliedSettings } from './send';
@@ -25,6 +27,9 @@ import { type Edit, type Reservation, type ValidatedEdit, validate } from './val
  * hold follows on the very reading that showed it to be missing.
  */
 const JUST_READ_MS = { maintenance: 500, hold: 50, 'warm-up': 0, operator: 0 };
+
+/** How many changes of one caller may be in a front end's queue, so that another's need not wait for them all. */
+const PLACES_PER_CALLER = 8;
 
 export interface ChangeOptions extends Cause {
   force?: boolean;
@@ -55,30 +60,11 @@ export interface Finished {
   options: ChangeOptions;
 }
 
-/**
- * Puts an old hold where its backend is now, since a reload may have renamed the member during the change. `current`
- * is the hold that took its place, which has been followed already.
- */
-function holdGivenBack(
-  [slot, old]: HoldUpdate,
-  current: HoldRecord | undefined,
-  start: Frontend,
-  now: Frontend,
-): HoldUpdate {
-  const { balancer, member } = slot.target;
-  const gone = old && balancer !== undefined && member !== undefined && !locate(now, slot.target);
-  const target =
-    current?.target ??
-    (gone ? followBackend({ balancer, member }, old.backend, now, start, false).target : slot.target);
-  if (targetKey(target) === targetKey(slot.target)) return [slot, old];
-  return [{ ...slot, target }, old && { ...old, target, generation: null }];
-}
-
 export class ChangePipeline {
   readonly finished: Signal<Finished>;
   /** Holds have their own, so as not to wait behind a large change. */
   readonly #turnstiles = { hold: new Turnstile(), other: new Turnstile() };
-  readonly #callers = new CallerQueues();
+  readonly #callers = new KeyedQueues(PLACES_PER_CALLER);
 
   constructor(
     private readonly holds: Holds,
@@ -94,7 +80,8 @@ export class ChangePipeline {
   /** Gives a result for each edit, in order. A refusal or a failure is a result, never an exception. */
   run(poller: Poller, plan: Plan, options: ChangeOptions): Promise<Result[]> {
     const run = (): Promise<Result[]> => this.#run(poller, plan, options);
-    return options.origin ? run() : this.#callers.run(options.by, poller.config.name, run);
+    if (options.origin) return run();
+    return this.#callers.of(`${poller.config.name}\n${callerOf(options.by)}`).add(run) as Promise<Result[]>;
   }
 
   #run(poller: Poller, plan: Plan, options: ChangeOptions): Promise<Result[]> {

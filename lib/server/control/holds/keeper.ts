@@ -24,7 +24,7 @@ import { targetKey } from '@/lib/server/fleet/edits';
 import { type Fleet, mayHaveMoved } from '@/lib/server/fleet/fleet';
 import { renameKeys } from '@/lib/server/fleet/names';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
-import { followBackends, followFrontends, followRename } from './follow';
+import { followBackends, followFrontends, followRename } from '@/lib/server/control/intents/follow';
 
 const RELEASES_SHOWN_MS = 3_600_000;
 const RELEASES_SHOWN = 200;

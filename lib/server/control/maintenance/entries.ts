@@ -8,7 +8,7 @@ import type { Balancer, Frontend, Member } from '@/lib/model/state';
 import type { MemberRef, Target } from '@/lib/model/targets';
 import { endpointKeyOf } from '@/lib/server/base/config/schema';
 import { type Reservation, intentsOf } from '@/lib/server/control/changes/validate';
-import { followMember } from '@/lib/server/control/holds/follow';
+import { followMember } from '@/lib/server/control/intents/follow';
 import type { HoldRecord, HoldSlot, HoldUpdate, Holds } from '@/lib/server/control/intents/holds';
 import type { MaintenanceEntry, MaintenanceRecord } from '@/lib/server/control/intents/maintenance';
 import { targetKey } from '@/lib/server/fleet/edits';

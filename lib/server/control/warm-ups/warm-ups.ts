@@ -20,7 +20,7 @@ import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import { type Cause, STEELYARD } from '@/lib/server/control/audit/audit';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
 import type { Edit } from '@/lib/server/control/changes/validate';
-import { followMember } from '@/lib/server/control/holds/follow';
+import { followMember } from '@/lib/server/control/intents/follow';
 import type { Holds } from '@/lib/server/control/intents/holds';
 import { type Fleet, isLiveReading, mayHaveMoved } from '@/lib/server/fleet/fleet';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
@@ -51,9 +51,8 @@ export class WarmUps {
   readonly #records: Set<WarmUpRecord>;
   /** When each ramp began, on the monotonic clock. */
   readonly #startedAt = new WeakMap<WarmUpRecord['ramps'][number], number>();
-  readonly #working = new Set<Poller>();
-  /** Where a step has been planned and is not over. A reload makes it be sent again, however late. */
-  readonly #writing = new Set<Poller>();
+  /** How many steps are under way on each front end. A reload makes one be sent again, however late. */
+  readonly #steps = new WeakMap<Poller, number>();
   readonly #failures = new Backoff();
 
   constructor(private readonly deps: Deps) {
@@ -251,12 +250,12 @@ export class WarmUps {
       if (this.#due(record, poll.after).length > 0) due = true;
       else this.#closeIfOver(record, poller);
     }
-    if (due && !this.#working.has(poller) && this.#failures.isDue(poller.config.name))
+    if (due && !this.#steps.get(poller) && this.#failures.isDue(poller.config.name))
       void this.#reconcile(poller);
   }
 
   #closeIfOver(record: WarmUpRecord, poller: Poller): void {
-    if (this.#writing.has(poller) || record.ramps.some((ramp) => this.#weightOf(ramp) < 1)) return;
+    if (this.#steps.get(poller) || record.ramps.some((ramp) => this.#weightOf(ramp) < 1)) return;
     this.#records.delete(record);
     this.#save(record);
   }
@@ -264,7 +263,6 @@ export class WarmUps {
   /** Runs while the front end is ours alone and has just been read. */
   #plan(poller: Poller): Edit[] {
     const { state } = poller;
-    this.#writing.add(poller);
     return (state.reachable ? this.#on(poller) : []).flatMap((record) => {
       const due = this.#due(record, state);
       const writing = new Map(due.map(({ member, from, to }) => [member, [from, to]]));
@@ -287,7 +285,9 @@ export class WarmUps {
 
   async #reconcile(poller: Poller): Promise<void> {
     const { name } = poller.config;
-    this.#working.add(poller);
+    const count = (change: number): void =>
+      void this.#steps.set(poller, (this.#steps.get(poller) ?? 0) + change);
+    count(1);
     try {
       const results = await this.deps.changes
         .run(poller, () => this.#plan(poller), {
@@ -295,7 +295,7 @@ export class WarmUps {
           reason: 'Warm-up',
           origin: 'warm-up',
         })
-        .finally(() => this.#writing.delete(poller));
+        .finally(() => count(-1));
       for (const { ok, balancer, member, after } of results) {
         const factor = ok
           ? this.#find(poller.config.name, balancer)?.factors.find((one) => one.member === member)
@@ -313,8 +313,6 @@ export class WarmUps {
     } catch (err) {
       this.#failures.fail(name, messageOf(err));
       if (!(err instanceof StoreError)) this.deps.log.error({ err }, 'a warm-up failed');
-    } finally {
-      this.#working.delete(poller);
     }
   }
 }

@@ -8,12 +8,14 @@ import {
   backendIdOf,
   followBackend,
 } from '@/lib/model/backend-id';
+import { locate } from '@/lib/model/locate';
+import type { Frontend } from '@/lib/model/state';
 import { endpointKeyOf } from '@/lib/server/base/config/schema';
-import type { HoldRecord, HoldUpdate } from '@/lib/server/control/intents/holds';
 import { targetKey } from '@/lib/server/fleet/edits';
 import { type Fleet, isLiveReading } from '@/lib/server/fleet/fleet';
 import type { Rename } from '@/lib/server/fleet/names';
 import type { Poll } from '@/lib/server/fleet/poller';
+import type { HoldRecord, HoldUpdate } from './holds';
 
 /** Every old slot is emptied first, since two holds may have swapped theirs. */
 function asUpdates(moves: [from: HoldRecord, to: HoldRecord][]): HoldUpdate[] {
@@ -78,4 +80,23 @@ export function followBackends(holds: HoldRecord[], poll: Poll): HoldUpdate[] {
       return [[hold, { ...hold, target, backend, generation: moved ? null : hold.generation }]];
     }),
   );
+}
+
+/**
+ * Puts an old hold where its backend is now, since a reload may have renamed the member during the change. `current`
+ * is the hold that took its place, which has been followed already.
+ */
+export function holdGivenBack(
+  [slot, old]: HoldUpdate,
+  current: HoldRecord | undefined,
+  start: Frontend,
+  now: Frontend,
+): HoldUpdate {
+  const { balancer, member } = slot.target;
+  const gone = old && balancer !== undefined && member !== undefined && !locate(now, slot.target);
+  const target =
+    current?.target ??
+    (gone ? followBackend({ balancer, member }, old.backend, now, start, false).target : slot.target);
+  if (targetKey(target) === targetKey(slot.target)) return [slot, old];
+  return [{ ...slot, target }, old && { ...old, target, generation: null }];
 }
