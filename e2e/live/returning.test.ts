@@ -1,8 +1,8 @@
 /** A node comes back once it is ready, and is eased in. */
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { serve } from '@/lib/drivers/testing/fake';
+import { inFrontOf, serve } from '@/lib/drivers/testing/fake';
 import { KINDS, LOGIN, sticky, tally } from '../lab';
 import { useScene } from './scene';
 
@@ -150,6 +150,43 @@ describe('warm-up', () => {
     await expect.poll(warmUps).toEqual([]);
     await expect.poll(factors).toEqual(OWN);
   });
+
+  test.each([
+    ['the first raise', 'node1', 20],
+    ['the second raise', 'node3', 30],
+    ['the step that restores them', 'node1', 2],
+  ])(
+    'each backend gets its own factor back when a reload swaps two names during %s',
+    async (_, member, factor) => {
+      const { web } = scene;
+      await scene.reconfigure({
+        workers:
+          'worker.node1.lbfactor=2\nworker.node3.lbfactor=3\nworker.node1.route=node1\nworker.node3.route=node3',
+      });
+      let swapped = false;
+      const relay = await inFrontOf(web.url, async ({ url }, forward) => {
+        const query = new URL(url, web.url).searchParams;
+        if (!swapped && query.get('sw') === member && query.get('vwf') === `${factor}`) {
+          const file = join(web.dir, 'workers.properties');
+          writeFileSync(
+            file,
+            readFileSync(file, 'utf8').replace(/worker\.node([13])\./g, (_, n) => `worker.node${4 - n}.`),
+          );
+          await web.restart();
+          swapped = true;
+        }
+        return forward();
+      });
+      await scene.watch({ frontends: [{ name: 'jk', url: `${relay.url}/jkstatus`, timeout: '20s' }] });
+      await scene.stop('node2');
+      await scene.cli('activate', 'node2', '--warm-up', '3s');
+      await expect.poll(() => swapped).toBe(true);
+      await expect.poll(warmUps).toEqual([]);
+      await expect.poll(factors).toEqual(['3 1 2']);
+      const { node1, node2, node3 } = await tally(`${web.url}/app/name.txt`, 120);
+      expect([node1, node2, node3].map((count) => Math.round(count / 20))).toEqual([2, 1, 3]);
+    },
+  );
 
   test('an operator’s edit wins, in Steelyard or on the native page', async () => {
     await warmUp('10m');

@@ -173,8 +173,19 @@ export class Poller {
 
   /** Reads now. A failure shows in the state. */
   async refresh(): Promise<Frontend> {
-    await this.exclusive((access) => access.read()).catch(() => undefined);
+    await this.unlessSilent(this.exclusive((access) => access.read())).catch(() => undefined);
     return this.state;
+  }
+
+  /** Stops waiting for queued work once the front end is silent, as each job ahead of it takes a timeout. The work goes on. */
+  unlessSilent<T>(work: Promise<T>): Promise<T | undefined> {
+    return new Promise((resolve, reject) => {
+      const timer = setInterval(
+        () => this.state.reachable || resolve(undefined),
+        this.config.endpoint.timeoutMs + LATE_MS,
+      );
+      void work.then(resolve, reject).finally(() => clearInterval(timer));
+    });
   }
 
   /** Jobs run one at a time and in order, so a guard's view still holds when its write is sent. An urgent one goes first. */

@@ -25,6 +25,11 @@ function isDefiniteError(error: Problem): boolean {
   return DEFINITE_ERRORS.has(error.code);
 }
 
+/** Whether a write that failed with this error may yet be carried out, by a server that was only slow. */
+export function mayStillArrive(error: Problem | null | undefined): boolean {
+  return ['timeout', 'connection', 'http_status', 'truncated', 'unknown_outcome'].includes(error?.code ?? '');
+}
+
 export function isReported(frontend: Frontend, { target }: Pick<Edit, 'target'>, field: string): boolean {
   return !(frontend.kind && findField(frontend.kind, scopeOf(target), field)?.unreported);
 }

@@ -3,6 +3,13 @@ import { expect, test } from 'vitest';
 import { inFrontOf } from '@/lib/drivers/testing/fake';
 import { appWith, quietDemo } from '@/lib/server/testing/app';
 
+const putBack = (app) =>
+  fetch(`${app.url}/api/v1/nodes/node2/maintenance`, {
+    method: 'DELETE',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ warmUpSeconds: 2, force: true }),
+  });
+
 test('a step that meets a reload, and is sent again after the ramp has ended, is taken back', async () => {
   const demo = await quietDemo();
   let steps = 0;
@@ -20,12 +27,28 @@ test('a step that meets a reload, and is sent again after the ramp has ended, is
   const factors = async () => (await app.members()).map(({ lbfactor }) => lbfactor);
   const before = await factors();
   await app.post('nodes/node2/maintenance', { mode: 'stop' });
-  await fetch(`${app.url}/api/v1/nodes/node2/maintenance`, {
-    method: 'DELETE',
-    headers: { 'content-type': 'application/json' },
-    body: JSON.stringify({ warmUpSeconds: 2, force: true }),
-  });
+  await putBack(app);
   await expect.poll(() => steps > 0 && !app.services.warmUps.controls('web', 'shop')).toBe(true);
   await app.services.fleet.require('web').exclusive(() => Promise.resolve());
   expect(await factors()).toEqual(before);
+});
+
+test('a step that times out, and arrives after the ramp has ended, is taken back', async () => {
+  const demo = await quietDemo();
+  let late;
+  const front = await inFrontOf(demo.origin, ({ url }, forward) => {
+    if (late || !url.includes('vwf=')) return forward();
+    late = forward;
+  });
+  const app = await appWith({
+    frontends: [{ name: 'web', url: demo.url.replace(demo.origin, front.url), timeout: '2s' }],
+  });
+  const factors = async () => (await app.members()).map(({ lbfactor }) => lbfactor);
+  const before = await factors();
+  await app.post('nodes/node2/maintenance', { mode: 'stop' });
+  await putBack(app);
+  await expect.poll(async () => (await app.get('maintenance')).warmUps).toEqual([]);
+  await late();
+  await app.services.fleet.require('web').refresh();
+  await expect.poll(factors).toEqual(before);
 });

@@ -19,6 +19,7 @@ import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import { type Cause, STEELYARD } from '@/lib/server/control/audit/audit';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
+import { mayStillArrive } from '@/lib/server/control/changes/send';
 import type { Edit } from '@/lib/server/control/changes/validate';
 import { followMember } from '@/lib/server/control/intents/follow';
 import type { Holds } from '@/lib/server/control/intents/holds';
@@ -34,7 +35,22 @@ interface WarmUpRecord extends Cause {
   ramps: { member: string; startedAt: string; seconds: number; cause?: Cause }[];
   /** `written` has the values that Apache may show without anybody else having changed the factor. */
   factors: { member: string; backend: BackendId | null; base: number; written: number[] }[];
+  /** Writes without a known outcome. Apache takes each by name, whichever backend has that name by then. */
+  unanswered?: Write[];
 }
+
+interface Write {
+  member: string;
+  lbfactor: number;
+}
+
+interface Sent {
+  record: WarmUpRecord;
+  write: Write;
+}
+
+/** How long a write that got no answer may still arrive, once the front end answers again. */
+const LATE_WRITE_MS = 30_000;
 
 interface Deps {
   store: Store;
@@ -53,12 +69,15 @@ export class WarmUps {
   readonly #startedAt = new WeakMap<WarmUpRecord['ramps'][number], number>();
   /** How many steps are under way on each front end. A reload makes one be sent again, however late. */
   readonly #steps = new WeakMap<Poller, number>();
+  /** When each record's unanswered writes are given up, on the monotonic clock. */
+  readonly #awaitedUntil = new WeakMap<WarmUpRecord, number>();
   readonly #failures = new Backoff();
 
   constructor(private readonly deps: Deps) {
     this.changed = new Signal(deps.log);
     this.#table = new Records(deps.store, 'warm_ups');
     this.#records = new Set(this.#table.all());
+    for (const record of this.#records) this.#awaitLateWrites(record);
     deps.fleet.polled.on((poll) => this.#observe(poll));
     // An edit to the very value that a factor has at this step shows in no reading.
     deps.changes.finished.on(({ frontend, results, options }) => {
@@ -116,7 +135,7 @@ export class WarmUps {
       this.#records.add(Object.assign(record, cause, { ramps }));
       pollers.add(poller);
     }
-    await Promise.all([...pollers].filter(({ current }) => current).map((poller) => this.#reconcile(poller)));
+    await this.#reconcileAll([...pollers]);
   }
 
   /** Ends the warm-up of these members, and gives the factors back. */
@@ -133,7 +152,7 @@ export class WarmUps {
       this.#save(record);
       pollers.add(this.deps.fleet.require(frontend));
     }
-    await Promise.all([...pollers].filter(({ current }) => current).map((poller) => this.#reconcile(poller)));
+    await this.#reconcileAll([...pollers]);
   }
 
   #on({ config }: Poller): WarmUpRecord[] {
@@ -196,6 +215,10 @@ export class WarmUps {
       const { name: member, lbfactor } = found;
       const factor = known.get(member);
       if (factor?.written.includes(lbfactor)) continue;
+      if (factor && record.unanswered?.some((one) => one.member === member && one.lbfactor === lbfactor)) {
+        factor.written = [lbfactor, ...factor.written];
+        continue;
+      }
       if (factor && live) {
         this.#yieldTo(record, member, lbfactor);
         continue;
@@ -242,11 +265,13 @@ export class WarmUps {
     const poller = this.deps.fleet.require(poll.after.name);
     const records = this.#on(poller);
     poller.setFastPolling('warm-up', records.length > 0);
-    if (!poll.after.reachable) return;
+    if (!poll.after.reachable) return records.forEach((record) => this.#awaitLateWrites(record));
     let due = false;
     for (const record of records) {
       if (mayHaveMoved(poll)) this.#follow(record, poll);
       this.#learn(record, poll.after, isLiveReading(poll));
+      if (!this.#steps.get(poller) && performance.now() > (this.#awaitedUntil.get(record) ?? 0))
+        record.unanswered = [];
       if (this.#due(record, poll.after).length > 0) due = true;
       else this.#closeIfOver(record, poller);
     }
@@ -254,14 +279,20 @@ export class WarmUps {
       void this.#reconcile(poller);
   }
 
+  #awaitLateWrites(record: WarmUpRecord): void {
+    this.#awaitedUntil.set(record, performance.now() + LATE_WRITE_MS);
+  }
+
   #closeIfOver(record: WarmUpRecord, poller: Poller): void {
     if (this.#steps.get(poller) || record.ramps.some((ramp) => this.#weightOf(ramp) < 1)) return;
-    this.#records.delete(record);
+    if (!record.unanswered?.length) this.#records.delete(record);
+    else if (record.ramps.length > 0) record.ramps = [];
+    else return;
     this.#save(record);
   }
 
   /** Runs while the front end is ours alone and has just been read. */
-  #plan(poller: Poller): Edit[] {
+  #plan(poller: Poller, sent: Sent[]): Edit[] {
     const { state } = poller;
     return (state.reachable ? this.#on(poller) : []).flatMap((record) => {
       const due = this.#due(record, state);
@@ -270,6 +301,9 @@ export class WarmUps {
         ...factor,
         written: writing.get(factor.member) ?? factor.written,
       }));
+      const writes = due.map(({ member, to }) => ({ member, lbfactor: to }));
+      record.unanswered = [...(record.unanswered ?? []), ...writes];
+      sent.push(...writes.map((write) => ({ record, write })));
       if (due.length > 0) this.deps.store.transaction(() => this.#table.save(record));
       return due.map(({ member, to }): Edit => ({
         target: { balancer: record.balancer, member },
@@ -283,19 +317,30 @@ export class WarmUps {
     });
   }
 
+  async #reconcileAll(pollers: Poller[]): Promise<void> {
+    await Promise.all(
+      pollers.filter(({ current }) => current).map((poller) => poller.unlessSilent(this.#reconcile(poller))),
+    );
+  }
+
   async #reconcile(poller: Poller): Promise<void> {
     const { name } = poller.config;
     const count = (change: number): void =>
       void this.#steps.set(poller, (this.#steps.get(poller) ?? 0) + change);
     count(1);
+    const sent: Sent[] = [];
     try {
       const results = await this.deps.changes
-        .run(poller, () => this.#plan(poller), {
+        .run(poller, () => this.#plan(poller, sent), {
           by: STEELYARD,
           reason: 'Warm-up',
           origin: 'warm-up',
         })
         .finally(() => count(-1));
+      sent.forEach(({ record, write }, index) => {
+        if (mayStillArrive(results[index]?.error)) this.#awaitLateWrites(record);
+        else record.unanswered = record.unanswered?.filter((one) => one !== write);
+      });
       for (const { ok, balancer, member, after } of results) {
         const factor = ok
           ? this.#find(poller.config.name, balancer)?.factors.find((one) => one.member === member)
