@@ -156,6 +156,28 @@ test('a batch shrinks to what the floor allows, and the rollout halts when the f
   expect(stderr).toMatch(/node2 cannot go out.*fewer than 2 working members/);
 });
 
+test('the plan and the rollout agree that a node which fails the readiness check is no cover', async () => {
+  await scene.watch();
+  tomcat('node3').undeploy();
+  await expect
+    .poll(async () => (await fetch(`http://127.0.0.1:${tomcat('node3').httpPort}/app/name.txt`)).ok)
+    .toBe(false);
+  const plan = async () =>
+    (await scene.steelyard.api('POST', 'rollouts/preview', { balancer: 'app', batch: 2, ready: READY[1] }))
+      .body.batches;
+  expect((await plan())[0]).toEqual({ nodes: ['node1'], refusal: null });
+  await scene.steelyard.api('POST', 'rollouts', { balancer: 'app', batch: 2, ready: READY[1] });
+  await expect.poll(states).toMatch(/^(draining|safe) waiting waiting/);
+  await act('abort');
+  await expect.poll(async () => (await scene.steelyard.get('maintenance')).maintenance).toEqual([]);
+
+  tomcat('node2').undeploy();
+  await expect
+    .poll(async () => (await plan())[0].refusal)
+    .toContain('The readiness check fails on node2 and node3.');
+  expect((await scene.cli('roll', 'app', ...READY, '--dry-run', '--', 'true')).code).toBe(2);
+});
+
 test('a batch goes out together', async () => {
   await scene.watch();
   const seen = [];

@@ -4,10 +4,9 @@ import { runNow } from '@/lib/format/steps';
 import { nodesIn } from '@/lib/model/rollout-summary';
 import type { TopologyNode } from '@/lib/model/topology';
 import { STEELYARD } from '@/lib/server/control/audit/audit';
-import { guardProblem } from '@/lib/server/control/maintenance/preview';
 import type { RolloutJob } from './job';
 import { ACTIVE, advanceNode } from './node-steps';
-import { answeringAddresses, isUnchecked, nextBatch, readyTermsOf } from './plan';
+import { answeringAddresses, batchProblem, failingAmong, isUnchecked, nextBatch, readyTermsOf } from './plan';
 import { type NodeRecord, newNodeRecord } from './record';
 
 export async function advance(job: RolloutJob): Promise<void> {
@@ -36,9 +35,9 @@ async function startBatch(job: RolloutJob): Promise<void> {
   }
   if (waiting.size === 0) return skipOthers(job);
 
-  const batch = runNow(nextBatch(job.deps, [...waiting.keys()], terms));
+  const failing = await failingAmong(job.deps, [...waiting.keys()], terms);
+  const batch = runNow(nextBatch(job.deps, [...waiting.keys()], terms, failing));
   const connectors = await Promise.all(batch.map((found) => answeringAddresses(job.deps, found, terms)));
-  const unready = await unreadyPeers(job, batch, [...waiting.keys()]);
   await Promise.all(
     job.record.frontends
       .flatMap((name) => job.deps.fleet.find(name) ?? [])
@@ -65,34 +64,14 @@ async function startBatch(job: RolloutJob): Promise<void> {
       'not_reachable',
       `${blind.name} does not answer Steelyard, which so could not tell when it is back. If the command itself waits for that, pass --no-probe.`,
     );
-  const problem = terms.force ? null : guardProblem(job.deps, [...now, ...unready]);
-  const why =
-    unready.length > 0 ? ` The readiness check fails on ${listOf(unready.map(({ name }) => name))}.` : '';
+  const problem = terms.force ? null : batchProblem(job.deps, now, failing);
   if (problem)
-    return job.halt(
-      problem.code,
-      `${listOf(now.map(({ name }) => name))} cannot go out.${why} ${problem.message}`,
-    );
+    return job.halt(problem.code, `${listOf(now.map(({ name }) => name))} cannot go out. ${problem.message}`);
   await Promise.all(
     nodes.map((node, index) =>
       takeOut(job, Object.assign(node, { connectors: connectors[index] ?? [] }), now[index] as TopologyNode),
     ),
   );
-}
-
-/** The old release may lack the check's path, so a failure counts only if a node that is about to go out passes. */
-async function unreadyPeers(
-  job: RolloutJob,
-  batch: TopologyNode[],
-  waiting: TopologyNode[],
-): Promise<TopologyNode[]> {
-  const { terms } = job.record;
-  if (terms.ready === undefined) return [];
-  const answers = await Promise.all(
-    waiting.map((node) => job.deps.readiness.ask(node, readyTermsOf(job.deps, node, terms, []))),
-  );
-  const failing = waiting.filter((_, index) => answers[index]?.ok === false);
-  return batch.every((node) => failing.includes(node)) ? [] : failing.filter((node) => !batch.includes(node));
 }
 
 /** Those that joined the balancer after the start were not restarted, which the summary must not hide. */

@@ -4,6 +4,7 @@ import { listOf } from '@/lib/format/numbers';
 import type { Steps } from '@/lib/format/steps';
 import type { Preview } from '@/lib/model/nodes';
 import type { RolloutPlan, RolloutRequest } from '@/lib/model/rollouts';
+import type { Problem } from '@/lib/model/state';
 import type { TopologyNode } from '@/lib/model/topology';
 import { configuredWarmUp } from '@/lib/server/base/config/policy';
 import { ApiError } from '@/lib/server/base/errors';
@@ -66,16 +67,45 @@ export async function answeringAddresses(
     : [];
 }
 
+/** Those that fail the rollout's own readiness check now. */
+export async function failingAmong(
+  deps: PlanDeps,
+  nodes: TopologyNode[],
+  terms: RolloutRequest,
+): Promise<TopologyNode[]> {
+  if (terms.ready === undefined) return [];
+  const answers = await Promise.all(
+    nodes.map((node) => deps.readiness.ask(node, readyTermsOf(deps, node, terms, []))),
+  );
+  return nodes.filter((_, index) => answers[index]?.ok === false);
+}
+
+/**
+ * Why the guard refuses this batch, with its `failing` peers as no cover. The old release may lack the check's path, so
+ * a failure counts only if a node of the batch passes.
+ */
+export function batchProblem(deps: PlanDeps, batch: TopologyNode[], failing: TopologyNode[]): Problem | null {
+  const peers = failing.filter(({ name }) => !batch.some((node) => node.name === name));
+  const unready = failing.length - peers.length === batch.length ? [] : peers;
+  const problem = guardProblem(deps, [...batch, ...unready]);
+  if (!problem || unready.length === 0) return problem;
+  return {
+    ...problem,
+    message: `The readiness check fails on ${listOf(unready.map(({ name }) => name))}. ${problem.message}`,
+  };
+}
+
 /** The next nodes that can go out together: as many as the batch and the floor allow, and at least one. */
 export function* nextBatch(
   deps: PlanDeps,
   waiting: TopologyNode[],
   { batch, force }: RolloutRequest,
+  failing: TopologyNode[] = [],
 ): Steps<TopologyNode[]> {
   let [fits, tooMany] = [1, Math.min(batch, waiting.length) + 1];
   // The whole batch usually fits. If not, halving finds the most that does.
   for (let size = tooMany - 1; size > fits; size = (fits + tooMany) >> 1) {
-    if (!force && guardProblem(deps, waiting.slice(0, size))) tooMany = size;
+    if (!force && batchProblem(deps, waiting.slice(0, size), failing)) tooMany = size;
     else fits = size;
     yield;
   }
@@ -98,13 +128,16 @@ function* batchesOf(
   deps: PlanDeps,
   nodes: TopologyNode[],
   request: RolloutRequest,
+  failing: TopologyNode[],
 ): Steps<Pick<RolloutPlan, 'batches' | 'previews'>> {
   const [batches, previews]: [RolloutPlan['batches'], Preview[]] = [[], []];
   for (let done = 0; done < nodes.length; done += batches.at(-1)?.nodes.length ?? 1) {
-    const batch = yield* nextBatch(deps, nodes.slice(done), request);
+    const waiting = nodes.slice(done);
+    const stillFailing = failing.filter((node) => waiting.includes(node));
+    const batch = yield* nextBatch(deps, waiting, request, stillFailing);
     batches.push({
       nodes: batch.map(({ name }) => name),
-      refusal: guardProblem(deps, batch)?.message ?? null,
+      refusal: batchProblem(deps, batch, stillFailing)?.message ?? null,
     });
     const preview = yield* previewOf(deps, ...batch);
     previews.push(nodes.length > MAX_DETAILED_NODES ? abridged(preview) : preview);
@@ -155,8 +188,11 @@ export async function planOf(
 ): Promise<RolloutPlan> {
   const { balancer, nodes: all } = resolveBalancer(deps, request);
   const nodes = all.filter((node) => !deps.maintenance.recordOf(node));
-  const checks = await Promise.all(nodes.map((node) => describeCheck(deps, node, request)));
-  const { batches, previews } = await run(batchesOf(deps, nodes, request));
+  const [checks, failing] = await Promise.all([
+    Promise.all(nodes.map((node) => describeCheck(deps, node, request))),
+    failingAmong(deps, nodes, request),
+  ]);
+  const { batches, previews } = await run(batchesOf(deps, nodes, request, failing));
   return {
     balancer,
     batches,
