@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { inFrontOf } from '@/lib/drivers/testing/fake';
 import { resultsSchema } from '@/lib/model/changes';
+import { STEELYARD } from '@/lib/server/control/audit/audit';
 import { appWith, quietDemo } from '@/lib/server/testing/app';
 
 const isWrite = ({ url }) => url.includes('cmd=update');
@@ -175,4 +176,22 @@ test('an update that fails in part says which part, and what did change', async 
       },
     ],
   });
+});
+
+test('a maintenance is answered before the changes that are queued for a hung front end', async () => {
+  let hung = false;
+  const { app } = await behind((_, forward) => (hung ? undefined : forward()), { timeout: '2s' });
+  hung = true;
+  let answered = 0;
+  const edit = () => [{ target: { balancer: 'shop', member: 'node1' }, set: { lbfactor: 2 } }];
+  const changes = Array.from({ length: 8 }, () =>
+    app.services.changes
+      .run(app.services.fleet.require('web'), edit, { by: STEELYARD })
+      .then(() => (answered += 1)),
+  );
+  const { status, maintenance } = await app.post('nodes/node2/maintenance', { mode: 'stop' });
+  expect([status, maintenance.safe, answered < changes.length]).toEqual([202, false, true]);
+  hung = false;
+  await Promise.all(changes);
+  await expect.poll(async () => (await app.members())[1].activation).toBe('stopped');
 });

@@ -354,14 +354,14 @@ export class Maintenances {
     const work = moves.flatMap(({ job }) =>
       pollersOf(job, fleet).flatMap((poller) => {
         poller.setFastPolling('maintenance', true);
-        return poller.current ? job.reconcile(poller) : [];
+        return poller.current ? poller.unlessSilent(job.reconcile(poller)) : [];
       }),
     );
     return Promise.all(work).then(async (results) => {
       const checks = this.#checkEach(moves.map(({ job }) => job));
       if (moves.length === 1) runNow(checks);
       else await this.deps.scheduler.run(checks, { lane: 'writes' });
-      return results.flat();
+      return results.flatMap((some) => some ?? []);
     });
   }
 
