@@ -36,7 +36,7 @@ test('a change to a group is one entry; events are filtered, paged and kept', as
     .poll(() => told(app))
     .toEqual([
       expect.stringMatching(
-        /^Somebody outside Steelyard set activation to stopped for node1\S* in shop on web2$/,
+        /[Ss]omebody outside Steelyard set activation to stopped for node1\S* in shop on web2$/,
       ),
       expect.stringMatching(/ set lbfactor to 5 for node4.* in api on web1 and web2$/),
     ]);
@@ -76,3 +76,21 @@ test('a backend that has never answered is not called down, and a silent front e
   await expect.poll(metrics).toMatch(/^steelyard_frontend_up.* 0$/m);
   expect(await metrics()).not.toMatch(/steelyard_(member|balancer)_/);
 });
+
+test.each([
+  ['same', 'Somebody'],
+  ['unsure', 'A reload or somebody'],
+])(
+  'a changed setting is blamed on a person only if no reload can have changed it: %s',
+  async (continuity, who) => {
+    const app = await appWith({ frontends: [{ name: 'web', url: (await quietDemo()).url }] });
+    const { fleet } = app.services;
+    const poll = await fleet.require('web').exclusive((access) => access.read());
+    const target = { balancer: 'shop', member: 'node1' };
+    const edit = { target, before: { lbfactor: 2 }, after: { lbfactor: 1 }, ours: false };
+    fleet.polled.emit({ ...poll, continuity, edits: [edit] });
+    await expect
+      .poll(() => told(app))
+      .toEqual([`${who} outside Steelyard set lbfactor to 1 for node1 in shop on web`]);
+  },
+);

@@ -145,8 +145,8 @@ export class EventRecorder {
       }));
     }
     if (continuity === 'reloaded') return this.#reloaded(name, true, 0);
-    for (const edit of edits)
-      if (!edit.ours) this.#recordSettings('Somebody outside Steelyard', name, edit.target, edit.after);
+    const who = `${continuity === 'unsure' ? 'A reload or somebody' : 'Somebody'} outside Steelyard`;
+    for (const edit of edits) if (!edit.ours) this.#recordSettings(who, name, edit.target, edit.after);
   }
 
   #reloaded(frontend: string, seen: boolean, restored: number): void {
