@@ -64,10 +64,15 @@ export class Daemon {
     this.#child = spawn(command, args, { cwd, detached: true, stdio: ['ignore', log, log] });
     closeSync(log);
     // The guard reads a pipe from this process. If that ends without a word, we have died and it kills the group.
-    const guard = spawn('bash', ['-c', 'read -r _ || kill -KILL -- "-$0"', String(this.#child.pid)], {
-      detached: true,
-      stdio: ['pipe', 'ignore', 'ignore'],
-    });
+    // Without --norc, bash takes such a pipe for a remote login and runs the developer's ~/.bashrc.
+    const guard = spawn(
+      'bash',
+      ['--norc', '-c', 'read -r _ || kill -KILL -- "-$0"', String(this.#child.pid)],
+      {
+        detached: true,
+        stdio: ['pipe', 'ignore', 'ignore'],
+      },
+    );
     guard.stdin.on('error', () => undefined);
     this.#exited = once(this.#child, 'exit').finally(() => {
       this.running = false;
