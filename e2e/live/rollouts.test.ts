@@ -176,6 +176,10 @@ test('the plan and the rollout agree that a node which fails the readiness check
     .poll(async () => (await plan())[0].refusal)
     .toContain('The readiness check fails on node2 and node3.');
   expect((await scene.cli('roll', 'app', ...READY, '--dry-run', '--', 'true')).code).toBe(2);
+  expect(await scene.steelyard.api('POST', 'rollouts', { balancer: 'app', ready: READY[1] })).toMatchObject({
+    status: 409,
+    body: { error: { code: 'last_member', message: (await plan())[0].refusal } },
+  });
 });
 
 test('a batch goes out together', async () => {

@@ -85,9 +85,9 @@ export function rolloutRoutes(deps: RolloutRouteDeps) {
             target: { balancer: request.balancer },
             reason: request.reason,
           },
-          () => {
+          async () => {
             assertMayTouch(actor, resolveBalancer(deps, request).nodes);
-            return c.json(rollouts.start(request, actor), 200);
+            return c.json(await rollouts.start(request, actor), 200);
           },
         );
       },

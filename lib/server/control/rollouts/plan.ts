@@ -149,7 +149,7 @@ async function describeCheck(
   deps: PlanDeps,
   node: TopologyNode,
   request: RolloutRequest,
-): Promise<{ check: string; warning?: string }> {
+): Promise<{ check: string; warning?: string; fails?: boolean }> {
   if (isUnchecked(request)) return { check: 'Nothing is checked.' };
   const terms = readyTermsOf(deps, node, request, await answeringAddresses(deps, node, request));
   const now = await deps.readiness.ask(node, terms);
@@ -163,7 +163,9 @@ async function describeCheck(
     manager: 'Its Tomcat manager must show its applications running.',
     connector: 'Only the connector is checked, not the application.',
   }[now.basis];
-  return { check, warning: now.ok ? undefined : `${node.name} would not pass its check now. ${now.text}` };
+  return now.ok
+    ? { check }
+    : { check, warning: `${node.name} would not pass its check now. ${now.text}`, fails: true };
 }
 
 function sharedChecks({ readiness }: PlanDeps, nodes: TopologyNode[], { ready }: RolloutRequest): string[] {
@@ -188,10 +190,8 @@ export async function planOf(
 ): Promise<RolloutPlan> {
   const { balancer, nodes: all } = resolveBalancer(deps, request);
   const nodes = all.filter((node) => !deps.maintenance.recordOf(node));
-  const [checks, failing] = await Promise.all([
-    Promise.all(nodes.map((node) => describeCheck(deps, node, request))),
-    failingAmong(deps, nodes, request),
-  ]);
+  const checks = await Promise.all(nodes.map((node) => describeCheck(deps, node, request)));
+  const failing = nodes.filter((_, index) => request.ready !== undefined && checks[index]?.fails);
   const { batches, previews } = await run(batchesOf(deps, nodes, request, failing));
   return {
     balancer,

@@ -13,11 +13,10 @@ import { Records } from '@/lib/server/base/store/records';
 import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import type { Audit } from '@/lib/server/control/audit/audit';
-import { guardProblem } from '@/lib/server/control/maintenance/preview';
 import { advance } from './advance';
 import { describeRollout, measure } from './describe';
 import { type Journal, type RolloutDeps, RolloutJob } from './job';
-import { nextBatch, resolveBalancer } from './plan';
+import { batchProblem, failingAmong, nextBatch, resolveBalancer } from './plan';
 import { type NodeRecord, type RolloutRecord, newNodeRecord } from './record';
 
 const TICK_MS = 250;
@@ -101,8 +100,11 @@ export class Rollouts {
     return job.record.nodes.flatMap((node) => job.locate(node) ?? []);
   }
 
-  start(terms: RolloutRequest, actor: Actor): Rollout {
+  async start(terms: RolloutRequest, actor: Actor): Promise<Rollout> {
     const { maintenance, readiness, store } = this.deps;
+    const asked = resolveBalancer(this.deps, terms).nodes.filter((node) => !maintenance.recordOf(node));
+    const failing = terms.force ? [] : await failingAmong(this.deps, asked, terms);
+    // Nothing is awaited from here on, so two starts cannot both find the nodes free.
     const { balancer, frontends, nodes } = resolveBalancer(this.deps, terms);
     for (const node of nodes) readiness.checksOf(node, terms.ready);
     const earlier = this.#open().filter((job) =>
@@ -136,7 +138,7 @@ export class Rollouts {
     const problem =
       terms.force || free.length === 0
         ? null
-        : guardProblem(this.deps, runNow(nextBatch(this.deps, free, terms)));
+        : batchProblem(this.deps, runNow(nextBatch(this.deps, free, terms, failing)), failing);
     if (problem) throw new ApiError(409, problem.code, problem.message);
 
     const since = new Date().toISOString();
