@@ -15,6 +15,8 @@ export interface ObservedEdit extends SettingsChange {
   target: Target;
   /** Steelyard wrote to this target since the last reading. */
   ours: boolean;
+  /** It is what a write of Steelyard’s that got no answer would have done. */
+  late?: boolean;
 }
 
 export function targetKey({ balancer, member, worker }: Target): string {

@@ -17,6 +17,7 @@ import type { Failures } from './evidence/failures';
 import { LostCounts } from './evidence/lost-counts';
 import type { Memory } from './evidence/memory';
 import type { Lookups } from './evidence/trails';
+import { LateWrites, mayStillArrive } from './late-writes';
 import { FAST_POLL_MS, type Pacer } from './pacer';
 
 /** The pause before each early poll. Together they nearly bridge the time until the next fast one. */
@@ -67,6 +68,7 @@ export class Poller {
   readonly #assessor: Assessor;
   readonly #alternation = new Alternation();
   readonly #written = new Set<string>();
+  readonly #lateWrites = new LateWrites();
   #lookups: Lookups = {};
   #last: Generation | undefined;
   #resetting = false;
@@ -262,7 +264,10 @@ export class Poller {
     read: () => this.#read('read'),
     write: (target, set) => {
       this.#written.add(targetKey(target));
-      return this.driver.write(target, set);
+      return this.driver.write(target, set).catch((error: unknown) => {
+        if (mayStillArrive(problemOf(error))) this.#lateWrites.add(target, set, performance.now());
+        throw error;
+      });
     },
     act: (target, action) => {
       this.#written.add(targetKey(target));
@@ -298,7 +303,9 @@ export class Poller {
   #advance(after: Frontend, continuity: Continuity, elapsedMs: number = 0): Poll {
     const before = this.state;
     const diff = diffFrontend(before, after);
-    const edits = observeEdits(before, after, diff, this.#written);
+    if (!before.reachable || !after.reachable) this.#lateWrites.prolong(performance.now());
+    const observed = observeEdits(before, after, diff, this.#written);
+    const edits = continuity === 'reloaded' ? observed : this.#lateWrites.mark(observed, performance.now());
     const poll: Poll = {
       before,
       after,

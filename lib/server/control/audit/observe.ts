@@ -2,10 +2,16 @@
 import { randomUUID } from 'node:crypto';
 import type { Frontend } from '@/lib/model/state';
 import type { Poll } from '@/lib/server/fleet/poller';
-import type { Author, NewEntry } from './audit';
+import { type Author, type NewEntry, STEELYARD } from './audit';
 
 export const OUTSIDE: Author = { name: 'Outside Steelyard', via: 'outside' };
 const APACHE: Author = { name: 'Apache', via: 'outside' };
+
+const LATE_WRITE = {
+  by: STEELYARD,
+  action: 'change',
+  message: 'It matches an earlier write that got no answer, so that write has probably arrived late.',
+};
 
 function membersOnlyIn(one: Frontend, other: Frontend): { balancer: string; member: string }[] {
   return one.balancers.flatMap(({ name, members }) => {
@@ -39,7 +45,13 @@ export function observedEntries({ before, after, diff, continuity, edits, writte
       };
   const entries: NewEntry[] = edits
     .filter((edit) => !edit.ours)
-    .map((edit) => ({ ...observed, ...cause, target: edit.target, before: edit.before, after: edit.after }));
+    .map((edit) => ({
+      ...observed,
+      ...(edit.late ? LATE_WRITE : cause),
+      target: edit.target,
+      before: edit.before,
+      after: edit.after,
+    }));
 
   if (diff.replace && before.updatedAt !== null && !written) {
     for (const target of membersOnlyIn(after, before))

@@ -6,6 +6,7 @@ import type { Frontend, Member, Problem } from '@/lib/model/state';
 import { settingOf } from '@/lib/model/subject';
 import { type Settings, scopeOf } from '@/lib/model/targets';
 import { problemOf } from '@/lib/server/base/errors';
+import { mayStillArrive } from '@/lib/server/fleet/late-writes';
 import type { ExclusiveAccess, Poll } from '@/lib/server/fleet/poller';
 import type { Edit } from './validate';
 
@@ -23,11 +24,6 @@ const DEFINITE_ERRORS = new Set(['invalid', 'rejected', 'read_only', 'unauthoriz
 
 function isDefiniteError(error: Problem): boolean {
   return DEFINITE_ERRORS.has(error.code);
-}
-
-/** Whether a write that failed with this error may yet be carried out, by a server that was only slow. */
-export function mayStillArrive(error: Problem | null | undefined): boolean {
-  return ['timeout', 'connection', 'http_status', 'truncated', 'unknown_outcome'].includes(error?.code ?? '');
 }
 
 export function isReported(frontend: Frontend, { target }: Pick<Edit, 'target'>, field: string): boolean {
@@ -70,6 +66,15 @@ export function unknownOutcome(error: unknown): Problem {
     code: 'unknown_outcome',
     message: `It was sent but could not be read back, so it may or may not be in effect; the audit log will say once the front end answers. ${problemOf(error).message}`,
   };
+}
+
+function notYetApplied(failure: Problem): Problem {
+  return mayStillArrive(failure)
+    ? {
+        ...failure,
+        message: `${failure.message} It is not in effect now, but a slow server may still carry it out.`,
+      }
+    : failure;
 }
 
 /**
@@ -168,7 +173,8 @@ export async function send(access: ExclusiveAccess, start: Frontend, edits: Edit
   for (const edit of edits.filter((one) => !errors.has(one))) {
     const names = unappliedSettings(frontend, edit);
     const failure = failures.get(edit);
-    if (names.length > 0) errors.set(edit, failure ?? notApplied(frontend, edit, names));
+    if (names.length > 0)
+      errors.set(edit, failure ? notYetApplied(failure) : notApplied(frontend, edit, names));
     else if (failure && Object.keys(edit.set).some((name) => !isReported(frontend, edit, name)))
       errors.set(edit, failure);
   }

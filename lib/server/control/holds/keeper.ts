@@ -41,6 +41,13 @@ function releaseEntry(hold: HoldRecord, by: Author): NewEntry {
   return { by, action: 'hold.release', outcome: 'done', frontend, target, before: { [field]: value } };
 }
 
+/** The hold is newer than that write, or the operator was told that the write had failed, so the hold stands. */
+function undoneByLateWrite({ target, field }: HoldRecord, { edits }: Poll): boolean {
+  return edits.some(
+    (edit) => edit.late && field in edit.after && targetKey(edit.target) === targetKey(target),
+  );
+}
+
 export class HoldKeeper {
   /** What `list` gives has changed. */
   readonly changed: Signal<void>;
@@ -225,7 +232,7 @@ export class HoldKeeper {
         this.#failures.forget(hold.id);
         this.#seenInForce.add(hold.id);
         if (hold.generation !== generation) updates.push([hold, { ...hold, generation }]);
-      } else if (found !== undefined && sameRun) {
+      } else if (found !== undefined && sameRun && !undoneByLateWrite(hold, poll)) {
         updates.push([hold, undefined]);
         releases.push({ hold, found, at: new Date().toISOString() });
       } else if (hold.generation !== null) {

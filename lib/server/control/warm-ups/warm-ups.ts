@@ -19,11 +19,11 @@ import { type Store, StoreError } from '@/lib/server/base/store/store';
 import type { WriteQueue } from '@/lib/server/base/store/write-queue';
 import { type Cause, STEELYARD } from '@/lib/server/control/audit/audit';
 import type { ChangePipeline } from '@/lib/server/control/changes/pipeline';
-import { mayStillArrive } from '@/lib/server/control/changes/send';
 import type { Edit } from '@/lib/server/control/changes/validate';
 import { followMember } from '@/lib/server/control/intents/follow';
 import type { Holds } from '@/lib/server/control/intents/holds';
 import { type Fleet, isLiveReading, mayHaveMoved } from '@/lib/server/fleet/fleet';
+import { LATE_WRITE_MS, mayStillArrive } from '@/lib/server/fleet/late-writes';
 import type { Poll, Poller } from '@/lib/server/fleet/poller';
 
 /** One balancer on one front end, for as long as any of its factors is not its own. */
@@ -48,9 +48,6 @@ interface Sent {
   record: WarmUpRecord;
   write: Write;
 }
-
-/** How long a write that got no answer may still arrive, once the front end answers again. */
-const LATE_WRITE_MS = 30_000;
 
 interface Deps {
   store: Store;

@@ -146,7 +146,8 @@ export class EventRecorder {
     }
     if (continuity === 'reloaded') return this.#reloaded(name, true, 0);
     const who = `${continuity === 'unsure' ? 'A reload or somebody' : 'Somebody'} outside Steelyard`;
-    for (const edit of edits) if (!edit.ours) this.#recordSettings(who, name, edit.target, edit.after);
+    for (const { ours, late, target, after: set } of edits)
+      if (!ours) this.#recordSettings(late ? 'A delayed write from Steelyard' : who, name, target, set);
   }
 
   #reloaded(frontend: string, seen: boolean, restored: number): void {
