@@ -81,7 +81,7 @@ function Boxes({ graph, layout, column, phone, onPoint }: ColumnProps): ReactNod
   const oneLine = (layout.boxes.get(vertices[0]?.id ?? '')?.height ?? 0) < TALL;
   const letters = oneLine
     ? longest + (column === 'node' ? 10 : 7)
-    : Math.max(longest, column === 'node' && !phone ? 16 : 8);
+    : Math.max(longest, phone ? 8 : column === 'node' ? 16 : 11);
   return (
     <ul
       aria-label={`${column}s`}
