@@ -182,6 +182,17 @@ test('the plan and the rollout agree that a node which fails the readiness check
   });
 });
 
+test('a check that cannot tell two nodes apart is refused, by the plan and by the rollout', async () => {
+  await scene.watch({ frontends: [{ name: 'jk', url: `${scene.web.url}/jkstatus` }] });
+  const request = { balancer: 'app', ready: `:${tomcat('node1').httpPort}/app/name.txt` };
+  for (const path of ['rollouts/preview', 'rollouts'])
+    expect(await scene.steelyard.api('POST', path, request)).toMatchObject({
+      status: 400,
+      body: { error: { message: expect.stringContaining('cannot tell them apart') } },
+    });
+  expect(await rollout()).toBeUndefined();
+});
+
 test('a batch goes out together', async () => {
   await scene.watch();
   const seen = [];

@@ -168,18 +168,25 @@ async function describeCheck(
     : { check, warning: `${node.name} would not pass its check now. ${now.text}`, fails: true };
 }
 
-function sharedChecks({ readiness }: PlanDeps, nodes: TopologyNode[], { ready }: RolloutRequest): string[] {
+/** Throws an ApiError for a check that cannot be asked, or at which one node would answer for another. */
+export function assertCheckable(
+  { readiness }: PlanDeps,
+  nodes: TopologyNode[],
+  request: RolloutRequest,
+): void {
+  if (isUnchecked(request)) return;
   const uses = nodes.flatMap((node) =>
     readiness
-      .checksOf(node, ready)
+      .checksOf(node, request.ready)
       .filter((check) => check.startsWith(':'))
-      .map((check) => ({ node, url: `${node.addresses[0]?.host}${check}` })),
+      .map((check) => ({ node, url: `${node.addresses.find(({ dial }) => dial)?.dial}${check}` })),
   );
-  return [...groupBy(uses, ({ url }) => url)]
-    .filter(([, sharing]) => sharing.length > 1)
-    .map(
-      ([url, sharing]) =>
-        `${listOf(sharing.map(({ node }) => node.name))} are all checked at ${url}, which cannot tell them apart. Give each its own "ready" in the config file.`,
+  const [url, sharing] = [...groupBy(uses, (use) => use.url)].find(([, some]) => some.length > 1) ?? [];
+  if (sharing)
+    throw new ApiError(
+      400,
+      'invalid',
+      `${listOf(sharing.map(({ node }) => node.name))} would be checked at ${url}, which cannot tell them apart. Give each its own "ready" in the config file.`,
     );
 }
 
@@ -189,6 +196,7 @@ export async function planOf(
   run: <T>(steps: Steps<T>) => Promise<T>,
 ): Promise<RolloutPlan> {
   const { balancer, nodes: all } = resolveBalancer(deps, request);
+  assertCheckable(deps, all, request);
   const nodes = all.filter((node) => !deps.maintenance.recordOf(node));
   const checks = await Promise.all(nodes.map((node) => describeCheck(deps, node, request)));
   const failing = nodes.filter((_, index) => request.ready !== undefined && checks[index]?.fails);
@@ -204,7 +212,7 @@ export async function planOf(
     skipped: all.filter((node) => !nodes.includes(node)).map(({ name }) => name),
     warnings: unique([
       ...checks.flatMap(({ warning }) => warning ?? []),
-      ...sharedChecks(deps, nodes, request),
+
       ...previews.flatMap(({ warnings }) => warnings),
     ]),
     previews,

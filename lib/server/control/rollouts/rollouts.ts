@@ -16,7 +16,7 @@ import type { Audit } from '@/lib/server/control/audit/audit';
 import { advance } from './advance';
 import { describeRollout, measure } from './describe';
 import { type Journal, type RolloutDeps, RolloutJob } from './job';
-import { batchProblem, failingAmong, nextBatch, resolveBalancer } from './plan';
+import { assertCheckable, batchProblem, failingAmong, nextBatch, resolveBalancer } from './plan';
 import { type NodeRecord, type RolloutRecord, newNodeRecord } from './record';
 
 const TICK_MS = 250;
@@ -101,12 +101,12 @@ export class Rollouts {
   }
 
   async start(terms: RolloutRequest, actor: Actor): Promise<Rollout> {
-    const { maintenance, readiness, store } = this.deps;
+    const { maintenance, store } = this.deps;
     const asked = resolveBalancer(this.deps, terms).nodes.filter((node) => !maintenance.recordOf(node));
     const failing = terms.force ? [] : await failingAmong(this.deps, asked, terms);
     // Nothing is awaited from here on, so two starts cannot both find the nodes free.
     const { balancer, frontends, nodes } = resolveBalancer(this.deps, terms);
-    for (const node of nodes) readiness.checksOf(node, terms.ready);
+    assertCheckable(this.deps, nodes, terms);
     const earlier = this.#open().filter((job) =>
       job.record.nodes.some((node) => nodes.includes(job.locate(node) as TopologyNode)),
     );
