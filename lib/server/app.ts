@@ -26,6 +26,7 @@ import { observedEntries } from './control/audit/observe';
 import { Actions } from './control/changes/actions';
 import { PendingAudit } from './control/changes/pending-audit';
 import { ChangePipeline } from './control/changes/pipeline';
+import { takeBackLateWrites } from './control/changes/take-back';
 import { HoldKeeper } from './control/holds/keeper';
 import { Holds } from './control/intents/holds';
 import { Maintenances } from './control/maintenance/maintenance';
@@ -131,6 +132,11 @@ function createServices(config: ConfigSource, store: Store, log: Logger, onStop:
     (frontend) => maintenance.reservationsOn(frontend),
     log,
   );
+  fleet.polled.on((poll) => {
+    takeBackLateWrites({ holds, changes }, fleet.require(poll.after.name), poll).catch((err: unknown) =>
+      log.error({ err }, 'taking back a late write failed'),
+    );
+  });
   const actions = new Actions(audit, pendingAudit);
   const warmUps = new WarmUps({ store, writes, fleet, holds, changes, log });
   const keeper = new HoldKeeper(holds, fleet, changes, warmUps, audit, scheduler, log);

@@ -1,10 +1,11 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { Memory } from './evidence/memory';
 import { LATE_WRITE_MS, LateWrites } from './late-writes';
 
 const target = { balancer: 'shop', member: 'node1' };
 
 function awaiting(set) {
-  const writes = new LateWrites();
+  const writes = new LateWrites(new Memory(), 'web');
   writes.add(target, set, 0);
   const isLate = (edit, now = 1) =>
     writes.mark([{ target, before: {}, after: set, ours: false, ...edit }], now)[0].late === true;
@@ -39,3 +40,17 @@ test.each([
     expect(isLate({}, LATE_WRITE_MS + 2)).toBe(late);
   },
 );
+
+test.each([
+  [true, 10_000],
+  [false, 3_600_000],
+])('a restart keeps only recent writes: %s after %i ms', (late, downMs) => {
+  const memory = new Memory();
+  new LateWrites(memory, 'web').add(target, { lbfactor: 3 }, 0);
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + downMs);
+  const writes = new LateWrites(memory, 'web');
+  clock.mockRestore();
+  writes.prolong(0);
+  const [edit] = writes.mark([{ target, before: {}, after: { lbfactor: 3 }, ours: false }], 1);
+  expect(edit.late === true).toBe(late);
+});

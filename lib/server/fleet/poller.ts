@@ -68,7 +68,7 @@ export class Poller {
   readonly #assessor: Assessor;
   readonly #alternation = new Alternation();
   readonly #written = new Set<string>();
-  readonly #lateWrites = new LateWrites();
+  readonly #lateWrites: LateWrites;
   #lookups: Lookups = {};
   #last: Generation | undefined;
   #resetting = false;
@@ -92,6 +92,7 @@ export class Poller {
     this.state = unreadFrontend(config, intervalMs);
     this.#assessor = new Assessor(config, failures);
     this.lostCounts = new LostCounts(memory, endpointKeyOf(config));
+    this.#lateWrites = new LateWrites(memory, endpointKeyOf(config));
   }
 
   /** Changes when Apache reloads. It ends in a question mark while a reload might leave it as it is. */
